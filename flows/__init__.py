@@ -1,0 +1,10 @@
+"""The order of the steps, and the `cliots` command."""
+
+import os
+
+# Prefect reads these when it is imported, and every import of it here comes after this file.
+os.environ["DO_NOT_TRACK"] = "1"
+os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
+os.environ["PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY"] = "false"
+# The temporary server's first start misses the default limit of 20 seconds.
+os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS", "120")

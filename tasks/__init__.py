@@ -1,0 +1,1 @@
+"""The steps of the pipeline, and everything that touches the outside world."""

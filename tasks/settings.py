@@ -1,0 +1,94 @@
+"""Settings, from the environment and then from `cliots.toml` in the home folder."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_data_path
+from pydantic import Field, SecretStr, ValidationError
+from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
+
+from tasks.errors import TaskError
+
+FRED_MD_URL = (
+    "https://www.stlouisfed.org/-/media/project/frbstl/stlouisfed/research/fred-md/monthly/"
+)
+_SECRETS = {"fred_api_key": "FRED_API_KEY", "alert_urls": "CLIOTS_ALERT_URLS"}
+
+
+class Settings(BaseSettings):
+    """Each field is a key of `cliots.toml` and, in capitals after `CLIOTS_`, a variable."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="CLIOTS_", env_ignore_empty=True, extra="forbid", frozen=True
+    )
+
+    source: str | None = None
+    index: str = "seri"
+    fred_url: str = Field("https://api.stlouisfed.org/fred", pattern=r"^https?://")
+    fred_md_url: str = Field(FRED_MD_URL, pattern=r"^https?://")
+    http_timeout_seconds: float = Field(30, gt=0)
+    lock_timeout_seconds: float = Field(600, ge=0)
+    dask_scheduler: str | None = None
+    fred_api_key: SecretStr | None = Field(None, validation_alias="FRED_API_KEY")
+    alert_urls: SecretStr | None = None
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        """Let the environment win over the file, whose keys arrive as arguments."""
+        return env_settings, init_settings
+
+
+def find_home(home: Path | str | None = None) -> Path:
+    """Return the home folder as an absolute path, because a deployed run starts elsewhere."""
+    chosen = home or os.environ.get("CLIOTS_HOME") or user_data_path("cliots", appauthor=False)
+    return Path(chosen).expanduser().absolute()
+
+
+def load_settings(home: Path) -> Settings:
+    """Read and check the settings of one home folder."""
+    path = home / "cliots.toml"
+    keys = read_toml(path) if path.exists() else {}
+    for key in keys:
+        if variable := _SECRETS.get(key.lower()):
+            raise TaskError(f"{path} holds the secret {key}. Remove it and set {variable}.")
+    try:
+        return Settings(**keys)
+    except ValidationError as error:
+        raise TaskError(
+            f"Bad setting: {describe_invalid(error)}. Correct it in {path} "
+            "or in its CLIOTS_ variable."
+        ) from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """Read a TOML file, with or without the byte-order mark that Windows editors add."""
+    try:
+        content = path.read_bytes()
+        wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+        return tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
+    except OSError as error:
+        raise TaskError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except UnicodeDecodeError:
+        raise TaskError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise TaskError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+
+
+def describe_invalid(error: ValidationError) -> str:
+    """Put a validation error on one line, leaving out the values, which may be secret."""
+    problems = []
+    for problem in error.errors():
+        place = ".".join(str(p + 1 if isinstance(p, int) else p) for p in problem["loc"])
+        unknown = problem["type"] == "extra_forbidden"
+        cause = "no such key" if unknown else problem["msg"].removeprefix("Value error, ")
+        problems.append(f"{place}: {cause}" if place else cause)
+    return "; ".join(problems)

@@ -1,0 +1,59 @@
+import os
+import tarfile
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+from hypothesis import settings
+
+import flows  # noqa: F401  (turns Prefect's telemetry off before any test imports it)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("seeded")
+
+_REFERENCE = os.environ.get("CLIOTS_REFERENCE_DATA")
+
+# No test may see the developer's own settings or reach a live service.
+for _name in [n for n in os.environ if n.startswith(("CLIOTS_", "FRED_", "PREFECT_API_"))]:
+    if _name != "CLIOTS_REFERENCE_DATA":
+        del os.environ[_name]
+os.environ["CLIOTS_FRED_URL"] = os.environ["CLIOTS_FRED_MD_URL"] = "http://127.0.0.1:9/"
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """The folder of real downloads and of other programs' results."""
+    if not _REFERENCE:
+        pytest.skip("set CLIOTS_REFERENCE_DATA to the folder of reference data")
+    assert Path(_REFERENCE).is_dir(), f"CLIOTS_REFERENCE_DATA is not a folder: {_REFERENCE}"
+    return Path(_REFERENCE).resolve()
+
+
+@pytest.fixture(scope="session")
+def build_once(tmp_path_factory):
+    """Fill a named folder once for all parallel workers: build_once(name, fill) -> folder."""
+    root = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        root = root.parent
+
+    def build(name, fill):
+        folder, done = root / name, root / f"{name}.done"
+        with FileLock(root / f"{name}.lock"):
+            if not done.exists():
+                folder.mkdir(exist_ok=True)
+                fill(folder)
+                done.touch()
+        return folder
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def vintage_folder(reference_data, build_once):
+    """The 320 FRED-MD vintages, unpacked."""
+
+    def unpack(folder):
+        with tarfile.open(reference_data / "fred-md-vintages.tar.xz") as archive:
+            archive.extractall(folder, filter="data")
+
+    return build_once("vintages", unpack) / "fred-md"

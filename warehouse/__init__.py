@@ -1,0 +1,1 @@
+"""The DuckDB warehouse: schema, vintages, results, the lock and publishing."""

@@ -1,0 +1,52 @@
+"""What a source hands to the warehouse, and the receipt it gets back."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Frequency: TypeAlias = Literal["monthly", "quarterly", "annual"]
+
+
+@dataclass(frozen=True)
+class Vintage:
+    """Series of one frequency as they were known on one day.
+
+    `values` is periods by series, NaN where there is no value. `periods` is datetime64[M],
+    sorted and unique, each the first month of its month, quarter or year.
+
+    A whole vintage withdraws every period that it has no value for. Any other updates only the
+    periods that it has a value for.
+    """
+
+    vintage_date: date
+    series_ids: tuple[str, ...]
+    periods: NDArray[np.datetime64]
+    values: NDArray[np.float64]
+    whole: bool
+    frequency: Frequency = "monthly"
+
+
+@dataclass(frozen=True)
+class Load:
+    """One file or reply. Its vintages may come in any order; by date is fastest."""
+
+    source: Literal["bundled", "fred", "fred-md", "file"]
+    origin: str  # A path or an address, without any secret.
+    sha256: str
+    vintages: Iterable[Vintage]
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What storing some loads changed."""
+
+    loads: int = 0
+    series: int = 0
+    added: int = 0
+    revised: int = 0
+    withdrawn: int = 0
+    warnings: tuple[str, ...] = ()
