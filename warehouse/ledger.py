@@ -1,0 +1,136 @@
+"""One series' changes in memory: what was known on a day, and what a new vintage changes."""
+
+from bisect import bisect_right, insort
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warehouse.connection import Warehouse
+
+Months: TypeAlias = NDArray[np.int64]  # Counted from 1970-01, as datetime64[M] does.
+Values: TypeAlias = NDArray[np.float64]
+
+
+@dataclass
+class _Day:
+    """All that arrived for a series on one day."""
+
+    whole: bool = False
+    held: set[int] = field(default_factory=set)
+    changes: list[tuple[Months, Values]] = field(default_factory=list)
+
+
+class Ledger:
+    """Replays changes in date order. Moving forward costs only the changes passed."""
+
+    def __init__(self, frequency: str) -> None:
+        self.frequency = frequency
+        self.first_month = 0
+        self._days: dict[date, _Day] = {}
+        self._dates: list[date] = []
+        self._state: Values = np.empty(0)
+        self._applied = 0  # How many of the dates `_state` reflects.
+
+    def has_vintage(self, day: date) -> bool:
+        """Tell whether anything arrived on this day."""
+        return day in self._days
+
+    def note_vintage(self, day: date, held: Months | None) -> bool:
+        """Record that a vintage arrived, whole if `held` is None. Tell whether that is news."""
+        if day not in self._days:
+            self._rewind_before(day)
+            self._days[day] = _Day()
+            insort(self._dates, day)
+        entry = self._days[day]
+        if entry.whole:
+            return False
+        if held is None:
+            entry.whole = True
+            return True
+        before = len(entry.held)
+        entry.held.update(held.tolist())
+        return len(entry.held) > before
+
+    def note_changes(self, day: date, months: Months, values: Values) -> None:
+        """Record changes of a noted vintage, NaN for a withdrawal. `months` is sorted."""
+        self.cover(months)
+        self._rewind_before(day)
+        self._days[day].changes.append((months, values))
+
+    def cover(self, months: Months) -> None:
+        """Widen the calendar to hold these sorted months."""
+        if not len(self._state):
+            self.first_month = int(months[0])
+        before = max(self.first_month - int(months[0]), 0)
+        after = max(int(months[-1]) + 1 - self.first_month - len(self._state), 0)
+        if before or after:
+            parts = np.full(before, np.nan), self._state, np.full(after, np.nan)
+            self._state = np.concatenate(parts)
+            self.first_month -= before
+
+    def known_on(self, day: date) -> Values:
+        """Return a copy of the values known on a day, one a month from `first_month`."""
+        stop = bisect_right(self._dates, day)
+        if stop < self._applied:
+            self._rewind()
+        for passed in self._dates[self._applied : stop]:
+            for months, values in self._days[passed].changes:
+                self._state[months - self.first_month] = values
+        self._applied = stop
+        return self._state.copy()
+
+    def repairs(
+        self, day: date, months: Months, old: Values
+    ) -> Iterator[tuple[date, Months, Values]]:
+        """Find the rows that later vintages need once these months change on an earlier day.
+
+        A later vintage that held the old value stored nothing for it, and must now say so.
+        """
+        for later in self._dates[bisect_right(self._dates, day) :]:
+            entry = self._days[later]
+            held = np.full(len(months), True) if entry.whole else np.isin(months, list(entry.held))
+            silent = held.copy()
+            for changed, _ in entry.changes:
+                silent &= ~np.isin(months, changed)
+            if silent.any():
+                yield later, months[silent], old[silent]
+            months, old = months[~held], old[~held]
+            if not len(months):
+                return
+
+    def _rewind_before(self, day: date) -> None:
+        if self._applied and day <= self._dates[self._applied - 1]:
+            self._rewind()
+
+    def _rewind(self) -> None:
+        self._state[:] = np.nan
+        self._applied = 0
+
+
+def read_ledgers(warehouse: Warehouse, series_ids: Sequence[str]) -> dict[str, Ledger]:
+    """Read the ledger of each of these series that the warehouse holds."""
+    ledgers: dict[str, Ledger] = {}
+    wanted = "series_id IN (SELECT unnest(?::VARCHAR[]))"
+    for row in warehouse.rows(f"SELECT * FROM store.vintages WHERE {wanted}", list(series_ids)):
+        if row["series_id"] not in ledgers:
+            ledgers[row["series_id"]] = Ledger(row["frequency"])
+        held = row["held"] and np.array(row["held"], "datetime64[M]").astype(np.int64)
+        ledgers[row["series_id"]].note_vintage(row["vintage_date"], held)
+    batches = warehouse.frame(
+        f"""
+        SELECT series_id, vintage_date,
+            list(date_diff('month', DATE '1970-01-01', period)) AS months,
+            list(coalesce(value, 'NaN'::DOUBLE)) AS "values"
+        FROM store.changes WHERE {wanted}
+        GROUP BY series_id, vintage_date, sequence ORDER BY sequence
+        """,
+        list(series_ids),
+    )
+    for series_id, day, months, values in batches.itertuples(index=False):
+        order = np.argsort(months)
+        ledgers[series_id].note_changes(day.date(), months[order], values[order])
+    return ledgers

@@ -1,0 +1,42 @@
+"""The format version, and the numbered migrations that lead to it."""
+
+from importlib.resources import files
+
+from warehouse.connection import Warehouse
+from warehouse.errors import WarehouseError
+
+MIGRATIONS = sorted(
+    (file for file in (files("warehouse") / "migrations").iterdir() if file.name.endswith(".sql")),
+    key=lambda file: file.name,
+)
+
+
+def is_outdated(warehouse: Warehouse) -> bool:
+    """Tell whether the file needs migrating, and refuse one from a later release."""
+    version = format_version(warehouse)
+    if version > len(MIGRATIONS):
+        raise WarehouseError(
+            f"The warehouse has format {version}; this cliots reads up to {len(MIGRATIONS)}. "
+            "Upgrade cliots, or use another --home."
+        )
+    return version < len(MIGRATIONS)
+
+
+def format_version(warehouse: Warehouse) -> int:
+    """Return the number of the last migration applied."""
+    return int(warehouse.value("SELECT coalesce(max(version), 0) FROM store.migrations"))
+
+
+def create(warehouse: Warehouse) -> None:
+    """Give an empty file the current format."""
+    warehouse.execute("CREATE SCHEMA store; CREATE TABLE store.migrations (version INTEGER)")
+    migrate(warehouse)
+
+
+def migrate(warehouse: Warehouse) -> None:
+    """Apply the migrations that the file lacks, all or none."""
+    applied = format_version(warehouse)
+    with warehouse.transaction():
+        for version, migration in enumerate(MIGRATIONS[applied:], start=applied + 1):
+            warehouse.execute(migration.read_text(encoding="utf-8"))
+            warehouse.execute("INSERT INTO store.migrations VALUES (?)", version)

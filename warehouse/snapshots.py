@@ -1,0 +1,108 @@
+"""Reading the data as they were known on a day."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from warehouse.connection import Row, Warehouse
+from warehouse.errors import WarehouseError
+from warehouse.ledger import Values, read_ledgers
+
+_WANTED = "series_id IN (SELECT unnest($1::VARCHAR[]))"
+_PANDAS_FREQUENCY = {"monthly": "MS", "quarterly": "QS", "annual": "YS"}
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Monthly series as known on one day, on one full calendar (datetime64[M]), NaN in gaps.
+
+    A series that had no value on that day is left out.
+    """
+
+    as_of: date
+    periods: NDArray[np.datetime64]
+    levels: Mapping[str, Values]
+
+    @classmethod
+    def aligned(cls, as_of: date, series: Mapping[str, tuple[int, Values]]) -> "Snapshot":
+        """Put series, each given with its first month counted from 1970-01, on one calendar."""
+        present = {name: np.flatnonzero(~np.isnan(values)) for name, (_, values) in series.items()}
+        months = {name: at + series[name][0] for name, at in present.items() if len(at)}
+        first = min((int(m[0]) for m in months.values()), default=0)
+        stop = max((int(m[-1]) + 1 for m in months.values()), default=0)
+        levels = {name: np.full(stop - first, np.nan) for name in months}
+        for name, level in levels.items():
+            level[months[name] - first] = series[name][1][present[name]]
+        return cls(as_of, np.arange(first, stop).astype("datetime64[M]"), levels)
+
+
+def read_snapshots(
+    warehouse: Warehouse, series_ids: Sequence[str], days: Sequence[date]
+) -> Iterator[Snapshot]:
+    """Yield the monthly series as known on each day, from one read of their changes."""
+    ledgers = dict(sorted(read_ledgers(warehouse, series_ids).items()))
+    for series_id, ledger in ledgers.items():
+        if ledger.frequency != "monthly":
+            raise WarehouseError(
+                f"{series_id} is {ledger.frequency}; an index needs monthly series. Choose another."
+            )
+    for day in days:
+        known = {
+            name: (ledger.first_month, ledger.known_on(day)) for name, ledger in ledgers.items()
+        }
+        yield Snapshot.aligned(day, known)
+
+
+def read_snapshot(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) -> Snapshot:
+    """Return the monthly series as known on one day."""
+    return next(read_snapshots(warehouse, series_ids, [as_of]))
+
+
+def read_stored_series(warehouse: Warehouse, series_id: str, as_of: date = date.max) -> pd.Series:
+    """Return one series of any frequency on its full calendar; empty if it had no value."""
+    rows = warehouse.frame(
+        "SELECT period, value FROM observations_as_of(?) WHERE series_id = ? ORDER BY period",
+        as_of,
+        series_id,
+    )
+    series = rows.set_index("period")["value"].rename(series_id)
+    if series.empty:
+        return series
+    return series.asfreq(_PANDAS_FREQUENCY[series_frequencies(warehouse)[series_id]])
+
+
+def series_frequencies(warehouse: Warehouse) -> dict[str, str]:
+    """Return the frequency of every series held, by name."""
+    rows = warehouse.rows("SELECT DISTINCT series_id, frequency FROM store.vintages ORDER BY 1")
+    return {row["series_id"]: row["frequency"] for row in rows}
+
+
+def vintage_dates(warehouse: Warehouse, series_ids: Sequence[str]) -> list[date]:
+    """List the days on which any of these series changed, oldest first."""
+    sql = f"SELECT DISTINCT vintage_date FROM observations WHERE {_WANTED} ORDER BY 1"
+    return [row["vintage_date"] for row in warehouse.rows(sql, list(series_ids))]
+
+
+def sources_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) -> list[Row]:
+    """List the `source`s behind these series on a day, each with its newest `vintage_date`."""
+    return warehouse.rows(
+        f"""
+        SELECT source, max(vintage_date) AS vintage_date
+        FROM (
+            SELECT * FROM store.vintages WHERE {_WANTED} AND vintage_date <= $2
+            -- A whole vintage replaces all that came before it.
+            QUALIFY count(*) FILTER (held IS NULL) OVER (
+                PARTITION BY series_id ORDER BY vintage_date DESC, load_id DESC
+                ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+            ) = 0
+        )
+        JOIN store.loads USING (load_id)
+        GROUP BY source ORDER BY 2 DESC, 1
+        """,
+        list(series_ids),
+        as_of,
+    )
