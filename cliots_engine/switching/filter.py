@@ -1,0 +1,142 @@
+"""Regime probabilities at known parameters."""
+
+from dataclasses import dataclass, field
+from math import isfinite
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cliots_engine._display import text_table
+from cliots_engine._sample import Floats, Sample, SeriesLike, checked
+from cliots_engine.errors import EngineError
+from cliots_engine.switching import _equations
+from cliots_engine.switching._recursions import infer
+from cliots_engine.switching.parameters import SwitchingParameters
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SwitchingFilter:
+    """P(S_t | months through t) in `filtered`, and P(S_t | all months) in `smoothed`.
+
+    Both are months by regimes: DataFrames with the index of a Series, and otherwise arrays.
+    """
+
+    log_likelihood: float
+    filtered: Any
+    smoothed: Any
+    _last_transition: Floats = field(kw_only=True)
+
+    def ahead(self, months: int) -> Floats:
+        """Return regime probabilities for 1 to `months` after the last row, months by regimes.
+
+        The last row counts even if its value is missing. A covariate keeps its last value.
+        """
+        if not isinstance(months, Integral) or months < 1:
+            raise EngineError(f"months is {months!r}. Give a whole number of at least 1.")
+        path = [np.asarray(self.filtered)[-1]]
+        for _ in range(months):
+            path.append(path[-1] @ self._last_transition)
+        return np.minimum(path[1:], 1.0)
+
+    def __repr__(self) -> str:
+        last, share = np.asarray(self.filtered)[-1], np.asarray(self.smoothed).mean(axis=0)
+        return text_table(
+            f"Markov-switching filter, log-likelihood {self.log_likelihood:.3f}",
+            [
+                ("regime", "last probability", "share of months"),
+                *zip(range(len(last)), last, share, strict=True),
+            ],
+        )
+
+
+def filter_switching(
+    y: SeriesLike, parameters: SwitchingParameters, *, covariate: "SeriesLike | None" = None
+) -> SwitchingFilter:
+    """Run the filter of Hamilton (1989) and the smoother of Kim (1994) at given parameters.
+
+    P(S_t = j | y_1..y_t) is proportional to f(y_t | S_t = j) sum_i p_ij P(S_(t-1) = i | y_1..
+    y_(t-1)). It is computed in logs, from the chain's stationary distribution. A month whose
+    value, or a lag that it needs, is missing keeps the prediction and adds nothing to the
+    likelihood. `covariate[t]` drives the move from t-1 to t; a missing one repeats the last.
+    """
+    if not isinstance(parameters, SwitchingParameters):
+        raise EngineError(
+            f"parameters is a {type(parameters).__name__}. "
+            "Give SwitchingParameters, such as a fit's `parameters`."
+        )
+    if covariate is None and parameters.transition_slopes is not None:
+        raise EngineError("These parameters depend on a covariate. Give it as `covariate`.")
+    if covariate is not None and parameters.transition_slopes is None:
+        raise EngineError("These parameters have no transition_slopes. Leave out `covariate`.")
+    sample = checked(y, method="the switching filter", minimum=2, gaps=True)
+    driver = None if covariate is None else checked_covariate(covariate, y, sample).values
+    result = run_filter(sample, parameters, driver)
+    if not isinstance(y, pd.Series):
+        return result
+    return SwitchingFilter(
+        result.log_likelihood,
+        pd.DataFrame(result.filtered, index=sample.index),
+        pd.DataFrame(result.smoothed, index=sample.index),
+        _last_transition=result._last_transition,
+    )
+
+
+def checked_covariate(covariate: SeriesLike, y: SeriesLike, sample: Sample) -> Sample:
+    """Return the covariate as a sample that lines up with the series."""
+    named = pd.Series(covariate) if np.ndim(covariate) == 1 else None  # type: ignore[arg-type]
+    if named is None or len(named) != len(sample.values):
+        raise EngineError(
+            f"The covariate has shape {np.shape(covariate)} and {sample.name} has "
+            f"{len(sample.values)} months. Give one value a month."
+        )
+    both_labelled = isinstance(covariate, pd.Series) and isinstance(y, pd.Series)
+    if both_labelled and not named.index.equals(sample.index):
+        raise EngineError(f"The covariate and {sample.name} differ in their index. Align them.")
+    if named.name is None:
+        named = named.rename("The covariate")
+    return checked(named, method="a transition that depends on it", minimum=2, gaps=True)
+
+
+def centred(covariate: Floats, mean: float) -> Floats:
+    """Subtract the mean. A gap repeats the last known value, or is zero before the first."""
+    known = np.where(np.isnan(covariate), 0, np.arange(len(covariate)))
+    return np.nan_to_num(covariate[np.maximum.accumulate(known)] - mean)
+
+
+def run_filter(
+    sample: Sample, parameters: SwitchingParameters, covariate: Floats | None
+) -> SwitchingFilter:
+    """Filter checked input, into arrays."""
+    model = parameters.model
+    paths = _equations.regime_paths(model)
+    sigmas = np.array(parameters.sigmas)[paths[:, 0]]
+    transitions = np.array([parameters.transition])
+    # An impossible move has log probability -inf, which the filter expects.
+    with np.errstate(all="ignore"):
+        errors = _equations.shocks(
+            _equations.lagged(sample.values, model.order),
+            np.array(parameters.means)[paths],
+            np.array(parameters.autoregression),
+            sigmas,
+        )
+        if covariate is not None:
+            transitions = _equations.transitions(
+                np.log(transitions[0]),
+                np.array(parameters.transition_slopes),
+                centred(covariate, parameters.covariate_mean),
+            )
+        density = _equations.log_density(errors, sigmas, parameters.degrees_of_freedom)
+        log_likelihood, filtered, smoothed, _ = infer(density, transitions)
+    if not isfinite(log_likelihood):
+        raise EngineError(
+            f"{sample.name} reaches {np.nanmax(np.abs(sample.values)):g}, which is impossible with "
+            f"sigma {max(parameters.sigmas):g}. Give it in the units of the parameters."
+        )
+    if len(paths) > model.regimes:
+        filtered, smoothed = (
+            np.minimum(p.reshape(len(p), model.regimes, -1).sum(axis=2), 1.0)
+            for p in (filtered, smoothed)
+        )
+    return SwitchingFilter(log_likelihood, filtered, smoothed, _last_transition=transitions[-1])

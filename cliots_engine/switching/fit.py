@@ -1,0 +1,122 @@
+"""Estimating a Markov-switching model."""
+
+from dataclasses import dataclass, field
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from cliots_engine._display import text_table
+from cliots_engine._sample import Floats, SeriesLike, checked
+from cliots_engine.errors import EngineError
+from cliots_engine.switching._coordinates import Coordinates, Units, layout_of, standardised
+from cliots_engine.switching._plain_search import search_plain
+from cliots_engine.switching._uncertainty import Uncertainty
+from cliots_engine.switching.filter import SwitchingFilter, centred, checked_covariate, run_filter
+from cliots_engine.switching.health import SwitchingHealth, assess
+from cliots_engine.switching.model import SwitchingModel
+from cliots_engine.switching.parameters import SwitchingParameters
+
+_PLAIN = SwitchingModel()
+_MONTHS_PER_PARAMETER = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SwitchingFit(SwitchingFilter):
+    """A fitted model, with its regime probabilities. Regime 0 has the lowest mean.
+
+    `transition[i, j]` is P(S_t = j | S_(t-1) = i), and `expected_durations[i]` is
+    1 / (1 - p_ii) months; with a covariate, both hold at its mean. `estimates` and
+    `standard_errors` share their names. A standard error is NaN where the likelihood is flat,
+    as for a probability of zero. Read `health` before trusting any of it.
+    """
+
+    parameters: SwitchingParameters
+    means: Floats
+    sigmas: Floats
+    transition: Floats
+    expected_durations: Floats
+    estimates: dict[str, float]
+    standard_errors: dict[str, float]
+    health: SwitchingHealth
+    _uncertainty: Uncertainty = field(kw_only=True)
+
+    def draw_parameters(self, rng: np.random.Generator, count: int) -> list[SwitchingParameters]:
+        """Draw from the estimates' asymptotic normal distribution, on the unconstrained scale.
+
+        A parameter that has no standard error keeps its estimate.
+        """
+        if not isinstance(count, Integral) or count < 0:
+            raise EngineError(f"count is {count!r}. Give a whole number of at least 0.")
+        return self._uncertainty.draw(rng, count)
+
+    def __repr__(self) -> str:
+        table = text_table(
+            f"Markov switching: {self.parameters.model}",
+            [
+                ("", "estimate", "standard error"),
+                *((name, v, self.standard_errors[name]) for name, v in self.estimates.items()),
+                *((f"months in regime {i}", v) for i, v in enumerate(self.expected_durations)),
+                ("log-likelihood", f"{self.log_likelihood:.3f}"),
+            ],
+        )
+        return f"{table}\n\n{self.health}"
+
+
+def fit_switching(
+    y: SeriesLike, model: SwitchingModel = _PLAIN, *, covariate: "SeriesLike | None" = None
+) -> SwitchingFit:
+    """Fit a Markov-switching model by maximum likelihood (Hamilton, 1989).
+
+    The default is y_t = mu(S_t) + sigma e_t with two regimes and normal errors; `SwitchingModel`
+    gives the others. The search climbs from several fixed starts, so the same series always
+    gives the same fit. A missing month, and the `order` months after it, add nothing to the
+    likelihood, while the chain moves on.
+
+    With a `covariate`, log(p_ij / p_ii) for the move from t-1 to t is linear in `covariate[t]`
+    (Filardo, 1994). Lag it first, so that it is known by t-1. A gap in it repeats the last value.
+
+    A fit that found no usable regimes is returned, with the reasons in `health.problems`.
+    """
+    if not isinstance(model, SwitchingModel):
+        raise EngineError(f"model is {model!r}. Give a SwitchingModel.")
+    layout = layout_of(model, covariate is not None)
+    minimum = _MONTHS_PER_PARAMETER * layout.size
+    sample = checked(y, method="this switching model", minimum=minimum, gaps=True)
+    z, units = standardised(sample.values)
+
+    driver, x, driver_units = None, None, Units(0.0, 1.0)
+    if covariate is not None:
+        driver = checked_covariate(covariate, y, sample).values
+        x, driver_units = standardised(driver)
+        x = centred(x, 0.0)
+    if layout.size == layout_of(_PLAIN, False).size:
+        maximum = search_plain(z)
+    else:
+        # Imported here because scipy's optimisers are slow to load and the default needs none.
+        from cliots_engine.switching._general_search import search_general
+
+        maximum = search_general(z, x, layout, sample.name, minimum)
+
+    coordinates = Coordinates(layout, units, driver_units)
+    parameters = coordinates.parameters(maximum.point)
+    result = run_filter(sample, parameters, driver)
+    uncertainty = Uncertainty.at(coordinates, maximum.point, maximum.information)
+    estimates, standard_errors = uncertainty.summary(parameters)
+    leaving = [sum(row[:i]) + sum(row[i + 1 :]) for i, row in enumerate(parameters.transition)]
+    labelled = isinstance(y, pd.Series)
+    return SwitchingFit(
+        log_likelihood=result.log_likelihood,
+        filtered=pd.DataFrame(result.filtered, sample.index) if labelled else result.filtered,
+        smoothed=pd.DataFrame(result.smoothed, sample.index) if labelled else result.smoothed,
+        parameters=parameters,
+        means=np.array(parameters.means),
+        sigmas=np.array(parameters.sigmas),
+        transition=np.array(parameters.transition),
+        expected_durations=1 / np.array(leaving),
+        estimates=estimates,
+        standard_errors=standard_errors,
+        health=assess(z, units, parameters, result.smoothed, maximum),
+        _last_transition=result._last_transition,
+        _uncertainty=uncertainty,
+    )

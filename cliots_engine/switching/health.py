@@ -1,0 +1,124 @@
+"""Whether a fit found regimes that mean something. An optimiser's "converged" does not say."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import exp, hypot, sqrt
+
+import numpy as np
+
+from cliots_engine._display import text_table
+from cliots_engine._sample import Floats
+from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA, Maximum, Units
+from cliots_engine.switching.parameters import SwitchingParameters
+
+_LEAST_SEPARATION = 1.0
+_LEAST_GAIN = 7.0
+_LEAST_EPISODES = 2
+_LEAST_MONTHS = 12
+_LEAST_DURATION = 2.0
+
+
+@dataclass(frozen=True, repr=False)
+class SwitchingHealth:
+    """What a fit says about itself.
+
+    `starts_agreed` of the `starts` reached the highest maximum. `separation` is the distance
+    between the closest two means, in sigmas. `episodes` and `months` have one count a regime,
+    each observed month going to its most probable regime. Each of the `problems` is a sentence
+    or two: what is wrong, and what to do.
+    """
+
+    starts: int
+    starts_agreed: int
+    separation: float
+    episodes: tuple[int, ...]
+    months: tuple[int, ...]
+    problems: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether no problem was found."""
+        return not self.problems
+
+    def __repr__(self) -> str:
+        table = text_table(
+            "Health: ok" if self.ok else "Health: not ok",
+            [
+                ("starts that agreed", f"{self.starts_agreed} of {self.starts}"),
+                ("separation in sigmas", self.separation),
+                ("episodes by regime", ", ".join(map(str, self.episodes))),
+                ("months by regime", ", ".join(map(str, self.months))),
+            ],
+        )
+        return "\n".join([table, *self.problems])
+
+
+def assess(
+    z: Floats, units: Units, parameters: SwitchingParameters, smoothed: Floats, maximum: Maximum
+) -> SwitchingHealth:
+    """Judge a fit to the standardised series `z`. The likeliest cause comes first."""
+    regimes = parameters.model.regimes
+    observed = ~np.isnan(z)
+    z, regime = z[observed], smoothed.argmax(axis=1)[observed]
+    months = tuple(np.bincount(regime, minlength=regimes).tolist())
+    entered = [regime[0], *regime[1:][regime[1:] != regime[:-1]].tolist()]
+    episodes = tuple(entered.count(i) for i in range(regimes))
+    separation = min(
+        (high - low) / (hypot(*sigmas) / sqrt(2))
+        for (low, high), sigmas in zip(
+            pairwise(parameters.means), pairwise(parameters.sigmas), strict=True
+        )
+    )
+
+    problems = []
+    if _behaves_like_a_level(z, units, z - maximum.point[regime]):
+        problems.append(
+            "It looks like a level, not a growth rate: it wanders and does not return to a "
+            "regime's mean. Give its growth or its change."
+        )
+    if min(parameters.sigmas) < 2 * exp(LOWEST_LOG_SIGMA) * units.deviation:
+        problems.append(
+            "A regime fits its months exactly, so its sigma is near zero. "
+            "Give a series that takes more values, or use a common variance."
+        )
+    elif not maximum.converged:
+        problems.append("The search did not converge. Use a simpler model or a longer series.")
+    if separation < _LEAST_SEPARATION:
+        problems.append(
+            f"The regimes are not separated: two means are {separation:.2f} sigmas apart and "
+            f"{_LEAST_SEPARATION:g} is needed. Use fewer regimes or a more cyclical series."
+        )
+    elif maximum.gain < _LEAST_GAIN:
+        problems.append(
+            "The regimes are not separated by more than chance: they raise the log-likelihood by "
+            f"{maximum.gain:.1f} and {_LEAST_GAIN:g} is needed. "
+            "Use a longer or more cyclical series."
+        )
+    for i in range(regimes):
+        leaving = 1 - parameters.transition[i][i]
+        if episodes[i] < _LEAST_EPISODES or months[i] < _LEAST_MONTHS:
+            problems.append(
+                f"Regime {i} holds {months[i]} month(s) in {episodes[i]} episode(s); a cycle needs "
+                f"{_LEAST_MONTHS} in {_LEAST_EPISODES}. "
+                "Leave extreme months out of the estimation, or use a longer series."
+            )
+        elif leaving * _LEAST_DURATION > 1:
+            problems.append(
+                f"Regime {i} lasts {1 / leaving:.1f} months on average; a phase of a cycle needs "
+                f"{_LEAST_DURATION:g}. Use growth over a longer span, or a smoother series."
+            )
+    return SwitchingHealth(
+        maximum.starts, maximum.starts_agreed, separation, episodes, months, tuple(problems)
+    )
+
+
+def _behaves_like_a_level(z: Floats, units: Units, from_regime_mean: Floats) -> bool:
+    """Compare monthly changes with distances from the regime's mean, as Durbin and Watson do.
+
+    The ratio is near 2 for independent errors and near 0 for a level. Growth over a long span is
+    smooth too, but it changes sign, so a series that never does is judged more strictly.
+    """
+    changes = z[1:] - z[:-1]
+    zero = -units.mean / units.deviation
+    limit = 0.02 if z.min() < zero < z.max() else 0.4
+    return bool(changes @ changes < limit * (from_regime_mean @ from_regime_mean))
