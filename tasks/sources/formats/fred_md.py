@@ -1,0 +1,88 @@
+"""FRED-MD's monthly files: `sasdate`, a `Transform:` row, then one row a month."""
+
+import io
+import re
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from tasks.errors import TaskError
+from tasks.sources import limits
+from tasks.sources.document import Document
+from tasks.sources.options import ReadOptions
+from warehouse.load import Vintage
+
+# 2015-01.csv, 2025-04-MD.csv, FRED-MD_2024m03.csv and 2025-rev-04-md.csv.
+_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:-rev-|[-_m])(0[1-9]|1[0-2]|[1-9])(?![-_]?\d)", re.I)
+_HEAD = re.compile(rb"sasdate((?:,[\w&:.][\w&:. ]*)+)\r?\nTransform:[,\d]*\r?\n")
+_PLAIN = b"0123456789,./-+eE \r\n"
+
+
+def month_in_name(name: str) -> str | None:
+    """Return the month in a file's name as YYYY-MM."""
+    match = _NAME.search(name)
+    return f"{match[1]}-{match[2]:0>2}" if match else None
+
+
+def vintage_date(
+    document: Document, last_period: np.datetime64, options: ReadOptions, today: date
+) -> date:
+    """Date a file at the end of the month in its name, or today while that month lasts.
+
+    A file with no month in its name belongs to the month after its last row.
+    """
+    if options.vintage:
+        return options.vintage
+    named = month_in_name(document.name)
+    month = np.datetime64(named) if named else last_period + 1
+    if named and month > np.datetime64(today, "M"):
+        raise TaskError(
+            f"{document.origin} is named for {month}, but today is {today}. "
+            "Rename it, or give its date with --vintage."
+        )
+    month_end: date = ((month + 1).astype("datetime64[D]") - 1).item()
+    return min(month_end, today)
+
+
+def read_as_published(document: Document, options: ReadOptions, today: date) -> Vintage | None:
+    """Read an untouched file quickly. Return None for any other, which the slow path explains."""
+    head = _HEAD.match(document.content)
+    if not head or options.decimal or options.date_order or options.frequency or options.name:
+        return None
+    names = tuple(name.strip() for name in head[1].decode().split(",")[1:])
+    body = document.content[head.end() :]
+    lines = [line for line in body.splitlines() if line.strip(b", ")]
+    limits.COLUMNS.check(document.origin, len(names))
+    limits.CELLS.check(document.origin, len(names) * len(lines))
+    ragged = any(line.count(b",") != len(names) for line in lines)
+    if ragged or len(set(names)) < len(names) or body.translate(None, _PLAIN):
+        return None
+    try:
+        periods = _months([line[: line.index(b",")] for line in lines])
+        frame = pd.read_csv(
+            io.BytesIO(b"\n".join(lines)),
+            header=None,
+            usecols=range(1, len(names) + 1),
+            skipinitialspace=True,
+            keep_default_na=False,
+            na_values=[""],
+            dtype=np.float64,
+        )
+    except ValueError:
+        return None
+    values = frame.to_numpy()
+    held = periods[~np.isnan(values).all(axis=1)]
+    if not len(held) or np.isinf(values).any():
+        return None
+    return Vintage(vintage_date(document, held[-1], options, today), names, periods, values, True)
+
+
+def _months(dates: list[bytes]) -> NDArray[np.datetime64]:
+    fields = np.array([text.split(b"/") for text in dates]).astype(int).reshape(len(dates), 3)
+    month, day, year = fields.T
+    months: NDArray[np.int64] = (year - 1970) * 12 + month - 1
+    if (day != 1).any() or month.max() > 12 or year.min() < 1000 or (np.diff(months) != 1).any():
+        raise ValueError("not the first days of consecutive months")
+    return months.astype("datetime64[M]")
