@@ -1,0 +1,52 @@
+"""Long memory and long cycles: GPH, ARFIMA and GARMA (Diebolt and Guiraud, 2000).
+
+Names load on first use, so that `gph` and `periodogram` cost neither numba nor scipy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cliots_engine.longmemory.arfima import MAX_EXACT_LENGTH, ArfimaResult, fit_arfima
+    from cliots_engine.longmemory.cycles import Cycle
+    from cliots_engine.longmemory.differencing import fractional_difference, gegenbauer_difference
+    from cliots_engine.longmemory.fourier import periodogram
+    from cliots_engine.longmemory.garma import GarmaResult, fit_garma
+    from cliots_engine.longmemory.log_periodogram import GphResult, gph
+    from cliots_engine.longmemory.process import Process
+
+__all__ = [
+    "MAX_EXACT_LENGTH",
+    "ArfimaResult",
+    "Cycle",
+    "GarmaResult",
+    "GphResult",
+    "Process",
+    "fit_arfima",
+    "fit_garma",
+    "fractional_difference",
+    "gegenbauer_difference",
+    "gph",
+    "periodogram",
+]
+
+_MODULES = {
+    "arfima": ("MAX_EXACT_LENGTH", "ArfimaResult", "fit_arfima"),
+    "cycles": ("Cycle",),
+    "differencing": ("fractional_difference", "gegenbauer_difference"),
+    "fourier": ("periodogram",),
+    "garma": ("GarmaResult", "fit_garma"),
+    "log_periodogram": ("GphResult", "gph"),
+    "process": ("Process",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

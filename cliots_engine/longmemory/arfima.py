@@ -1,0 +1,141 @@
+"""ARFIMA(p, d, q) by exact likelihood, Whittle's likelihood or the conditional sum of squares."""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+from typing import Literal
+
+import pandas as pd
+
+from cliots_engine._display import text_table
+from cliots_engine._sample import SeriesLike
+from cliots_engine.errors import EngineError
+from cliots_engine.longmemory.arfima_search import best_modes, choose_differences
+from cliots_engine.longmemory.arguments import arma_order
+from cliots_engine.longmemory.criteria import CRITERIA, criterion_named
+from cliots_engine.longmemory.forecast import forecast
+from cliots_engine.longmemory.inference import (
+    EDGE,
+    Fit,
+    arma_boundaries,
+    parameter_table,
+    require_noise,
+    unfinished,
+)
+from cliots_engine.longmemory.process import Process
+from cliots_engine.longmemory.reading import Z_95, MemoryEstimate, normal_interval
+from cliots_engine.longmemory.search import Solution
+from cliots_engine.longmemory.series import Standardised, evenly_spaced, standardise
+
+MAX_EXACT_LENGTH = 10_000
+_BIC_ORDERS = tuple(product(range(3), range(3)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ArfimaResult(MemoryEstimate, Fit):
+    """A fitted ARFIMA model. `d` is for the series as given, `process` for its differences.
+
+    `residuals` are one-step errors, rescaled under the exact method to a common variance.
+    When d stops on a boundary, its `interval` is infinite on that side.
+    """
+
+    process: Process
+    _series: Standardised
+
+    def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
+        """Return `mean`, `standard_error`, `lower` and `upper` for the next values of the series.
+
+        This is the exact Gaussian law given the sample (at most its last 10,000 values), with
+        the estimates taken as known. Regular dates or numbers in the index are continued.
+        """
+        return forecast(self._series, self.process, steps, level)
+
+    def __repr__(self) -> str:
+        p, q = self.order
+        title = f"ARFIMA({p},d,{q}) by {CRITERIA[self.method].title}"
+        rows = [*self._rows(), ("differences", self.differences)]
+        table = text_table(f"{title}, {self.observations} observations", rows)
+        return "\n".join([table, self.reading, *self.warnings])
+
+
+def fit_arfima(
+    y: SeriesLike,
+    order: tuple[int, int] | Literal["bic"] = (0, 0),
+    method: Literal["exact", "whittle", "css"] = "exact",
+    *,
+    differences: int | None = None,
+) -> ArfimaResult:
+    """Fit phi(B) (1 - B)^(d - m) ((1 - B)^m y - mean) = theta(B) e, after m `differences`.
+
+    By default m, from 0 to 2, is the fewest that leave a stationary series. `order="bic"` chooses
+    p and q from 0 to 2. The exact method takes linear memory but quadratic time, and refuses more
+    than `MAX_EXACT_LENGTH` values. A gap is an error. Source: Sowell (1992), Fox and Taqqu (1986)
+    and Chung and Baillie (1993), as in Diebolt and Guiraud (2000), section II.2.
+    """
+    make_criterion = criterion_named(method, tuple(CRITERIA))
+    orders = _BIC_ORDERS if isinstance(order, str) and order == "bic" else (arma_order(order),)
+    sample = evenly_spaced(y, "this ARFIMA model", 20 + 5 * sum(orders[-1]))
+    if method == "exact" and len(sample.values) > MAX_EXACT_LENGTH:
+        raise EngineError(
+            f"{sample.name} has {len(sample.values)} values; the exact likelihood takes at most "
+            f'{MAX_EXACT_LENGTH}. Use Whittle\'s (method="whittle"), as accurate at this length.'
+        )
+    require_noise(standardise(sample, differences or 0))
+    if differences is None:
+        differences = choose_differences(sample, orders)
+    series = standardise(sample, differences)
+    criterion = make_criterion(series.values)
+    # Only the exact likelihood holds below -1/2, where it can undo a needless difference. With AR
+    # terms that range would add a false mode, (d - 1, a unit AR root), to every fit.
+    can_undo = method == "exact" and differences > 0 and orders[-1][0] == 0
+    lowest = -1.0 if can_undo else -0.5
+    best, *rivals = best_modes(criterion, orders, lowest, 0.5)
+
+    model, n = best.model, criterion.n
+    fraction = 2 * model.factors[0].d
+    parameters = parameter_table(criterion, best, ["d"])
+    d, error = fraction + differences, 2 * float(parameters["standard_error"].iloc[0])
+    parameters.loc["d"] = [d, error]
+    low, high = normal_interval(d, error)
+    boundaries = arma_boundaries(model)
+    if fraction > 0.5 - EDGE:
+        high = math.inf
+        boundaries.append("d is on its upper boundary. Take one more difference, or add AR terms.")
+    if fraction < lowest + EDGE:
+        low = -math.inf
+        boundaries.append("d is on its lower boundary. The series may be over-differenced.")
+    sigma = series.scale * math.sqrt(criterion.variances(model)[0])
+    log_likelihood = series.log_likelihood(best.cost)
+    return ArfimaResult(
+        d=d,
+        standard_error=error,
+        interval=(low, high),
+        differences=series.differences,
+        observations=n,
+        warnings=(*boundaries, *_close_rivals(best, rivals, d, error), *unfinished(best)),
+        method=method,
+        order=(best.box.p, best.box.q),
+        parameters=parameters,
+        mean=series.mean,
+        sigma=sigma,
+        log_likelihood=log_likelihood,
+        bic=-2 * log_likelihood + (len(parameters) + 2) * math.log(n),
+        residuals=series.in_units(criterion.residuals(model)),
+        on_boundary=bool(boundaries),
+        process=Process(
+            d=fraction, ar=(-model.ar[1:]).tolist(), ma=model.ma[1:].tolist(), sigma=sigma
+        ),
+        _series=series,
+    )
+
+
+def _close_rivals(best: Solution, rivals: list[Solution], d: float, error: float) -> list[str]:
+    """Report a mode outside the interval of d that a likelihood-ratio test does not reject."""
+    for rival in rivals:
+        shift = 2 * (rival.model.factors[0].d - best.model.factors[0].d)
+        if 2 * (rival.cost - best.cost) < Z_95**2 and abs(shift) > Z_95 * error:
+            return [
+                f"d = {d + shift:.2f} with other ARMA terms fits almost as well, so the interval "
+                "understates the doubt."
+            ]
+    return []

@@ -1,0 +1,97 @@
+"""Three forms of the Gaussian likelihood, each with the shock variance concentrated out.
+
+A criterion holds a centred series. Its `cost` for a model is minus the log-likelihood.
+Source: Diebolt and Guiraud (2000), section II.2.
+"""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from cliots_engine._sample import Floats
+from cliots_engine.errors import EngineError
+from cliots_engine.longmemory.autocovariance import autocovariances
+from cliots_engine.longmemory.fourier import ordinates
+from cliots_engine.longmemory.levinson import whiten
+from cliots_engine.longmemory.model import Model
+
+
+class Criterion(ABC):
+    """What the three forms share."""
+
+    title: str
+
+    def __init__(self, x: Floats) -> None:
+        self.x = x
+        self.n = len(x)
+        self.frequencies, self.power = ordinates(x)
+
+    @abstractmethod
+    def variances(self, model: Model) -> tuple[float, float]:
+        """Return the shock variance, and log det(covariance / that variance) / n."""
+
+    def cost(self, model: Model) -> float:
+        variance, log_determinant = self.variances(model)
+        return self.n / 2 * (math.log(math.tau * variance) + 1 + log_determinant)
+
+    def residuals(self, model: Model) -> Floats:
+        return model.shocks(self.x)
+
+    def log_shape(self, model: Model) -> Floats:
+        """The log spectrum as this sample sees it: n values resolve a pole only to about 1 / n."""
+        return model.log_shape(self.frequencies, blur=1 / self.n)
+
+
+class Exact(Criterion):
+    """The exact likelihood (Sowell, 1992), by its prediction errors."""
+
+    title = "exact likelihood"
+
+    def variances(self, model: Model) -> tuple[float, float]:
+        shocks, deviations = whiten(autocovariances(model, self.n), self.x)
+        if not (deviations > 0).all():
+            # Singular to rounding. A finite but hopeless cost lets the line search step back.
+            return 1.0, 100.0
+        return float(shocks @ shocks) / self.n, 2 * float(np.log(deviations).mean())
+
+    def residuals(self, model: Model) -> Floats:
+        return whiten(autocovariances(model, self.n), self.x)[0]
+
+
+class Whittle(Criterion):
+    """The sum of log f + I / f over the n - 1 non-zero Fourier frequencies (equation 8)."""
+
+    title = "Whittle's likelihood"
+
+    def __init__(self, x: Floats) -> None:
+        super().__init__(x)
+        # Each frequency stands for itself and its mirror image, but pi is its own.
+        self.weights = np.full(len(self.power), 2 / (self.n - 1))
+        if self.n % 2 == 0:
+            self.weights[-1] /= 2
+
+    def variances(self, model: Model) -> tuple[float, float]:
+        log_shape = self.log_shape(model)
+        variance = math.tau * float(self.weights @ (self.power * np.exp(-log_shape)))
+        return variance, float(self.weights @ log_shape)
+
+
+class SumOfSquares(Criterion):
+    """The likelihood given zeros before the sample (equation 9)."""
+
+    title = "conditional sum of squares"
+
+    def variances(self, model: Model) -> tuple[float, float]:
+        shocks = model.shocks(self.x)
+        return float(shocks @ shocks) / self.n, 0.0
+
+
+CRITERIA: dict[str, type[Criterion]] = {"exact": Exact, "whittle": Whittle, "css": SumOfSquares}
+
+
+def criterion_named(method: str, allowed: tuple[str, ...]) -> type[Criterion]:
+    """Look up the criterion that a caller asked for."""
+    if method not in allowed:
+        raise EngineError(f"method is {method!r}. Give one of {', '.join(map(repr, allowed))}.")
+    return CRITERIA[method]

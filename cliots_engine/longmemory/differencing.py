@@ -1,0 +1,64 @@
+"""Fractional and Gegenbauer differencing."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy import fft
+
+from cliots_engine._compile import kernel
+from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine.errors import EngineError
+from cliots_engine.longmemory.arguments import between, frequency_of
+from cliots_engine.longmemory.series import evenly_spaced
+
+# Larger exponents give weights so large that the transform's rounding swamps the early values.
+_LARGEST_EXPONENT = 2.5
+
+
+def fractional_difference(y: SeriesLike, d: float) -> pd.Series:
+    """Return (1 - B)^d y. A negative d integrates.
+
+    Each value uses only earlier ones, and those before the sample count as zero: remove the mean
+    first. A gap is an error. Source: Diebolt and Guiraud (2000), section II.1.
+    """
+    return _difference(y, 0.0, between("d", d, -_LARGEST_EXPONENT, _LARGEST_EXPONENT) / 2)
+
+
+def gegenbauer_difference(y: SeriesLike, d: float, period: float) -> pd.Series:
+    """Return (1 - 2 cos(2 pi / period) B + B^2)^d y, with `period` in observations.
+
+    Timing and gaps are as in `fractional_difference`. Source: Diebolt and Guiraud (2000), eq. 10.
+    """
+    limit = _LARGEST_EXPONENT / 2
+    return _difference(y, frequency_of(period), between("d", d, -limit, limit))
+
+
+def _difference(y: SeriesLike, frequency: float, d: float) -> pd.Series:
+    sample = evenly_spaced(y, "fractional differencing", 2)
+    values = apply_factor(sample.values, frequency, d)
+    if not np.isfinite(values).all():
+        raise EngineError(f"{sample.name} overflows when differenced. Change its units.")
+    return pd.Series(values, index=sample.index, name=getattr(y, "name", None))
+
+
+def apply_factor(x: Floats, frequency: float, d: float) -> Floats:
+    """Apply (1 - 2 cos(frequency) B + B^2)^d, which at frequency zero is (1 - B)^(2 d)."""
+    n = len(x)
+    size = fft.next_fast_len(2 * n - 1, real=True)
+    both = np.zeros((2, size))
+    both[0, :n] = x
+    _fill_weights(both[1, :n], math.cos(frequency), float(d))
+    series, weights = np.fft.rfft(both)
+    return np.fft.irfft(series * weights, size)[:n]
+
+
+@kernel
+def _fill_weights(weights: Floats, eta: float, d: float) -> None:
+    """Gegenbauer polynomials of index -d at eta, by their three-term recurrence."""
+    before, last = 0.0, 1.0
+    weights[0] = last
+    for k in range(1, len(weights)):
+        shrink = (d + 1) / k
+        before, last = last, 2 * eta * (1 - shrink) * last - (1 - 2 * shrink) * before
+        weights[k] = last

@@ -1,0 +1,72 @@
+"""A series made ready for estimation: evenly spaced, differenced, centred and free of units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cliots_engine._sample import Floats, Sample, SeriesLike, checked
+from cliots_engine.errors import EngineError
+from cliots_engine.longmemory.arguments import whole
+
+MAX_DIFFERENCES = 2
+
+
+@dataclass(frozen=True)
+class Standardised:
+    """The differences of `sample`, as `mean + scale * values`."""
+
+    sample: Sample
+    differences: int
+    values: Floats
+    mean: float
+    scale: float
+
+    def in_units(self, errors: Floats) -> pd.Series:
+        """Give errors of `values` the units and labels of the series."""
+        index = self.sample.index[self.differences :]
+        return pd.Series(self.scale * errors, index=index, name="residual")
+
+    def log_likelihood(self, cost: float) -> float:
+        """Turn a criterion's cost for `values` into the log-likelihood in the series' units."""
+        return float(-cost - len(self.values) * np.log(self.scale))
+
+
+def evenly_spaced(y: SeriesLike, method: str, minimum: int) -> Sample:
+    """Check `y`, and refuse a monthly or slower calendar from which rows are absent."""
+    sample = checked(y, method=method, minimum=minimum)
+    steps = month_steps(sample.index)
+    if steps is not None and steps.min() != steps.max():
+        last = sample.label(int((steps > steps.min()).argmax()))
+        raise EngineError(
+            f"{sample.name} skips dates after {last}; {method} needs an unbroken series. "
+            "Fill the gap or use the part on one side of it."
+        )
+    return sample
+
+
+def month_steps(index: pd.Index) -> Floats | None:
+    """Return the months between neighbouring labels, if they are monthly or slower dates."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        months = 12.0 * index.year.to_numpy() + index.month.to_numpy()
+    elif str(index.name).lower() == "year" and index.dtype.kind in "iuf":
+        months = np.round(12.0 * index.to_numpy())
+    else:
+        return None
+    steps = np.diff(months)
+    return steps if steps.min() > 0 else None
+
+
+def standardise(sample: Sample, differences: int) -> Standardised:
+    """Difference a sample, then remove its mean and divide by its standard deviation."""
+    differences = whole("differences", differences, 0, MAX_DIFFERENCES)
+    # Dividing by a power of two is exact, and keeps squares finite whatever the units.
+    unit = float(np.ldexp(0.5, np.frexp(np.abs(sample.values).max())[1]))
+    x = np.diff(sample.values / unit, differences)
+    if np.ptp(x) <= 1e-13:
+        raise EngineError(
+            f"{sample.name} is constant after {differences} difference(s): an exact trend has no "
+            "memory to estimate. Give a series with a random part."
+        )
+    mean, scale = float(x.mean()), float(x.std())
+    return Standardised(sample, differences, (x - mean) / scale, unit * mean, unit * scale)
