@@ -1,11 +1,9 @@
 """Settings, from the environment and then from `cliots.toml` in the home folder."""
 
-import os
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_data_path
 from pydantic import Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
@@ -47,12 +45,6 @@ class Settings(BaseSettings):
         return env_settings, init_settings
 
 
-def find_home(home: Path | str | None = None) -> Path:
-    """Return the home folder as an absolute path, because a deployed run starts elsewhere."""
-    chosen = home or os.environ.get("CLIOTS_HOME") or user_data_path("cliots", appauthor=False)
-    return Path(chosen).expanduser().absolute()
-
-
 def load_settings(home: Path) -> Settings:
     """Read and check the settings of one home folder."""
     path = home / "cliots.toml"
@@ -88,7 +80,7 @@ def describe_invalid(error: ValidationError) -> str:
     problems = []
     for problem in error.errors():
         place = ".".join(str(p + 1 if isinstance(p, int) else p) for p in problem["loc"])
-        unknown = problem["type"] == "extra_forbidden"
+        unknown = problem["type"] in ("extra_forbidden", "unexpected_keyword_argument")
         cause = "no such key" if unknown else problem["msg"].removeprefix("Value error, ")
         problems.append(f"{place}: {cause}" if place else cause)
     return "; ".join(problems)

@@ -1,0 +1,47 @@
+"""From a probability to a state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliots_engine._sample import Floats
+from cliots_engine.errors import EngineError
+
+
+@dataclass(frozen=True)
+class DecisionRule:
+    """When to call a recession, and when to call its end.
+
+    A recession starts once the value has been above `entry` for `entry_months` running, and
+    ends once it has been below `exit` for `exit_months`. The state changes in the confirming
+    month, never earlier. A missing month keeps the state and the count as they were.
+    """
+
+    entry: float = 0.5
+    exit: float = 0.5
+    entry_months: int = 1
+    exit_months: int = 1
+
+    def __post_init__(self) -> None:
+        if not 0 < self.exit <= self.entry < 1:
+            raise EngineError(
+                f"entry is {self.entry:g} and exit {self.exit:g}; they need 0 < exit <= entry < 1"
+            )
+        if min(self.entry_months, self.exit_months) < 1:
+            raise EngineError("entry_months and exit_months must be at least 1")
+
+    def in_recession(self, values: Floats) -> NDArray[np.bool_]:
+        """Return each month's state, starting from expansion."""
+        present = np.flatnonzero(~np.isnan(values))
+        calls = np.zeros(len(values), dtype=np.int8)
+        calls[present[_confirmed(values[present] > self.entry, self.entry_months)]] = 1
+        calls[present[_confirmed(values[present] < self.exit, self.exit_months)]] = -1
+        last_call = np.maximum.accumulate(np.where(calls, np.arange(len(values)), 0))
+        states: NDArray[np.bool_] = calls[last_call] == 1
+        return states
+
+
+def _confirmed(holds: NDArray[np.bool_], months: int) -> NDArray[np.bool_]:
+    positions = np.arange(len(holds))
+    return positions - np.maximum.accumulate(np.where(holds, -1, positions)) >= months

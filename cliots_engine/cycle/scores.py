@@ -1,0 +1,38 @@
+"""Scores of probabilities against what happened."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliots_engine._sample import Floats
+from cliots_engine.errors import EngineError
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Lower QPS and APS are better, and higher AUROC, which needs months of both states."""
+
+    qps: float
+    aps: float
+    auroc: float | None
+
+
+def score_probabilities(probabilities: Floats, in_recession: NDArray[np.bool_]) -> Scores:
+    """Return the mean squared and absolute errors, and the area under the ROC curve.
+
+    Months without a probability are left out. Source: Anas and Ferrara (2002), equations 21, 22.
+    """
+    present = ~np.isnan(probabilities)
+    if not present.any():
+        raise EngineError("There is no month to score. Choose a window that has data.")
+    p, truth = probabilities[present], in_recession[present]
+    errors = p - truth
+    auroc = None
+    if truth.any() and not truth.all():
+        expansions = np.sort(p[~truth])
+        below = np.searchsorted(expansions, p[truth]) + np.searchsorted(
+            expansions, p[truth], "right"
+        )
+        auroc = float(below.mean() / 2 / len(expansions))
+    return Scores(float(np.mean(errors**2)), float(np.mean(np.abs(errors))), auroc)

@@ -1,0 +1,49 @@
+"""The `cliots` command. Each command imports its heavy libraries only when it runs."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from flows.cli import ingest, query
+from flows.cli.options import Home
+from tasks.console import inform
+from tasks.errors import EXPECTED_ERRORS
+
+app = typer.Typer(
+    help="Is the economy in recession? Start with `cliots run`.",
+    no_args_is_help=True,
+    add_completion=False,
+    # Typer's own tracebacks can show local variables, and so secrets.
+    pretty_exceptions_enable=False,
+)
+app.command()(ingest.ingest)
+app.command()(query.query)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"cliots {version('cliots')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    context: typer.Context,
+    home: Home = None,
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    context.obj = home
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command line. A failure that the user can mend is one line and exit code 1."""
+    try:
+        app(arguments, prog_name="cliots")
+    except EXPECTED_ERRORS as error:
+        inform(f"Error: {error}")
+        sys.exit(1)

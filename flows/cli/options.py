@@ -1,0 +1,51 @@
+"""Options that several commands share."""
+
+import re
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def _inherit_home(context: typer.Context, home: Path | None) -> Path | None:
+    # `--home` is accepted before the command's name and after it.
+    return home or context.obj
+
+
+def parse_day(text: str) -> date:
+    """Read YYYY-MM-DD."""
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text} is not a date. Write it as 2008-06-30.") from None
+
+
+def parse_month(text: str) -> date:
+    """Read YYYY-MM, or a date in that month, as the month's first day."""
+    try:
+        return date.fromisoformat(
+            f"{text}-01" if re.fullmatch(r"\d{4}-\d\d", text) else text
+        ).replace(day=1)
+    except ValueError:
+        raise typer.BadParameter(f"{text} is not a month. Write it as 2008-06.") from None
+
+
+Home = Annotated[
+    Path | None,
+    typer.Option(
+        "--home",
+        help="Folder of the warehouse, settings and reports. Default: CLIOTS_HOME, "
+        "or your user data folder.",
+        show_default=False,
+        callback=_inherit_home,
+    ),
+]
+Index = Annotated[
+    str | None,
+    typer.Option("--index", metavar="NAME", help="An index's name or TOML file. Default: seri."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+NoPrefect = Annotated[
+    bool, typer.Option("--no-prefect", help="Run the same steps as plain calls, with no server.")
+]

@@ -1,0 +1,60 @@
+"""Printing results, which go to standard output."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, time
+from decimal import Decimal
+from typing import Any
+
+from tasks.console import printable
+
+
+def print_text(text: str = "") -> None:
+    """Print lines that may hold a user's text."""
+    print(printable(text))
+
+
+def print_json(value: object) -> None:
+    """Print strict JSON: ISO dates, and null for a number that JSON lacks."""
+    print(json.dumps(_plain(value), indent=2, allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], indent: int = 0) -> None:
+    """Print aligned columns, numbers to the right. Nothing is cut to fit the terminal."""
+    body = [[_cell(value) for value in row] for row in rows]
+    columns = list(zip(header, *body, strict=True))
+    widths = [max(map(len, column)) for column in columns]
+    numeric = [all(map(_looks_numeric, column[1:])) for column in columns]
+    for line in [header, ["-" * width for width in widths], *body]:
+        cells = zip(line, widths, numeric, strict=True)
+        text = "  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells)
+        print_text(" " * indent + text.rstrip())
+
+
+def _cell(value: object) -> str:
+    if value is None or value != value:
+        return ""
+    return f"{value:.10g}" if isinstance(value, float) else " ".join(str(value).splitlines())
+
+
+def _looks_numeric(text: str) -> bool:
+    try:
+        float(text.rstrip("%").replace(",", "") or 0)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""Indexes: their definitions, and the nowcast that a run and a replay share."""

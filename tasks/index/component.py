@@ -1,0 +1,106 @@
+"""Fitting one component, and counting its risks against the record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliots_engine._sample import Floats
+from cliots_engine.cycle import Chronology, DecisionRule, extreme_months, judge_signals
+from cliots_engine.cycle.signals import SignalRecord
+from cliots_engine.errors import EngineError
+from cliots_engine.switching import (
+    SwitchingFilter,
+    SwitchingFit,
+    SwitchingParameters,
+    filter_switching,
+    fit_switching,
+)
+from tasks.errors import TaskError
+from tasks.index.definition import Component, Training
+from tasks.index.growth import Growth
+
+_MONTHS_NEEDED = 120
+_MORE_LIKELY_THAN_NOT = DecisionRule()
+
+
+@dataclass(frozen=True)
+class FittedComponent:
+    """A component's model, and the filter run over all its months, the screened ones too."""
+
+    component: Component
+    growth: Growth
+    screened: NDArray[np.bool_]
+    fit: SwitchingFit
+    regimes: SwitchingFilter
+    record: SignalRecord
+
+    @property
+    def filtered_probability(self) -> Floats:
+        """The probability of the lowest regime, given the months up to each."""
+        return np.asarray(self.regimes.filtered)[:, 0]
+
+    @property
+    def false_signal_risk(self) -> float:
+        """The definition's, or else the record's."""
+        fixed = self.component.false_signal_risk
+        return self.record.false_signal_risk if fixed is None else fixed
+
+    @property
+    def missed_signal_risk(self) -> float:
+        """The definition's, or else the record's."""
+        fixed = self.component.missed_signal_risk
+        return self.record.missed_signal_risk if fixed is None else fixed
+
+
+def fit_component(
+    component: Component, growth: Growth, training: Training, chronology: Chronology
+) -> FittedComponent:
+    """Estimate on the training months that are not extreme, then filter every month."""
+    trained = training_months(growth, training)
+    sample, screened = growth.values[trained], np.zeros(len(growth.values), dtype=np.bool_)
+    _check_sample(component, sample)
+    if training.screen:
+        screened[trained] = extreme_months(sample, training.screen_limit)
+    try:
+        fit = fit_switching(
+            np.where(screened[trained], np.nan, sample),
+            component.model.for_engine(),
+            covariate=None if growth.covariate is None else growth.covariate[trained],
+        )
+    except EngineError as error:
+        raise TaskError(f"{component.series} cannot be fitted. {error}") from None
+    if not fit.health.ok:
+        raise TaskError(f"The fit of {component.series} is unhealthy. {fit.health.problems[0]}")
+    regimes = refilter(growth, fit.parameters)
+    states = _MORE_LIKELY_THAN_NOT.in_recession(regimes.filtered[trained, 0])
+    record = judge_signals(growth.periods[trained], states, chronology)
+    return FittedComponent(component, growth, screened, fit, regimes, record)
+
+
+def refilter(growth: Growth, parameters: SwitchingParameters) -> SwitchingFilter:
+    """Filter a component's growth at given parameters."""
+    return filter_switching(growth.values, parameters, covariate=growth.covariate)
+
+
+def training_months(growth: Growth, training: Training) -> slice:
+    """Return the positions from the first value to the last one of the training window."""
+    usable = ~np.isnan(growth.values)
+    if training.end:
+        usable &= growth.periods <= np.datetime64(training.end, "M")
+    positions = np.flatnonzero(usable)
+    return slice(positions[0], positions[-1] + 1) if len(positions) else slice(0, 0)
+
+
+def _check_sample(component: Component, sample: Floats) -> None:
+    observed = sample[~np.isnan(sample)]
+    if len(observed) < _MONTHS_NEEDED:
+        raise TaskError(
+            f"{component.series} has {len(observed)} months of growth in the training window; the "
+            f"model needs {_MONTHS_NEEDED}. Load a longer history, or use a later --as-of."
+        )
+    if np.ptp(observed) < 1e-12:
+        raise TaskError(
+            f"{component.series} is constant, or grows at a constant rate, so it has no regimes. "
+            "Check its data, or take it out of the index."
+        )

@@ -1,0 +1,210 @@
+"""An index as data: its TOML file, checked."""
+
+import hashlib
+import re
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from cliots_engine.cycle.chronology import Chronology, Recession, month_end
+from cliots_engine.cycle.decision import DecisionRule
+from cliots_engine.switching import SwitchingModel
+from tasks.errors import TaskError
+from tasks.settings import describe_invalid, read_toml
+
+_HERE = Path(__file__).parent
+
+
+def _as_month(value: object) -> date:
+    if isinstance(value, date):
+        return date(value.year, value.month, 1)
+    if match := re.fullmatch(r"(\d{4})-(\d\d?)(-\d\d)?", str(value)):
+        return date(int(match[1]), int(match[2]), 1)
+    raise ValueError('write a month as "1965-01"')
+
+
+Month = Annotated[date, BeforeValidator(_as_month)]
+Risk = Annotated[float, Field(ge=0, lt=1)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Covariate(_Table):
+    """What transition probabilities depend on: a series' growth, or its level at span 0."""
+
+    series: Name
+    span: int = Field(1, ge=0)
+    lag: int = Field(1, ge=1)
+
+
+class Model(_Table):
+    """The switching model of one component. The defaults are the paper's."""
+
+    regimes: Literal[2, 3] = 2
+    order: int = 0
+    form: Literal["intercept", "mean"] = "intercept"
+    variance: Literal["common", "switching"] = "common"
+    errors: Literal["normal", "student"] = "normal"
+    covariate: Covariate | None = None
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        self.for_engine()
+        return self
+
+    def for_engine(self) -> SwitchingModel:
+        """Return the model as the engine takes it."""
+        return SwitchingModel(self.regimes, self.order, self.form, self.variance, self.errors)
+
+
+class Component(_Table):
+    """One series' growth, turned by `sign` so that it falls in a recession."""
+
+    series: Name
+    name: Name
+    sign: Literal[1, -1] = 1
+    span: int = Field(3, ge=1, le=36)
+    splice: tuple[Name, ...] = ()
+    optional: bool = False
+    false_signal_risk: Risk | None = None
+    missed_signal_risk: Risk | None = None
+    model: Model = Model()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_after_series(cls, table: Any) -> Any:
+        return {"name": table.get("series", "?")} | table if isinstance(table, dict) else table
+
+    @property
+    def series_ids(self) -> tuple[str, ...]:
+        """Every series that the component reads."""
+        covariate = self.model.covariate
+        return (self.series, *self.splice, *([covariate.series] if covariate else []))
+
+
+class Training(_Table):
+    """The months that models are estimated on, and risks counted over."""
+
+    start: Month | None = None
+    end: Month | None = None
+    screen: bool = True
+    screen_limit: float = Field(5, gt=0)
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.start and self.end and self.end <= self.start:
+            raise ValueError("end must come after start")
+        return self
+
+
+class _RecessionTable(_Table):
+    peak: Month
+    trough: Month | None = None
+    peak_announced: date | None = None
+    trough_announced: date | None = None
+
+    @model_validator(mode="after")
+    def _check_announcements(self) -> Self:
+        for point, day in ((self.peak, self.peak_announced), (self.trough, self.trough_announced)):
+            if point and day and day < month_end(point):
+                raise ValueError(f"{point:%Y-%m} cannot have been announced on {day}")
+        return self
+
+
+class Reference(_Table):
+    """The chronology: a list of recessions, or a series to date them from by Bry-Boschan."""
+
+    recessions: tuple[_RecessionTable, ...] = ()
+    dated_from: Name | None = None
+
+    @model_validator(mode="after")
+    def _check_one_kind(self) -> Self:
+        if bool(self.recessions) == bool(self.dated_from):
+            raise ValueError("give either recessions or dated_from")
+        self.listed()
+        return self
+
+    def listed(self) -> Chronology:
+        """Return the listed recessions, whenever they were announced."""
+        return Chronology(tuple(Recession(**dict(table)) for table in self.recessions))
+
+
+class Definition(_Table):
+    """A whole index. Its name is its file's."""
+
+    name: Name
+    title: str = ""
+    components: tuple[Component, ...] = Field(min_length=1)
+    chronology: Reference
+    training: Training = Training()
+    rule: DecisionRule = DecisionRule()
+    min_components: int | None = Field(None, ge=1)
+    stale_after_months: int = Field(3, ge=0)
+
+    @field_validator("chronology", mode="before")
+    @classmethod
+    def _expand_nber(cls, value: object) -> object:
+        if isinstance(value, str) and value.lower() != "nber":
+            raise ValueError('give "nber", or a table with recessions or dated_from')
+        return read_toml(_HERE / "nber.toml") if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _check_components(self) -> Self:
+        names = [component.name for component in self.components]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two components are named {repeated[0]}; give each its own name")
+        if self.quorum > len(names):
+            raise ValueError(f"min_components is {self.quorum}, but there are only {len(names)}")
+        return self
+
+    @property
+    def quorum(self) -> int:
+        """How many components a nowcast needs: more than half, unless the file says otherwise."""
+        return self.min_components or len(self.components) // 2 + 1
+
+    @property
+    def series_ids(self) -> list[str]:
+        """Every series that the index reads."""
+        ids = [name for component in self.components for name in component.series_ids]
+        dated_from = self.chronology.dated_from
+        return list(dict.fromkeys([*ids, dated_from] if dated_from else ids))
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of the method. A new title, or a newly announced turning point, leaves it."""
+        method = self.model_dump_json(exclude={"title": True, "chronology": {"recessions"}})
+        return hashlib.sha256(method.encode()).hexdigest()
+
+
+def load_definition(name: str, home: Path) -> Definition:
+    """Read an index: a shipped one, one of `indexes/` in the home folder, or a TOML file."""
+    shipped = {path.stem: path for path in (_HERE / "shipped").glob("*.toml")}
+    own = {path.stem: path for path in (home / "indexes").glob("*.toml")}
+    path = Path(name).expanduser() if name.endswith(".toml") else (shipped | own).get(name)
+    if path is None:
+        raise TaskError(
+            f"There is no index named {name}. Choose from {', '.join(sorted(shipped | own))}, "
+            f"or define it in {home / 'indexes' / name}.toml."
+        )
+    if path.stem in shipped and path.resolve() != shipped[path.stem].resolve():
+        raise TaskError(f"{path} has the name of a shipped index. Rename the file.")
+    table = read_toml(path)
+    if table.get("name", path.stem) != path.stem:
+        raise TaskError(f"{path} sets a name, but an index is named by its file. Remove that key.")
+    try:
+        return Definition.model_validate(table | {"name": path.stem})
+    except ValidationError as error:
+        raise TaskError(f"Bad index: {describe_invalid(error)}. Correct {path}.") from None
