@@ -1,0 +1,1 @@
+"""ARIMA models: their orders, estimation and residual checks."""
