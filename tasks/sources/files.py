@@ -23,7 +23,8 @@ def read_documents(source: str, settings: Settings, options: ReadOptions) -> Ite
     """Yield one document at a time, oldest vintage first."""
     try:
         with ExitStack() as stack:
-            members = _list(source, settings, stack)
+            scratch = stack.enter_context(tempfile.TemporaryFile())
+            members = _list(source, settings, stack, scratch)
             _check(members, source, options)
             members.sort(key=lambda m: (month_in_name(m.name) or "9999", m.origin))
             several = len(members) > 1
@@ -32,11 +33,11 @@ def read_documents(source: str, settings: Settings, options: ReadOptions) -> Ite
     except OSError as error:
         raise TaskError(
             f"Cannot read {error.filename or source}: {error.strerror}. Check the path and its "
-            "permissions. A source is bundled, fred, fred-md, a file, a folder, an archive or a URL."
+            "permissions. A source is bundled, fred, fred-md, a path or a URL."
         ) from None
 
 
-def _list(source: str, settings: Settings, stack: ExitStack) -> list[Member]:
+def _list(source: str, settings: Settings, stack: ExitStack, scratch: IO[bytes]) -> list[Member]:
     file: IO[bytes]
     if source.lower().startswith(("http://", "https://")):
         from tasks.sources.web import Web, public_address
@@ -52,7 +53,7 @@ def _list(source: str, settings: Settings, stack: ExitStack) -> list[Member]:
         file = stack.enter_context(path.open("rb"))
         if not file.seekable():
             file = io.BytesIO(_read_whole(file, origin))
-    members = list_archive(file, origin, stack.enter_context(tempfile.TemporaryFile()))
+    members = list_archive(file, origin, scratch)
     return (
         [Member(origin, name, partial(_read_whole, file, origin))] if members is None else members
     )

@@ -1,6 +1,7 @@
 """From the name of a source to the loads that the warehouse stores."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -21,18 +22,63 @@ def read_source(
     wanted: Sequence[str] = (),
     today: date | None = None,
 ) -> Iterator[Load]:
-    """Yield one load a file or reply, lazily and oldest first."""
+    """Yield one load for each file or reply, lazily, and a folder's or archive's oldest first.
+
+    `source` is `bundled`, `fred`, `fred:ID,ID`, `fred-md`, a file, a folder, an archive or a URL.
+    `wanted` lists the series that an index uses: `fred` fetches them, and a file's column that
+    differs from one only in letter case takes its spelling.
+    """
     today = today or date.today()
+    spellings = {name.casefold(): name for name in wanted}
+    if is_service(source):
+        loads = _read_service(source, settings, options, wanted, today)
+    else:
+        loads = _read_files(source, settings, options, today)
+    for load in loads:
+        vintages = _checked(load.vintages, load.origin, spellings, today)
+        # FRED's are made one by one, because a daily series has thousands.
+        yield replace(load, vintages=vintages if load.source == "fred" else list(vintages))
+
+
+def is_service(source: str) -> bool:
+    """Tell the named sources from paths and URLs."""
+    return source in ("bundled", "fred", "fred-md") or source.startswith("fred:")
+
+
+def _read_service(
+    source: str, settings: Settings, options: ReadOptions, wanted: Sequence[str], today: date
+) -> Iterator[Load]:
+    if options.vintage:
+        raise TaskError(f"The source {source} has its own vintage dates. Leave out --vintage.")
     if source == "bundled":
         yield read_bundled()
-        return
+    elif source == "fred-md":
+        from tasks.sources.fred_md import read_newest
+
+        yield read_newest(settings, today)
+    else:
+        from tasks.sources.fred import read_fred
+
+        yield from read_fred(source, wanted, settings, options.aggregate or "mean", today)
+
+
+def _read_files(
+    source: str, settings: Settings, options: ReadOptions, today: date
+) -> Iterator[Load]:
     for document in read_documents(source, settings, options):
         vintages = read_vintages(document, options, today)
-        for vintage in vintages:
-            _check_timing(vintage, document.origin, today)
         yield Load(
             "fred-md" if vintages[0].whole else "file", document.origin, document.sha256, vintages
         )
+
+
+def _checked(
+    vintages: Iterable[Vintage], origin: str, spellings: dict[str, str], today: date
+) -> Iterator[Vintage]:
+    for vintage in vintages:
+        _check_timing(vintage, origin, today)
+        names = tuple(spellings.get(name.casefold(), name) for name in vintage.series_ids)
+        yield replace(vintage, series_ids=names) if len(set(names)) == len(names) else vintage
 
 
 def _check_timing(vintage: Vintage, origin: str, today: date) -> None:

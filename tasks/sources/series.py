@@ -1,19 +1,109 @@
 """One series from any source, for the commands that study a single series."""
 
+from collections.abc import Iterable
+from datetime import date
+from itertools import chain
+
+import numpy as np
 import pandas as pd
 
+from tasks.errors import TaskError
 from tasks.settings import Settings
-from tasks.sources.loads import read_source
+from tasks.sources.assemble import listing
+from tasks.sources.cells.text import keyword
+from tasks.sources.document import Document
+from tasks.sources.files import read_documents
+from tasks.sources.formats.bare import read_bare
+from tasks.sources.formats.detect import read_grids, read_vintages
+from tasks.sources.formats.grid import NoTableError
+from tasks.sources.formats.wide import VALUE_HEADINGS
+from tasks.sources.frequency import MONTHS_IN
+from tasks.sources.loads import is_service, read_source
+from tasks.sources.names import name_series
 from tasks.sources.options import NO_OPTIONS, ReadOptions
+from tasks.sources.values import read_values
+from warehouse.load import Vintage
+
+_PANDAS_FREQUENCY = {"monthly": "MS", "quarterly": "QS", "annual": "YS"}
+_NAMES_SHOWN = 40
 
 
 def read_series(
     source: str, settings: Settings, options: ReadOptions = NO_OPTIONS, column: str | None = None
 ) -> "pd.Series[float]":
-    """Return the newest vintage of one series on a full calendar, NaN for gaps."""
-    *_, load = read_source(source, settings, options)
-    *_, vintage = load.vintages
-    frame = pd.DataFrame(
-        vintage.values, vintage.periods.astype("datetime64[s]"), list(vintage.series_ids)
+    """Return the newest vintage of one series, from its first value to its last.
+
+    The index is a full calendar (MS, QS or YS) with NaN for gaps, or a RangeIndex for a file
+    with no dates. `column` is the series' name, or enough of its dotted parts to single it out.
+    """
+    today = date.today()
+    if is_service(source):
+        loads = read_source(source, settings, options, [column] if column else [], today)
+        return _newest(chain.from_iterable(load.vintages for load in loads), source, column)
+    documents = read_documents(source, settings, options)
+    first = next(documents)
+    try:
+        vintages = read_vintages(first, options, today)
+    except NoTableError:
+        if (undated := _read_undated(first, options, column)) is None or next(documents, None):
+            raise
+        return undated
+    others = chain.from_iterable(read_vintages(other, options, today) for other in documents)
+    return _newest(chain(vintages, others), first.origin, column)
+
+
+def _newest(vintages: Iterable[Vintage], origin: str, column: str | None) -> "pd.Series[float]":
+    # For each series, its last whole vintage and the partial ones, with its column in each.
+    layers: dict[str, list[tuple[Vintage, int]]] = {}
+    for vintage in vintages:
+        for position, name in enumerate(vintage.series_ids):
+            if vintage.whole or name not in layers:
+                layers[name] = []
+            layers[name].append((vintage, position))
+    name = _choose(list(layers), origin, column)
+    known: dict[np.datetime64, float] = {}
+    for vintage, position in sorted(layers[name], key=lambda layer: layer[0].vintage_date):
+        held = ~np.isnan(vintage.values[:, position])
+        known.update(zip(vintage.periods[held], vintage.values[held, position], strict=True))
+    frequency, *others = {vintage.frequency for vintage, _ in layers[name]}
+    if others or not known:
+        raise TaskError(
+            f"{name} has {'several frequencies' if others else 'no values'} in {origin}. "
+            "Choose another file or --column."
+        )
+    calendar = np.arange(min(known), max(known) + 1, MONTHS_IN[frequency])
+    index = pd.DatetimeIndex(
+        calendar.astype("datetime64[us]"), freq=_PANDAS_FREQUENCY[frequency], name="period"
     )
-    return frame[column or vintage.series_ids[0]].dropna().asfreq("MS")
+    return pd.Series([known.get(period, np.nan) for period in calendar], index, float, name)
+
+
+def _read_undated(
+    document: Document, options: ReadOptions, column: str | None
+) -> "pd.Series[float] | None":
+    found = [raw for grid in read_grids(document, options) for raw in read_bare(grid)]
+    if not found:
+        return None
+    series = name_series(found, document, options.name)
+    names = [raw.name for raw in series]
+    position = names.index(_choose(names, document.origin, column))
+    values = pd.Series(read_values(series, options.decimal)[position], name=names[position])
+    return values.loc[values.first_valid_index() : values.last_valid_index()].reset_index(drop=True)
+
+
+def _choose(names: list[str], origin: str, column: str | None) -> str:
+    if len(names) == 1 and (column is None or keyword(column) in VALUE_HEADINGS):
+        return names[0]
+    matches = names
+    if column is not None:
+        parts = set(column.casefold().split("."))
+        matches = (
+            [name for name in names if name == column]
+            or [name for name in names if name.casefold() == column.casefold()]
+            or [name for name in names if parts <= set(name.casefold().split("."))]
+        )
+    if len(matches) == 1:
+        return matches[0]
+    problem = f"has {len(matches)} series" if matches else f"has no series {column}"
+    choices = listing(matches or names, _NAMES_SHOWN)
+    raise TaskError(f"{origin} {problem}. Choose with --column among: {choices}.")

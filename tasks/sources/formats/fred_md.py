@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -10,9 +11,15 @@ from numpy.typing import NDArray
 
 from tasks.errors import TaskError
 from tasks.sources import limits
+from tasks.sources.assemble import assemble
+from tasks.sources.cells.text import keyword
 from tasks.sources.document import Document
+from tasks.sources.formats.table import Table
+from tasks.sources.formats.wide import read_wide
+from tasks.sources.frequency import MONTHS_IN, month_end
+from tasks.sources.names import name_series
 from tasks.sources.options import ReadOptions
-from warehouse.load import Vintage
+from warehouse.load import Frequency, Vintage
 
 # 2015-01.csv, 2025-04-MD.csv, FRED-MD_2024m03.csv and 2025-rev-04-md.csv.
 _NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:-rev-|[-_m])(0[1-9]|1[0-2]|[1-9])(?![-_]?\d)", re.I)
@@ -26,7 +33,7 @@ def month_in_name(name: str) -> str | None:
     return f"{match[1]}-{match[2]:0>2}" if match else None
 
 
-def vintage_date(
+def _vintage_date(
     document: Document, last_period: np.datetime64, options: ReadOptions, today: date
 ) -> date:
     """Date a file at the end of the month in its name, or today while that month lasts.
@@ -42,8 +49,7 @@ def vintage_date(
             f"{document.origin} is named for {month}, but today is {today}. "
             "Rename it, or give its date with --vintage."
         )
-    month_end: date = ((month + 1).astype("datetime64[D]") - 1).item()
-    return min(month_end, today)
+    return min(month_end(month), today)
 
 
 def read_as_published(document: Document, options: ReadOptions, today: date) -> Vintage | None:
@@ -76,7 +82,36 @@ def read_as_published(document: Document, options: ReadOptions, today: date) -> 
     held = periods[~np.isnan(values).all(axis=1)]
     if not len(held) or np.isinf(values).any():
         return None
-    return Vintage(vintage_date(document, held[-1], options, today), names, periods, values, True)
+    return Vintage(_vintage_date(document, held[-1], options, today), names, periods, values, True)
+
+
+def read_resaved(
+    table: Table, document: Document, options: ReadOptions, today: date
+) -> Vintage | None:
+    """Read a file that a spreadsheet has saved again. Return None if the table is not FRED-MD's."""
+    first = table.date_columns[0]
+    labels = {keyword(row.at(first)) for row in [table.header, *table.above]}
+    if not labels & {"sasdate", "transform"}:
+        return None
+    # A whole vintage withdraws what it lacks, so a cut file would erase good values.
+    width = max(at for at, cell in enumerate(table.header.cells, 1) if cell != "" or at == 1)
+    if (
+        len(table.rows[-1].cells)
+        < width
+        <= min(len(r.cells) for r in table.rows[:-1] or table.rows)
+    ):
+        raise TaskError(
+            f"{table.grid.place(table.lines[-1])} has {len(table.rows[-1].cells)} of {width} "
+            "cells, so the file was cut short. Download it again."
+        )
+    # FRED-QD, the quarterly companion, has the same layout and a row of factors.
+    frequency: Frequency = options.frequency or ("quarterly" if "factors" in labels else "monthly")
+    series = name_series(read_wide(table), document, options.name)
+    [held] = assemble(series, document.origin, replace(options, frequency=frequency), today)
+    empty = tuple(dict.fromkeys(raw.name for raw in series if raw.name not in held.series_ids))
+    values = np.pad(held.values, ((0, 0), (0, len(empty))), constant_values=np.nan)
+    day = _vintage_date(document, held.periods[-1] + MONTHS_IN[frequency] - 1, options, today)
+    return Vintage(day, held.series_ids + empty, held.periods, values, True, frequency)
 
 
 def _months(dates: list[bytes]) -> NDArray[np.datetime64]:

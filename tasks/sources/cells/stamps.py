@@ -1,0 +1,132 @@
+"""The spellings of one date. What only the whole column can settle is left to `dates`."""
+
+import re
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from tasks.sources.cells.text import Cell, fold
+
+Unit: TypeAlias = Literal["day", "month", "quarter", "year"]
+
+_MONTH_NAMES = (
+    "january jan janvier janv januar janner",
+    "february feb febr fevrier fevr fev februar",
+    "march mar mars marz maerz mrz",
+    "april apr avril avr",
+    "may mai",
+    "june jun juin juni",
+    "july jul juillet juil juill juli",
+    "august aug aout aou",
+    "september sep sept septembre",
+    "october oct octobre oktober okt",
+    "november nov novembre",
+    "december dec decembre dezember dez",
+)
+MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_MARKERS = (
+    dict.fromkeys(["q", "t", "qtr", "quarter", "trim", "trimestre", "quartal", "vj"], "q")
+    | dict.fromkeys(["st", "nd", "rd", "th", "er", "e", "eme", "of", "y", "yr", "cy", "fy"], "")
+    | {"m": "m", "w": "w", "a": "a"}
+)
+_TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
+_NOTE = re.compile(r" ?(\([a-z]\)|\[\w+\]|\*+)$")
+_LEGAL = re.compile(r"[a-z0-9][a-z0-9 ./,:_'\N{RIGHT SINGLE QUOTATION MARK}\N{EN DASH}-]{2,39}")
+_FRACTION = re.compile(r"(\d{4})([.,](?:25|75|\d{3,}))")
+_SERIAL = re.compile(r"([3-9]\d{3}|[1-7]\d{4})(\.\d+)?")
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+# A shape has a letter a word: Y for a year, n for one or two digits, M for a month's name, R for
+# a Roman numeral, or a marker. Each maps to its unit, and to the role of each of its numbers.
+_READINGS: tuple[tuple[Unit, str, str], ...] = (
+    ("year", "y", "Y Ya"),
+    ("year", "y_", "Yan"),
+    ("quarter", "ym", "Yqn Ynq YR YqR"),
+    ("quarter", "my", "qnY nqY qnn nqn RY RqY"),
+    ("month", "ym", "Yn Ymn YM"),
+    ("month", "my", "nY MY Mn mnY"),
+    ("day", "ymd", "Ynn YMn"),
+    ("day", "dmy", "nMY nMn"),
+    ("day", "mdy", "MnY Mnn nnY nnn"),
+)
+_SHAPES = {shape: (unit, roles) for unit, roles, shapes in _READINGS for shape in shapes.split()}
+
+
+class Stamp(NamedTuple):
+    """A date as written. A year below 100 has no century yet.
+
+    In the shapes `nnY` and `nnn`, month and day may be the other way round.
+    """
+
+    unit: Unit
+    year: int
+    month: int = 1
+    day: int = 1
+    shape: str = ""
+
+
+@lru_cache(maxsize=65_536)
+def stamp(cell: Cell) -> Stamp | None:
+    """Read a cell as a date, or return None."""
+    spelled = _TIME.sub("", _NOTE.sub("", " ".join(fold(cell)[:80].split()))).lstrip("'")
+    if not _LEGAL.fullmatch(spelled):
+        return None
+    if serial := _SERIAL.fullmatch(spelled):
+        day = _EXCEL_EPOCH + timedelta(int(serial[1]))
+        return Stamp("day", day.year, day.month, day.day, "serial")
+    if fraction := _FRACTION.fullmatch(spelled):
+        return _fraction_of_year(int(fraction[1]), float(fraction[2].replace(",", ".")))
+    if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)?", spelled):
+        spelled = " ".join(filter(None, compact.groups()))
+    return _from_words(re.findall(r"[a-z]+|\d+", re.sub(r"^(\d{3,4})\.0$", r"\1", spelled)))
+
+
+def is_date(cell: Cell) -> bool:
+    """Tell whether a cell could be a date."""
+    return stamp(cell) is not None
+
+
+def _fraction_of_year(year: int, fraction: float) -> Stamp | None:
+    """R's `time()` writes February 1949 as 1949.083; others write the middle of the month."""
+    half_months = fraction * 24
+    if abs(half_months - round(half_months)) > 0.1 or half_months > 23.5:
+        return None
+    return Stamp("month", year, round(half_months) // 2 + 1, shape="fraction")
+
+
+def _from_words(words: list[str]) -> Stamp | None:
+    shape, numbers = "", []
+    for word in words:
+        if word in _MARKERS:
+            shape += _MARKERS[word]
+        elif word.isdigit():
+            shape += "n" if len(word) <= 2 else "Y" if 100 <= int(word) < 3000 else "?"
+            numbers.append(int(word))
+        else:
+            shape += "M" if word in MONTHS else "R" if word in _ROMAN else "?"
+            numbers.append(MONTHS.get(word) or _ROMAN.get(word, 0))
+    if shape == "Ywn":
+        return _middle_of_week(*numbers)
+    if shape not in _SHAPES or (shape != "Y" and any(100 <= n < 1000 for n in numbers)):
+        return None
+    unit, roles = _SHAPES[shape]
+    if shape == "nqn" and len(words[0]) == 2:
+        roles = "ym"  # 20Q1, not 1Q20.
+    fields = dict(zip(roles, numbers, strict=True))
+    year, month, day = fields["y"], fields.get("m", 1), fields.get("d", 1)
+    if (shape, month) in (("Ymn", 13), ("Yqn", 5)):
+        return Stamp("year", year)  # The BLS's codes for a year's average.
+    if unit == "quarter":
+        month = 3 * month - 2
+    if not (1 <= month <= 12 or shape in ("nnY", "nnn")):
+        return None
+    return Stamp(unit, year, month, day, shape)
+
+
+def _middle_of_week(year: int, week: int) -> Stamp | None:
+    try:
+        day = date.fromisocalendar(year, week, 4)
+    except ValueError:
+        return None
+    return Stamp("day", day.year, day.month, day.day)

@@ -1,0 +1,64 @@
+"""Rows of cells, from a text file, a sheet or a Parquet file; and the series found in them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tasks.errors import TaskError
+from tasks.sources import limits
+from tasks.sources.cells.text import Cell
+
+HEADING_ROWS = 200  # How far down a table may start.
+
+
+class NoTableError(TaskError):
+    """A grid holds no dated table."""
+
+
+class Row(NamedTuple):
+    """`line` counts from 1, as an editor or a spreadsheet does."""
+
+    line: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int) -> Cell:
+        """Return a cell, blank if the row ends before it."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not blank. `delimiter` is None where cells have types."""
+
+    origin: str
+    rows: list[Row]
+    delimiter: str | None = None
+
+    def place(self, line: int) -> str:
+        """Name a line in a message."""
+        return f"{self.origin}, {'line' if self.delimiter else 'row'} {line}"
+
+
+@dataclass(frozen=True)
+class RawSeries:
+    """A series' cells, not yet read. It has no name if its file gives it none."""
+
+    grid: Grid
+    name: str
+    lines: Sequence[int]
+    periods: Sequence[Cell]
+    values: Sequence[Cell]
+    vintages: Sequence[Cell] | None = None
+
+
+def make_grid(origin: str, rows: Iterable[Row], delimiter: str | None = None) -> Grid:
+    """Collect rows, within the limits."""
+    kept, cells = [], 0
+    for row in rows:
+        cells += len(row.cells)
+        limits.ROWS.check(origin, row.line)
+        limits.COLUMNS.check(origin, len(row.cells))
+        limits.CELLS.check(origin, cells)
+        if row.cells.count("") < len(row.cells):
+            kept.append(row)
+    return Grid(origin, kept, delimiter)

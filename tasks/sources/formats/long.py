@@ -1,0 +1,78 @@
+"""Long tables: a row for each series and period, and perhaps for each vintage."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from tasks.errors import TaskError
+from tasks.sources.cells.text import keyword, text
+from tasks.sources.formats.grid import RawSeries
+from tasks.sources.formats.table import Table
+from tasks.sources.formats.wide import VALUE_HEADINGS, label_columns, value_columns
+
+_SERIES = (
+    *("series_id", "seriesid", "series_code", "series", "serie", "series_name"),
+    *("mnemonic", "variable", "indicator", "reihe"),
+)
+_VINTAGES = (
+    *("vintage_date", "vintage", "realtime_start", "realtime_start_date", "as_of", "as_of_date"),
+    *("asof", "release_date", "publication_date", "published", "release", "millesime"),
+)
+
+
+def read_long(table: Table) -> list[RawSeries] | None:
+    """Return the series, or None if the table has neither labels nor vintages."""
+    vintage, series = table.find(_VINTAGES), table.find(_SERIES)
+    numeric = [column for column in value_columns(table) if column not in (vintage, series)]
+    labels = [column for column in label_columns(table) if column not in (vintage, series)]
+    if series is not None and not numeric:
+        return None  # The column called `series` holds the values.
+    generic = [column for column in numeric if keyword(table.name(column)) in VALUE_HEADINGS]
+    keys = [] if series is None else [series]
+    if _repeats(table, [*keys, vintage]) or (generic and not keys):
+        # Constant labels stay, so that two downloads for two countries get two names.
+        keys += [column for column in labels if "" not in table.columns[column]]
+    if not keys and vintage is None:
+        return None
+
+    names = _names(table, keys)
+    found = []
+    for column in generic if generic and keys else numeric:
+        suffix = "" if [column] == generic else table.name(column)
+        full_names = [".".join(filter(None, (name, suffix))) for name in names]
+        if series is not None and len(numeric) == 1:
+            full_names = names
+        found += split_rows(table, full_names, column, vintage)
+    return found
+
+
+def split_rows(
+    table: Table, names: Sequence[str], value_column: int, vintage_column: int | None = None
+) -> list[RawSeries]:
+    """Group the rows by the name given for each, whatever its letter case."""
+    groups = defaultdict(list)
+    for position, name in enumerate(names):
+        groups[name.casefold()].append(position)
+    return [
+        RawSeries(
+            table.grid,
+            names[group[0]],
+            [table.lines[at] for at in group],
+            [table.periods[at] for at in group],
+            [table.rows[at].at(value_column) for at in group],
+            None if vintage_column is None else [table.rows[at].at(vintage_column) for at in group],
+        )
+        for group in groups.values()
+    ]
+
+
+def _repeats(table: Table, columns: list[int | None]) -> bool:
+    cells = [table.columns[column] for column in columns if column is not None]
+    return len(set(zip(table.periods, *cells, strict=True))) < len(table.rows)
+
+
+def _names(table: Table, keys: list[int]) -> list[str]:
+    for column in keys:
+        if "" in table.columns[column]:
+            line = table.lines[table.columns[column].index("")]
+            raise TaskError(f"{table.grid.place(line)} has no {table.name(column)}. Fill it in.")
+    return [".".join(text(row.at(column)) for column in keys) for row in table.rows]

@@ -1,0 +1,40 @@
+"""Rows and columns that are not data, and rows that have the wrong length."""
+
+import re
+from collections.abc import Sequence
+
+from tasks.console import warn
+from tasks.errors import TaskError
+from tasks.sources.cells.text import Cell, fold, text
+from tasks.sources.formats.grid import Grid, Row
+
+_ASIDE = re.compile(
+    r"[#*]|.*[a-z] ?:$|(grand )?totals?\b|(sum|summe|somme|average|avg|mean|moyenne|mittelwert|"
+    r"durchschnitt|gesamt|insgesamt|min|max|count|sources?|quelle|notes?|transform|factors|"
+    r"units?|decimals|updated|last updated?|generated|exported|downloaded|page)\b"
+)
+
+
+def is_aside(row: Row, label: Cell) -> bool:
+    """Tell a total, a note or a comment by its label, or by the row's first cell."""
+    return any(_ASIDE.match(fold(cell)) for cell in (label, row.at(0)))
+
+
+def is_counter(cells: Sequence[Cell]) -> bool:
+    """Tell the row numbers that R and pandas write."""
+    numbers = [text(cell) for cell in cells]
+    return any(numbers == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+
+
+def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
+    """Look for cells in the wrong column, and for a file that was cut short."""
+    widths = {len(row.cells) for row in rows}
+    if grid.delimiter == " ":
+        for row in rows:
+            if len(row.cells) != (len(header.cells) or max(widths)):
+                raise TaskError(
+                    f"{grid.place(row.line)} has {len(row.cells)} cells, unlike the header, and "
+                    "spaces cannot show which is which. Separate the cells by commas or tabs."
+                )
+    elif rows and len(rows[-1].cells) < min((len(row.cells) for row in rows[:-1]), default=0):
+        warn(f"{grid.place(rows[-1].line)} is shorter than the others. Was the file cut short?")

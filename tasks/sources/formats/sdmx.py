@@ -1,0 +1,66 @@
+"""SDMX-CSV, from Eurostat, the ECB and the OECD: dimensions, TIME_PERIOD, OBS_VALUE, attributes."""
+
+import re
+
+from tasks.errors import TaskError
+from tasks.sources.cells.text import keyword, text
+from tasks.sources.formats.grid import RawSeries, Row
+from tasks.sources.formats.long import split_rows
+from tasks.sources.formats.table import Table
+
+_NOT_DIMENSIONS = {
+    "dataflow",
+    "structure",
+    "structure_id",
+    "structure_name",
+    "action",
+    "last_update",
+}
+
+
+def read_sdmx(table: Table) -> list[RawSeries] | None:
+    """Name each series by its dataflow and all its dimensions, as the publishers' keys do.
+
+    Using only the dimensions that vary would give one name to two countries' downloads.
+    """
+    time, value = table.date_columns[0], table.find(["obs_value"])
+    flow, key = table.find(["dataflow", "structure_id"]), table.find(["key", "series_key"])
+    if value is None or keyword(table.name(time)) != "time_period" or flow is key is None:
+        return None
+    dimensions = [
+        column
+        for column in table.columns
+        if column < time and keyword(table.name(column)) not in _NOT_DIMENSIONS
+    ]
+    if table.find(["structure_name"]) is not None:
+        dimensions = dimensions[::2]  # Each code is followed by its label.
+
+    def name(row: Row) -> str:
+        if key is not None or flow is None:
+            return text(row.at(key or 0))
+        # OECD.SDD.TPS:DSD_LFS@DF_IALFS_UNE_M(1.0) is DF_IALFS_UNE_M.
+        dataflow = re.split("[:@]", text(row.at(flow)).partition("(")[0])[-1]
+        return ".".join([dataflow, *(_code(text(row.at(column))) for column in dimensions)])
+
+    names = [name(row) for row in table.rows]
+    _check_multiplier(table, names)
+    return split_rows(table, names, value)
+
+
+def _code(cell: str) -> str:
+    """Take DE from `DE: Germany`."""
+    match = re.match(r"([A-Z0-9_-]+):", cell)
+    return match[1] if match else cell
+
+
+def _check_multiplier(table: Table, names: list[str]) -> None:
+    column = table.find(["unit_mult"])
+    first: dict[str, Row] = {}
+    for name, row in zip(names, table.rows, strict=True):
+        if column is None or row.at(column) == "":
+            continue
+        if first.setdefault(name, row).at(column) != row.at(column):
+            raise TaskError(
+                f"{table.grid.place(row.line)}: UNIT_MULT of {name} differs from that on line "
+                f"{first[name].line}. Put the series in one unit."
+            )

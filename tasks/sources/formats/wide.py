@@ -1,0 +1,77 @@
+"""Wide tables: a column of dates, and a column for each series. FRED's downloads are such."""
+
+from tasks.console import warn
+from tasks.errors import TaskError
+from tasks.sources.cells.numbers import is_missing, is_number
+from tasks.sources.cells.stamps import is_date
+from tasks.sources.cells.text import Cell, keyword, quote
+from tasks.sources.formats.grid import RawSeries
+from tasks.sources.formats.table import DATE_HEADINGS, Table
+
+VALUE_HEADINGS = ("value", "obs_value", "values", "val", "valeur", "wert", "observation")
+_REMARKS = {
+    *("note", "notes", "comment", "comments", "remark", "remarks", "remarque", "commentaire"),
+    *("bemerkung", "kommentar", "flag", "flags", "status", "footnote", "footnotes"),
+    *("footnote_codes", "source", "label", "realtime_end", "realtime_end_date"),
+}
+
+
+def read_wide(table: Table) -> list[RawSeries]:
+    """Return a series for each column of numbers."""
+    columns = value_columns(table)
+    for column in label_columns(table):
+        warn(f"{table.grid.origin}: column {quote(table.name(column))} is text, and is left out.")
+    nameless = len(columns) == 1 and keyword(table.name(columns[0])) in VALUE_HEADINGS
+    return [
+        RawSeries(
+            table.grid,
+            "" if nameless else table.name(column),
+            table.lines,
+            table.periods,
+            table.columns[column],
+        )
+        for column in columns
+    ]
+
+
+def value_columns(table: Table) -> list[int]:
+    """Return the columns that are mostly numbers, and the empty ones that have a name."""
+    columns = []
+    for column, cells in table.columns.items():
+        if not table.name(column):
+            if any(map(is_number, cells)):
+                columns.append(column)
+        elif not _is_remark(table, column) and not _is_text(cells):
+            columns.append(column)
+    for column in columns:
+        if not table.name(column) and len(columns) > 1:
+            row = next(row for row in table.rows if is_number(row.at(column)))
+            raise TaskError(
+                f"{table.grid.place(row.line)} has {quote(row.at(column))} in column {column + 1}, "
+                "which has no heading. Name the column, or put quotes round numbers with commas."
+            )
+    return columns
+
+
+def label_columns(table: Table) -> list[int]:
+    """Return the named columns of text that are neither remarks nor dates."""
+    return [
+        column
+        for column, cells in table.columns.items()
+        if table.name(column)
+        and not _is_remark(table, column)
+        and _is_text(cells)
+        and not all(is_date(cell) or is_missing(cell) for cell in set(cells))
+    ]
+
+
+def _is_remark(table: Table, column: int) -> bool:
+    heading = keyword(table.name(column))
+    return heading in _REMARKS or heading in DATE_HEADINGS
+
+
+def _is_text(cells: list[Cell]) -> bool:
+    # Judged leniently, so that a typing error among numbers is reported, not skipped.
+    filled = [cell for cell in cells if not is_missing(cell)]
+    sample = filled[:: len(filled) // 100 + 1]
+    return sum(map(is_number, sample)) < len(sample) / 4

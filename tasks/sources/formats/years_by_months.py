@@ -1,0 +1,89 @@
+"""A row for each year and a column for each month or quarter, as the BLS prints them."""
+
+import re
+
+from tasks.errors import TaskError
+from tasks.sources.cells.numbers import is_number
+from tasks.sources.cells.stamps import MONTHS, stamp
+from tasks.sources.cells.text import Cell, keyword, quote, text
+from tasks.sources.formats.grid import HEADING_ROWS, Grid, RawSeries, Row
+from tasks.sources.formats.rows import check_width, is_aside
+
+_BLS_CHANGE = re.compile(r"\d+_month_(percent|net)_change")
+
+
+def read_years_by_months(grid: Grid) -> list[RawSeries] | None:
+    """Read each block of years. Columns of annual and half-year averages are left out."""
+    series: list[RawSeries] = []
+    name = change = ""
+    header, parts = Row(0, []), dict[int, str]()
+    for position, row in enumerate(grid.rows):
+        if not parts and position > HEADING_ROWS:
+            break
+        label = keyword(row.at(0))
+        years = [cell for cell in row.cells[: min(parts, default=0)] if _is_year(cell)]
+        if years:
+            check_width(grid, header, [row])
+            series.append(_year(grid, header, row, parts, years[-1], name, change))
+        elif found := _parts_of_year(grid, row):
+            header, parts = row, found
+        elif label == "series_id":
+            name = text(row.at(1)) or text(row.at(0)).partition(":")[2].strip()
+        elif _BLS_CHANGE.fullmatch(label) or label == "original_data_value":
+            # A table of changes must not pass for the levels of the same id.
+            change = label.upper() if label.endswith("change") else ""
+        elif any(is_number(row.at(column)) for column in parts) and not is_aside(row, label):
+            if not series:
+                return None
+            raise TaskError(
+                f"{grid.place(row.line)} has values, but {quote(row.at(0))} is not a year. "
+                "Correct it, or remove the line."
+            )
+    return series or None
+
+
+def _is_year(cell: Cell) -> bool:
+    return (found := stamp(cell)) is not None and found.unit == "year"
+
+
+def _parts_of_year(grid: Grid, row: Row) -> dict[int, str]:
+    """Return the header's months or quarters by column, as M1 to M12 or Q1 to Q4."""
+    words = dict(enumerate(map(keyword, row.cells[:40])))
+    months = {column: MONTHS[word] for column, word in words.items() if word in MONTHS}
+    if len(months) >= 3:
+        if list(months.values()) != sorted(set(months.values())):
+            raise TaskError(
+                f"{grid.place(row.line)}: the months do not run in order within one calendar "
+                "year, so their years are unclear. Give each value a row with its own date."
+            )
+        return {column: f"M{month}" for column, month in months.items()}
+    for letter, pattern, count in (("M", r"m?(\d\d?)", 12), ("Q", r"(?:q|t|qtr_?)0?(\d)", 4)):
+        matches = {column: re.fullmatch(pattern, word) for column, word in words.items()}
+        numbers = {column: int(match[1]) for column, match in matches.items() if match}
+        if list(numbers.values()) == list(range(1, count + 1)):
+            return {column: f"{letter}{number}" for column, number in numbers.items()}
+    return {}
+
+
+def _year(
+    grid: Grid, header: Row, row: Row, parts: dict[int, str], year: Cell, name: str, change: str
+) -> RawSeries:
+    for column in range(min(parts), len(row.cells)):
+        unknown = column < max(parts) and column not in parts
+        if (unknown or header.at(column) == "") and is_number(row.cells[column]):
+            raise TaskError(
+                f"{grid.place(row.line)} has {quote(row.cells[column])} under "
+                f"{quote(header.at(column))}, which is no month. Correct the header or the line."
+            )
+    labels = [
+        text(cell) for cell in row.cells[: min(parts)] if not is_number(cell) and cell != year
+    ]
+    full_name = ".".join(filter(None, (name, *labels)))
+    number = re.sub(r"\D", "", text(year))[:4]
+    return RawSeries(
+        grid,
+        f"{full_name}_{change}" if change else full_name,
+        [row.line] * len(parts),
+        [f"{number} {part}" for part in parts.values()],
+        [row.at(column) for column in parts],
+    )

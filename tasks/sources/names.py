@@ -1,0 +1,40 @@
+"""The names under which a file's series are stored."""
+
+import re
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from tasks.console import warn
+from tasks.errors import TaskError
+from tasks.sources.assemble import listing
+from tasks.sources.cells.text import quote
+from tasks.sources.document import Document
+from tasks.sources.formats.grid import RawSeries
+
+_LONGEST = 500
+# FRED and ALFRED add one of these to the id when a download is not in levels.
+_UNITS_CODE = re.compile(r".+_(CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG|\d+_MONTH_\w+_CHANGE)", re.I)
+
+
+def name_series(series: list[RawSeries], document: Document, stated: str | None) -> list[RawSeries]:
+    """Tidy the names. A series without one takes the file's, and `--name` renames a lone one."""
+    stem = PurePosixPath(document.name).stem
+    names = {raw.name: " ".join(raw.name.split()) or stem for raw in series}
+    stated = (stated or "").strip()
+    if stated and len(names) > 1:
+        raise TaskError(
+            f"--name renames a file's only series, but {document.origin} has "
+            f"{listing(list(names.values()))}. Rename them in the file."
+        )
+    for name in names.values():
+        if len(name) > _LONGEST:
+            raise TaskError(
+                f"{document.origin}: the name {quote(name)} has {len(name):,} characters; "
+                f"the limit is {_LONGEST}. Shorten it."
+            )
+    if changes := [name for name in names.values() if _UNITS_CODE.fullmatch(name)]:
+        warn(
+            f"{document.origin}: {listing(changes)} holds changes or logarithms, not levels, so "
+            "it cannot stand for the series itself. An index needs a download in levels."
+        )
+    return [replace(raw, name=stated or names[raw.name]) for raw in series]

@@ -1,0 +1,142 @@
+"""Fetching over HTTP, with time-outs, back-off, a size limit and no secrets in any message."""
+
+import logging
+import re
+import ssl
+from http import HTTPStatus
+from time import monotonic, sleep
+from typing import Self
+
+import httpx
+
+from tasks.console import inform
+from tasks.errors import TaskError
+from tasks.settings import Settings
+from tasks.sources import limits
+
+ATTEMPTS = 4
+_LONGEST_WAIT = 60
+# A reply that trickles never trips the time-out between bytes.
+_TIMEOUTS_PER_REPLY = 10
+_SECRET_PARTS = re.compile(r"(?<=://)[^/?#]*@|[?#].*", re.S)
+
+
+class RefusedError(TaskError):
+    """The server answered with a status that trying again would not change."""
+
+    def __init__(self, address: str, status: int, body: bytes) -> None:
+        super().__init__(f"{address} answered {_describe(status)}. Check the address.")
+        self.status, self.body = status, body
+
+
+class _Passing(Exception):
+    """A failure that may pass, with the seconds that the server asked us to wait."""
+
+    def __init__(self, cause: str, status: int = 0, retry_after: str = "") -> None:
+        super().__init__(cause)
+        self.status, self.retry_after = status, retry_after
+
+    def pause(self, attempt: int) -> float:
+        if self.retry_after.isdecimal():
+            return min(float(self.retry_after), _LONGEST_WAIT)
+        # A rate limit is counted by the minute, so it needs longer.
+        return 2 * 4.0**attempt if self.status == HTTPStatus.TOO_MANY_REQUESTS else 2.0**attempt
+
+
+def public_address(url: str) -> str:
+    """Drop the parts of a URL that may hold a secret: user, password, query and fragment."""
+    return _SECRET_PARTS.sub("", url)
+
+
+def _redact(record: logging.LogRecord) -> bool:
+    message = re.sub(r"\S*[?@]\S*", lambda word: public_address(word[0]), record.getMessage())
+    record.msg, record.args = message, ()
+    return True
+
+
+# These log whole URLs, and Prefect can copy any log to its database.
+for _name in ("httpx", "httpcore.http11"):
+    logging.getLogger(_name).addFilter(_redact)
+
+
+class Web:
+    """An HTTP client for one source. It never makes more than `per_minute` requests a minute."""
+
+    def __init__(self, settings: Settings, per_minute: int = 120) -> None:
+        self._timeout, self._per_minute = settings.http_timeout_seconds, per_minute
+        self._client = httpx.Client(timeout=self._timeout, follow_redirects=True)
+        self._sent: list[float] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()
+
+    def get(self, url: str) -> bytes:
+        """Return a complete body, trying again after 423, 429, 5xx, a time-out or a cut reply."""
+        address = public_address(url)
+        # Errors are raised outside `except`, or they would carry the full URL as their context.
+        for attempt in range(ATTEMPTS):
+            try:
+                return self._get_once(url, address)
+            except _Passing as error:
+                failure = error
+            except httpx.TimeoutException:
+                failure = _Passing(f"did not answer within {self._timeout:g} s")
+            except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
+                failure = _Passing("sent a reply that was cut short")
+            except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+                explanation = _explain(error, address)
+                break
+            explanation = (
+                f"{address} {failure}, {ATTEMPTS} times. Try again later, "
+                "or raise http_timeout_seconds if the connection is slow."
+            )
+            if attempt + 1 < ATTEMPTS:
+                inform(f"{address} {failure}; trying again in {failure.pause(attempt):g} s")
+                sleep(failure.pause(attempt))
+        raise TaskError(explanation)
+
+    def _get_once(self, url: str, address: str) -> bytes:
+        self._keep_pace()
+        deadline = monotonic() + _TIMEOUTS_PER_REPLY * self._timeout
+        with self._client.stream("GET", url) as reply:
+            status = reply.status_code
+            if status in (HTTPStatus.LOCKED, HTTPStatus.TOO_MANY_REQUESTS) or status >= 500:
+                retry_after = reply.headers.get("Retry-After", "")
+                raise _Passing(f"answered {_describe(status)}", status, retry_after)
+            limits.FILE_BYTES.check(address, int(reply.headers.get("Content-Length", 0)))
+            body = bytearray()
+            for chunk in reply.iter_bytes():
+                body += chunk
+                limits.FILE_BYTES.check(address, len(body))
+                if monotonic() > deadline:
+                    raise _Passing("sent its reply too slowly")
+        if status != HTTPStatus.OK:
+            raise RefusedError(address, status, bytes(body))
+        return bytes(body)
+
+    def _keep_pace(self) -> None:
+        if len(self._sent) >= self._per_minute:
+            wait = self._sent[-self._per_minute] + 60 - monotonic()
+            if wait > 0:
+                sleep(wait)
+        self._sent.append(monotonic())
+
+
+def _describe(status: int) -> str:
+    return f"{status} {httpx.codes.get_reason_phrase(status)}".strip()
+
+
+def _explain(error: BaseException, address: str) -> str:
+    cause: BaseException | None = error
+    while cause:
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return (
+                f"The certificate of {address} cannot be verified ({cause.verify_message}). If "
+                "your network inspects traffic, set SSL_CERT_FILE to its authority's certificate."
+            )
+        cause = cause.__cause__ or cause.__context__
+    reason = str(error) if isinstance(error, httpx.ConnectError) else type(error).__name__
+    return f"Cannot reach {address} ({reason}). Check the address, the network and any proxy."
