@@ -1,24 +1,25 @@
 """`cliots ingest`."""
 
-from datetime import date
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.options import Home, Index, parse_day
+from flows.cli.options import Home, Index
 from flows.cli.output import print_text
+from flows.cli.read_options import with_read_options
 from tasks.console import inform
 
+if TYPE_CHECKING:
+    from tasks.sources import ReadOptions
 
+
+@with_read_options()
 def ingest(
     sources: Annotated[
         list[str],
-        typer.Argument(help="bundled, fred, fred-md, or a file, folder, archive or URL."),
+        typer.Argument(help="bundled, fred, fred:ID,ID, fred-md, a file, folder, archive or URL."),
     ],
-    vintage: Annotated[
-        date | None,
-        typer.Option(parser=parse_day, metavar="DATE", help="The day the data became known."),
-    ] = None,
+    options: "ReadOptions",
     index: Index = None,
     home: Home = None,
 ) -> None:
@@ -27,13 +28,11 @@ def ingest(
     from tasks.index.definition import load_definition
     from tasks.ingest import describe_receipt, load_sources
     from tasks.settings import load_settings
-    from tasks.sources import ReadOptions
     from warehouse.writer import open_writer
 
     folder = find_home(home)
     settings = load_settings(folder)
     wanted = load_definition(index or settings.index, folder).series_ids
-    options = ReadOptions(vintage=vintage)
     with (
         open_writer(folder, settings.lock_timeout_seconds, inform) as warehouse,
         warehouse.transaction(),
