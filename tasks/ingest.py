@@ -1,13 +1,17 @@
 """Loading sources into the warehouse."""
 
 from collections.abc import Sequence
+from datetime import date
 from itertools import chain
 
-from tasks.console import warn
+from tasks.console import inform, warn
+from tasks.index.definition import Definition
+from tasks.run import Context
 from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_source
 from warehouse.connection import Warehouse
 from warehouse.load import Receipt
+from warehouse.snapshots import sources_as_of
 from warehouse.vintages import store_loads
 
 
@@ -32,3 +36,24 @@ def describe_receipt(receipt: Receipt) -> str:
         f"Loaded {receipt.series:,} series: {receipt.added:,} values added, "
         f"{receipt.revised:,} revised, {receipt.withdrawn:,} withdrawn."
     )
+
+
+def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -> None:
+    """Load the source asked for, else the configured one.
+
+    With neither, the bundled snapshot serves, unless the user has loaded enough of the index's data.
+    """
+    wanted = context.definition.series_ids
+    source = source or context.settings.source
+    if source is None and _has_own_data(warehouse, context.definition):
+        return
+    receipt = load_sources(
+        warehouse, [source or "bundled"], context.settings, wanted, ReadOptions()
+    )
+    inform(describe_receipt(receipt))
+
+
+def _has_own_data(warehouse: Warehouse, definition: Definition) -> bool:
+    sources = (sources_as_of(warehouse, c.series_ids, date.max) for c in definition.components)
+    own = sum(any(row["source"] != "bundled" for row in rows) for rows in sources)
+    return own >= definition.quorum

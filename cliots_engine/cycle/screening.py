@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from cliots_engine._sample import Floats
 
 
-def extreme_months(growth: Floats, limit: float) -> NDArray[np.bool_]:
-    """Mark the values more than `limit` interquartile ranges from the median.
+def extreme_months(growth: Floats, below: float, above: float) -> NDArray[np.bool_]:
+    """Mark the values more than so many interquartile ranges `below` or `above` the median.
 
     A missing month is never marked. Neither is any month of a series whose middle half is
     constant, since that gives no scale to judge by.
@@ -17,5 +17,7 @@ def extreme_months(growth: Floats, limit: float) -> NDArray[np.bool_]:
         return np.zeros(len(growth), dtype=np.bool_)
     ranks = np.array([0.25, 0.5, 0.75]) * (len(observed) - 1)
     low, median, high = np.interp(ranks, np.arange(len(observed)), observed)
-    marked: NDArray[np.bool_] = (np.abs(growth - median) > limit * (high - low)) & (high > low)
+    spread = high - low
+    extreme = (growth < median - below * spread) | (growth > median + above * spread)
+    marked: NDArray[np.bool_] = extreme & (spread > 0)
     return marked

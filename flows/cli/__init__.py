@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from flows.cli import ingest, query
+from flows.cli import ingest, query, run, status
 from flows.cli.options import Home
 from tasks.console import inform
 from tasks.errors import EXPECTED_ERRORS
@@ -17,6 +17,8 @@ app = typer.Typer(
     # Typer's own tracebacks can show local variables, and so secrets.
     pretty_exceptions_enable=False,
 )
+app.command()(run.run)
+app.command()(status.status)
 app.command()(ingest.ingest)
 app.command()(query.query)
 

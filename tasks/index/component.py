@@ -61,7 +61,7 @@ def fit_component(
     sample, screened = growth.values[trained], np.zeros(len(growth.values), dtype=np.bool_)
     _check_sample(component, sample)
     if training.screen:
-        screened[trained] = extreme_months(sample, training.screen_limit)
+        screened[trained] = extreme_months(sample, training.screen_below, training.screen_above)
     try:
         fit = fit_switching(
             np.where(screened[trained], np.nan, sample),
@@ -72,6 +72,12 @@ def fit_component(
         raise TaskError(f"{component.series} cannot be fitted. {error}") from None
     if not fit.health.ok:
         raise TaskError(f"The fit of {component.series} is unhealthy. {fit.health.problems[0]}")
+    if 2 * fit.health.months[0] > sum(fit.health.months):
+        raise TaskError(
+            f"The fit of {component.series} is unhealthy. Its lowest regime holds "
+            f"{fit.health.months[0]} of {sum(fit.health.months)} months, so it is no recession. "
+            "Check its sign, or lower screen_above."
+        )
     regimes = refilter(growth, fit.parameters)
     states = _MORE_LIKELY_THAN_NOT.in_recession(regimes.filtered[trained, 0])
     record = judge_signals(growth.periods[trained], states, chronology)

@@ -101,7 +101,9 @@ class Training(_Table):
     start: Month | None = None
     end: Month | None = None
     screen: bool = True
-    screen_limit: float = Field(5, gt=0)
+    # Deep falls are what the model is for; a steep rebound says nothing about recessions.
+    screen_below: float = Field(5, gt=0)
+    screen_above: float = Field(3, gt=0)
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:

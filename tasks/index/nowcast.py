@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from cliots_engine._sample import Floats
 from cliots_engine.cycle import Chronology, judge_signals, seri
 from cliots_engine.cycle.chronology import Periods, add_months
-from cliots_engine.cycle.signals import Kind, SignalRecord
+from cliots_engine.cycle.index import split_seri
+from cliots_engine.cycle.signals import Kind
 from tasks.errors import TaskError
 from tasks.index.component import FittedComponent, fit_component
 from tasks.index.definition import Component, Definition
@@ -50,7 +51,7 @@ class Nowcast:
     probabilities: Floats
     values: Floats
     in_recession: NDArray[np.bool_]
-    record: SignalRecord
+    chronology: Chronology
 
     @property
     def period(self) -> date:
@@ -73,10 +74,26 @@ class Nowcast:
         """The components' false-signal risks, and their missed-signal risks."""
         return _risks(self.components)
 
+    @property
+    def weights(self) -> Floats:
+        """What a unit of each probability adds to the index, months by components."""
+        return split_seri(self.probabilities, *self.risks)[0]
+
+    @property
+    def contributions(self) -> Floats:
+        """The terms that add up to the index, months by components."""
+        return split_seri(self.probabilities, *self.risks)[1]
+
+    def spell_start(self, position: int) -> int:
+        """Return the position at which the state of this month began."""
+        other = np.flatnonzero(self.in_recession[: position + 1] != self.in_recession[position])
+        return int(other[-1]) + 1 if len(other) else 0
+
     def turning_point(self, kind: Kind, crossing: date) -> date:
         """Return the peak or trough that a crossing implies, given the index's usual lag."""
         # Whole months of the mean lag, which gives the paper's dates for 2001.
-        return add_months(crossing, -1 - math.floor(self.record.mean_lag_months(kind) or 0))
+        record = judge_signals(self.periods, self.in_recession, self.chronology)
+        return add_months(crossing, -1 - math.floor(record.mean_lag_months(kind) or 0))
 
 
 def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
@@ -100,7 +117,6 @@ def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
     values = seri(probabilities, *_risks(components))
     in_recession = definition.rule.in_recession(values)
     periods = growths[0].periods
-    record = judge_signals(periods, in_recession, chronology)
     return Nowcast(
         definition,
         snapshot.as_of,
@@ -110,7 +126,7 @@ def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
         probabilities,
         values,
         in_recession,
-        record,
+        chronology,
     )
 
 

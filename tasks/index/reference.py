@@ -35,4 +35,4 @@ def levels_of(series_id: str, snapshot: Snapshot) -> pd.Series:
         )
     calendar = pd.DatetimeIndex(snapshot.periods.astype("datetime64[s]"), freq="MS")
     levels = pd.Series(snapshot.levels[series_id], calendar, name=series_id)
-    return levels.loc[levels.first_valid_index() : levels.last_valid_index()]  # type: ignore[misc]
+    return levels.loc[levels.first_valid_index() : levels.last_valid_index()]

@@ -1,0 +1,1 @@
+"""Alerts: raised as rows in a run's own transaction, and delivered from there."""

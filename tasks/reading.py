@@ -1,0 +1,87 @@
+"""The published reading of an index, gathered for `status`, the report and the artifact."""
+
+import json
+from datetime import date
+
+from tasks.errors import TaskError
+from warehouse import results
+from warehouse.connection import Row, Warehouse
+
+MOVE_PARTS = ("new_months", "revisions", "refit")
+
+# Monthly data are out within two months of their end; a third means that releases were missed.
+_STALE_AFTER_DAYS = 92
+_COMPONENT_KEYS = (
+    "component",
+    "series_id",
+    "status",
+    "last_period",
+    "growth",
+    "filtered_probability",
+    "weight",
+    "contribution",
+)
+
+
+def choose_index(warehouse: Warehouse, asked: str | None, default: str) -> str:
+    """Name the index to show: the one asked for, else the default, else the one run last."""
+    published = results.published_indexes(warehouse)
+    name = (asked or default).removesuffix(".toml").replace("\\", "/").rpartition("/")[2]
+    return published[0] if published and not asked and name not in published else name
+
+
+def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = None) -> Row:
+    """Return the latest reading, or that of a past day, as `status --json` prints it."""
+    nowcast = results.last_nowcast(warehouse, index_name, as_of or date.max)
+    run = None if as_of else results.last_run(warehouse, index_name)
+    failure = [_describe_failure(run)] if run and run["status"] == "failed" else []
+    if nowcast is None:
+        remedy = f"{index_name} has no reading yet. Start with `cliots run --index {index_name}`."
+        raise TaskError(" ".join([remedy, *failure]))
+    definition = json.loads(nowcast["definition"])
+    components = results.components_of_run(warehouse, nowcast["run_id"])
+    age = ((as_of or date.today()) - _month_after(nowcast["period"])).days + 1
+    warnings = [
+        f"{row['component']} is left out, and the other weights are renormalised. {row['reason']}"
+        for row in components
+        if row["reason"]
+    ]
+    if age > _STALE_AFTER_DAYS:
+        warnings.append(
+            f"The data are stale: their last month ended {age} days ago. For a current reading "
+            "load newer data, as with `cliots run --source fred-md`."
+        )
+    copied = ("as_of", "period", "value", "state", "since", "turning_point", "lower", "upper")
+    return {
+        "index": index_name,
+        "title": definition["title"],
+        **{key: nowcast[key] for key in (*copied, "source", "vintage_date", "run_id")},
+        "data_age_days": max(age, 0),
+        "stale": age > _STALE_AFTER_DAYS,
+        "rule": definition["rule"],
+        "components": [{key: row[key] for key in _COMPONENT_KEYS} for row in components],
+        "outlook": results.outlook_of_run(warehouse, nowcast["run_id"]),
+        "change": _change(warehouse, nowcast),
+        "warnings": failure + warnings,
+    }
+
+
+def _change(warehouse: Warehouse, nowcast: Row) -> Row | None:
+    earlier = results.nowcast_of_run(warehouse, nowcast["previous_run_id"])
+    if earlier is None:
+        return None
+    moves = results.moves_of_run(warehouse, nowcast["run_id"])
+    return {
+        **{f"previous_{key}": earlier[key] for key in ("as_of", "period", "value")},
+        "total": nowcast["value"] - earlier["value"],
+        **{part: sum(move[part] for move in moves) for part in MOVE_PARTS},
+        "components": moves,
+    }
+
+
+def _describe_failure(run: Row) -> str:
+    return f"The last run, at {run['finished_at']:%Y-%m-%d %H:%M} UTC, failed: {run['message']}"
+
+
+def _month_after(period: date) -> date:
+    return date(period.year + period.month // 12, period.month % 12 + 1, 1)

@@ -1,0 +1,81 @@
+"""Reading what runs published."""
+
+from datetime import date
+
+from warehouse.connection import Row, Warehouse
+
+_NOWCASTS = """
+    SELECT n.*, r.input_hash, r.definition_hash, r.is_past
+    FROM store.nowcasts n JOIN store.runs r USING (run_id)
+"""
+
+
+def next_run_id(warehouse: Warehouse) -> int:
+    """Return the id of the run about to be recorded."""
+    return int(warehouse.value("SELECT coalesce(max(run_id), 0) + 1 FROM store.runs"))
+
+
+def last_nowcast(warehouse: Warehouse, index_name: str, as_of: date = date.max) -> Row | None:
+    """Return the newest nowcast of an index up to a day."""
+    return warehouse.row(
+        f"{_NOWCASTS} WHERE n.index_name = ? AND n.as_of <= ? ORDER BY n.as_of DESC, run_id DESC",
+        index_name,
+        as_of,
+    )
+
+
+def last_current_nowcast(warehouse: Warehouse, index_name: str) -> Row | None:
+    """Return the newest nowcast that was not a look at the past, and so could send alerts."""
+    return warehouse.row(
+        f"{_NOWCASTS} WHERE n.index_name = ? AND NOT is_past ORDER BY run_id DESC", index_name
+    )
+
+
+def nowcast_of_run(warehouse: Warehouse, run_id: int) -> Row | None:
+    """Return what one run published."""
+    return warehouse.row("SELECT * FROM store.nowcasts WHERE run_id = ?", run_id)
+
+
+def published_indexes(warehouse: Warehouse) -> list[str]:
+    """List the indexes that have a reading, the most recently run first."""
+    sql = "SELECT index_name FROM store.nowcasts GROUP BY ALL ORDER BY max(run_id) DESC"
+    return [row["index_name"] for row in warehouse.rows(sql)]
+
+
+def last_run(warehouse: Warehouse, index_name: str) -> Row | None:
+    """Return an index's most recent run that was not a look at the past, good or failed."""
+    sql = "SELECT * FROM store.runs WHERE index_name = ? AND NOT is_past ORDER BY run_id DESC"
+    return warehouse.row(sql, index_name)
+
+
+def components_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
+    """Return a run's components in order, each with its figures for the month of the reading."""
+    return warehouse.rows(
+        """
+        SELECT c.* EXCLUDE (run_id, position), m.growth, m.filtered_probability, m.weight,
+            m.contribution
+        FROM store.components c
+        JOIN store.nowcasts n USING (run_id)
+        LEFT JOIN store.component_months m
+            ON m.run_id = c.run_id AND m.component = c.component AND m.period = n.period
+        WHERE c.run_id = ? ORDER BY position
+        """,
+        run_id,
+    )
+
+
+def outlook_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
+    """Return a run's probabilities for the months ahead."""
+    sql = "SELECT * EXCLUDE (run_id) FROM store.outlook WHERE run_id = ? ORDER BY months_ahead"
+    return warehouse.rows(sql, run_id)
+
+
+def moves_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
+    """Return a run's split of the change, the largest mover first."""
+    return warehouse.rows(
+        """
+        SELECT * EXCLUDE (run_id) FROM store.moves WHERE run_id = ?
+        ORDER BY abs(new_months + revisions + refit) DESC, component
+        """,
+        run_id,
+    )
