@@ -41,7 +41,7 @@ def describe_receipt(receipt: Receipt) -> str:
 def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -> None:
     """Load the source asked for, else the configured one.
 
-    With neither, the bundled snapshot serves, unless the user has loaded enough of the index's data.
+    With neither, the bundled snapshot serves, unless the user has loaded enough components.
     """
     wanted = context.definition.series_ids
     source = source or context.settings.source

@@ -1,6 +1,5 @@
 """`cliots run`."""
 
-import os
 from datetime import date
 from typing import Annotated
 
@@ -8,6 +7,7 @@ import typer
 
 from flows.cli.options import Home, Index, NoPrefect, parse_day
 from flows.cli.output import print_text
+from flows.cli.quiet import quiet_prefect
 from flows.cli.status import print_reading
 from tasks.console import inform
 from tasks.home import find_home
@@ -53,10 +53,3 @@ def run(
     print_reading(outcome.reading)
     for alert in outcome.alerts:
         print_text(f"\nALERT: {alert['title']}\n{alert['body']}")
-
-
-def quiet_prefect() -> None:
-    """Keep Prefect's log off the terminal, unless the user has asked for it."""
-    inform("Starting Prefect (--no-prefect is quicker)")
-    os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
-    os.environ.setdefault("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
