@@ -56,6 +56,7 @@ class Layout:
             len(self.moves) if driven else 0,
         )
         self.size = sum(sizes)
+        self.plain = sizes == (2, 1, 2, 0, 0, 0)
         self.means, self.sigmas, self.odds, self.lags, self.degrees, self.slopes = (
             slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))
         )

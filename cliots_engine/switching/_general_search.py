@@ -15,11 +15,12 @@ from cliots_engine.switching._plain_search import search_plain
 from cliots_engine.switching._recursions import infer, stationary
 
 # The share of months in each regime at each start, lowest regime first.
-_SHARES = {
+_SHARES: dict[int, list[tuple[float, ...]]] = {
     2: [(0.15, 0.85), (0.5, 0.5), (0.85, 0.15)],
     3: [(0.15, 0.6, 0.25), (0.05, 0.2, 0.75), (0.33, 0.34, 0.33), (0.15, 0.8, 0.05)],
 }
 _DEGREES = (1.0, 500.0)
+_MOST_STEPS = 500
 _DIFFERENCE = 1e-5
 
 
@@ -100,7 +101,7 @@ def search_general(
             ]
         )
         gain = height - _one_regime(likelihood, starts[0], bounds)
-    pinned = (point <= bounds.lb) | (point >= bounds.ub)
+    pinned = np.minimum(point - bounds.lb, bounds.ub - point) < 1e-9
     information[pinned] = information[:, pinned] = gradient[pinned] = 0.0
     converged = bool((gradient**2 / (np.abs(information.diagonal()) + 1)).max() < 1e-5)
     agreed = sum(bool(abs(climb.fun - lowest) < 1e-3) for climb in climbs)
@@ -124,7 +125,7 @@ def _climb(likelihood: Likelihood, start: Floats, bounds: Bounds) -> OptimizeRes
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds(bounds.lb / scale, bounds.ub / scale),
-        options={"maxcor": 30, "ftol": 1e-14, "gtol": 1e-6, "maxiter": 500},
+        options={"maxcor": 30, "ftol": 1e-14, "gtol": 1e-6, "maxiter": _MOST_STEPS},
     )
     result.x = result.x * scale
     return result
@@ -140,7 +141,7 @@ def _bounds(at: Layout) -> Bounds:
 
 
 def _starts(z: Floats, likelihood: Likelihood) -> Iterator[Floats]:
-    """Yield splits of the sorted months, each with no autoregression and with that of OLS."""
+    """Yield splits of the sorted months, with no autoregression and with that of OLS."""
     at, lags = likelihood.layout, likelihood.usable_lags
     ranked = np.sort(lags[:, 0])
     points = []
@@ -157,6 +158,12 @@ def _starts(z: Floats, likelihood: Likelihood) -> Iterator[Floats]:
         plain, point = search_plain(z).point, points[0].copy()
         point[at.means], point[at.sigmas], point[at.odds] = plain[:2], plain[2], plain[3:]
         points.append(point)
+    if at.model.variance == "switching":
+        # The regimes may differ more in calm than in mean.
+        point = points[0].copy()
+        point[at.means] *= 0.3
+        point[at.sigmas] = np.linspace(0.4, -0.7, at.model.regimes)
+        points.append(point)
     yield from points
     if at.model.order:
         centred = lags - lags.mean(axis=0)
@@ -165,6 +172,14 @@ def _starts(z: Floats, likelihood: Likelihood) -> Iterator[Floats]:
         for point in map(np.copy, points):
             point[at.lags], point[at.sigmas] = autoregression, log(0.8 * deviation + 1e-3)
             yield point
+        # With lags to carry the cycle, the best use of a regime may be a month's jump.
+        for regime, sign in ((0, -1), (at.model.regimes - 1, 1)):
+            jump = point.copy()
+            reach = 1.0 if at.model.form == "mean" else 1 / max(1 - autoregression.sum(), 0.05)
+            jump[at.means] *= 0.1
+            jump[regime] = sign * 2.5 * deviation * reach
+            jump[at.odds] = [0.0 if i == regime else -3.5 for i, _ in at.moves]
+            yield jump
 
 
 def _one_regime(likelihood: Likelihood, start: Floats, bounds: Bounds) -> float:

@@ -38,6 +38,9 @@ def search_plain(z: Floats) -> Maximum:
         starts.append([0.8 * lowest, 0.0, -0.2, 0.0, -5.0])
     if (highest := np.fmax.reduce(z)) > _EXTREME:
         starts.append([0.0, 0.8 * highest, -0.2, -5.0, 0.0])
+    # Or its regimes may take turns, if the series zigzags.
+    if np.nansum(z[1:] * z[:-1]) < 0:
+        starts.append([-0.6, 0.6, -0.2, 1.0, 1.0])
     points, heights = np.array(starts), np.empty(len(starts))
     information = np.empty((_SIZE, _SIZE))
     best, converged = _search(z, points, heights, information, np.empty((len(z), 2)))
@@ -161,16 +164,21 @@ def _evaluate(z: Floats, point: Floats, origin: Floats, found: Floats) -> float:
     slope, middle = (mean0 - mean1) / variance, 0.5 * (mean0 + mean1)
     start0, start1 = p10 / (p01 + p10), p01 / (p01 + p10)
 
-    prior0, prior1, low = start0, start1, start0
-    count, logs, product = 0.0, 0.0, 1.0
+    # The ratio of the densities waits in `origin`: a call inside the recursion would stall it.
+    count, logs = 0.0, 0.0
     for t in range(len(z)):
+        log_ratio = 0.0
         if not isnan(z[t]):
             count += 1.0
             log_ratio = slope * (z[t] - middle)
             if log_ratio > 200.0:
                 logs += log_ratio - 200.0
                 log_ratio = 200.0
-            prior0 *= exp(log_ratio)
+        origin[t, 0] = exp(log_ratio)
+
+    prior0, prior1, low, product = start0, start1, start0, 1.0
+    for t in range(len(z)):
+        prior0 *= origin[t, 0]
         total = prior0 + prior1
         low, high = prior0 / total, prior1 / total
         prior0, prior1 = low * p00 + high * p10, low * p01 + high * p11
@@ -212,5 +220,5 @@ def _evaluate(z: Floats, point: Floats, origin: Floats, found: Floats) -> float:
     found[_EM_SCALE, 3] = 1.0 / ((n00 + n01) * p00 * p01 + 0.1)
     found[_EM_SCALE, 4] = 1.0 / ((n10 + n11) * p10 * p11 + 0.1)
 
-    all_in_regime1 = count * (0.5 - point[2] - 0.5 * (1.0 + mean1 * mean1) / variance)
+    all_in_regime1: float = count * (0.5 - point[2] - 0.5 * (1.0 + mean1 * mean1) / variance)
     return all_in_regime1 + logs + log(product)

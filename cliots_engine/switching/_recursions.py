@@ -26,7 +26,7 @@ class Inference(NamedTuple):
 def stationary(transition: Floats) -> Floats:
     """Return the share of time that the chain spends in each regime."""
     weights = long_run_weights(transition.tolist())
-    return np.array(weights) / sum(weights)
+    return np.array([weight / sum(weights) for weight in weights])
 
 
 def infer(log_density: Floats, transitions: Floats) -> Inference:
@@ -55,7 +55,7 @@ def _filter(
     """Fill `filtered`, and `origin`: given a state, the chance of each that can precede it."""
     months, states, regimes = origin.shape
     span = states // regimes
-    log_likelihood = 0.0
+    log_scale, mass = 0.0, 1.0
     for t in range(months):
         matrix = t if len(log_transitions) > 1 else 0
         best = -inf
@@ -76,17 +76,16 @@ def _filter(
                 origin[t, state, k] /= total
             filtered[t, state] = top + log(total) + log_density[t, state]
             best = filtered[t, state] if filtered[t, state] > best else best
-        total = 0.0
+        # The belief is scaled so that its largest term is one; the sum is settled at the end.
+        log_scale += best
+        mass = 0.0
         for state in range(states):
             belief[state] = filtered[t, state] - best
-            filtered[t, state] = exp(belief[state])
-            total += filtered[t, state]
-        log_total = log(total)
+            filtered[t, state] = exp(belief[state]) if belief[state] != 0.0 else 1.0
+            mass += filtered[t, state]
         for state in range(states):
-            belief[state] -= log_total
-            filtered[t, state] /= total
-        log_likelihood += best + log_total
-    return log_likelihood
+            filtered[t, state] /= mass
+    return log_scale + log(mass)
 
 
 @kernel

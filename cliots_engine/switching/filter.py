@@ -85,12 +85,13 @@ def filter_switching(
 
 def checked_covariate(covariate: SeriesLike, y: SeriesLike, sample: Sample) -> Sample:
     """Return the covariate as a sample that lines up with the series."""
-    named = pd.Series(covariate) if np.ndim(covariate) == 1 else None  # type: ignore[arg-type]
-    if named is None or len(named) != len(sample.values):
+    cells = np.asarray(covariate, dtype=object)
+    if cells.shape != sample.values.shape:
         raise EngineError(
-            f"The covariate has shape {np.shape(covariate)} and {sample.name} has "
+            f"The covariate has shape {cells.shape} and {sample.name} has "
             f"{len(sample.values)} months. Give one value a month."
         )
+    named = covariate if isinstance(covariate, pd.Series) else pd.Series(cells)
     both_labelled = isinstance(covariate, pd.Series) and isinstance(y, pd.Series)
     if both_labelled and not named.index.equals(sample.index):
         raise EngineError(f"The covariate and {sample.name} differ in their index. Align them.")

@@ -90,7 +90,7 @@ def fit_switching(
         driver = checked_covariate(covariate, y, sample).values
         x, driver_units = standardised(driver)
         x = centred(x, 0.0)
-    if layout.size == layout_of(_PLAIN, False).size:
+    if layout.plain:
         maximum = search_plain(z)
     else:
         # Imported here because scipy's optimisers are slow to load and the default needs none.

@@ -12,6 +12,7 @@ from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA, Maximum, Unit
 from cliots_engine.switching.parameters import SwitchingParameters
 
 _LEAST_SEPARATION = 1.0
+# White noise gains this much log-likelihood from a second regime in under 1% of samples.
 _LEAST_GAIN = 7.0
 _LEAST_EPISODES = 2
 _LEAST_MONTHS = 12
@@ -113,12 +114,11 @@ def assess(
 
 
 def _behaves_like_a_level(z: Floats, units: Units, from_regime_mean: Floats) -> bool:
-    """Compare monthly changes with distances from the regime's mean, as Durbin and Watson do.
+    """Compare monthly changes with distances from the regime's mean, in absolute value.
 
-    The ratio is near 2 for independent errors and near 0 for a level. Growth over a long span is
+    The ratio is 1.4 for independent errors and near 0 for a level. Growth over a long span is
     smooth too, but it changes sign, so a series that never does is judged more strictly.
     """
-    changes = z[1:] - z[:-1]
     zero = -units.mean / units.deviation
-    limit = 0.02 if z.min() < zero < z.max() else 0.4
-    return bool(changes @ changes < limit * (from_regime_mean @ from_regime_mean))
+    limit = 0.14 if z.min() < zero < z.max() else 0.6
+    return bool(np.abs(z[1:] - z[:-1]).sum() < limit * np.abs(from_regime_mean).sum())
