@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from flows.cli import main
+from tests.flows.prefect_server import prefect_server  # noqa: F401  (a fixture)
 
 
 @dataclass

@@ -1,0 +1,84 @@
+"""One real Prefect server on loopback, for the whole suite: it is slow to start.
+
+Its users are marked `@pytest.mark.xdist_group("prefect")`, so that one worker runs them all.
+"""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx
+import pytest
+
+PREFECT = [sys.executable, "-m", "prefect"]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_for(condition, seconds=180):
+    """Return the first true value of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"not true after {seconds} s: {condition}"
+        time.sleep(0.2)
+    return value
+
+
+@contextmanager
+def background(command, log, **options):
+    """Run a command in its own process group, which ends with the block."""
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            command, stdout=output, stderr=output, start_new_session=True, **options
+        )
+    try:
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+@dataclass(frozen=True)
+class PrefectServer:
+    """`folder` is its PREFECT_HOME, with its database and log."""
+
+    url: str
+    folder: Path
+
+    @property
+    def env(self):
+        """The environment of a subprocess that is to use this server."""
+        return os.environ | {"PREFECT_API_URL": self.url, "PREFECT_HOME": str(self.folder)}
+
+    def post(self, path, **body):
+        """Call the REST API, as in post("flow_runs/filter", limit=1)."""
+        reply = httpx.post(f"{self.url}/{path}", json=body, timeout=60, trust_env=False)
+        return reply.raise_for_status().json()
+
+    def is_up(self):
+        with suppress(httpx.TransportError):
+            return httpx.get(f"{self.url}/health", trust_env=False).is_success
+
+
+@pytest.fixture(scope="session")
+def prefect_server(tmp_path_factory):
+    port = free_port()
+    server = PrefectServer(f"http://127.0.0.1:{port}/api", tmp_path_factory.mktemp("prefect"))
+    command = [*PREFECT, "server", "start", "--no-ui", "--host", "127.0.0.1", "--port", str(port)]
+    log = server.folder / "server.log"
+    # Events are otherwise written every five seconds, and the tests would wait for them.
+    env = server.env | {"PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "0.5"}
+    with background(command, log, env=env) as process:
+        wait_for(lambda: process.poll() is not None or server.is_up())
+        assert process.poll() is None, log.read_text()
+        yield server
