@@ -1,0 +1,98 @@
+"""The Dickey-Fuller tests that arch lacks: the coefficient, the joint tests and the trend terms."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.special import stdtr, stdtrit
+
+from cliots_engine._sample import Sample, SeriesLike
+from cliots_engine.errors import EngineError
+from cliots_engine.unitroot._checks import Trend, degree_of, one_of, prepared, require_noise
+from cliots_engine.unitroot._regression import PHI_TESTS, DickeyFullerRegression
+from cliots_engine.unitroot._tables import look_up
+from cliots_engine.unitroot.lag_choice import Lags, resolved_lags
+from cliots_engine.unitroot.result import LEVELS, UNIT_ROOT, UnitRootResult, stationary_around
+
+_PHI_HYPOTHESES = {
+    1: ("unit root without drift", "a drift, or no unit root"),
+    2: ("unit root without drift or trend", "a drift, a trend, or no unit root"),
+    3: ("unit root without trend", "a trend, or no unit root"),
+}
+
+
+def dickey_fuller_coefficient(
+    y: SeriesLike, trend: Trend = "c", lags: Lags = "aic"
+) -> UnitRootResult:
+    """Test for a unit root by n rho / (1 - sum gamma_j) (Dickey and Fuller 1979).
+
+    The regression and `lags` are those of `adf`, and n is its number of observations. Small values
+    reject. A gap is an error.
+    """
+    degree = degree_of(trend)
+    method = "the Dickey-Fuller coefficient test"
+    sample, fit = checked_regression(y, method, degree, lags)
+    persistence = fit.coefficients[: fit.lags].sum()
+    if persistence >= 1:
+        raise EngineError(
+            f"{sample.name} has lagged differences whose coefficients sum to {persistence:.3g}; "
+            f"{method} needs less than 1. Test the differenced series, or use adf."
+        )
+    statistic = float(fit.normalised_bias)
+    p_value, critical = look_up(f"coefficient {degree}", statistic, "lower", fit.n_obs)
+    name, alternative = "Dickey-Fuller coefficient", stationary_around(degree)
+    return UnitRootResult(
+        name, statistic, p_value, critical, UNIT_ROOT, alternative, fit.lags, fit.n_obs
+    )
+
+
+def dickey_fuller_phi(
+    y: SeriesLike, number: Literal[1, 2, 3], lags: Lags = "aic"
+) -> UnitRootResult:
+    """Test a unit root jointly with the trend terms (Dickey and Fuller 1981).
+
+    In dy_t = a + b t + rho y_(t-1) + sum gamma_j dy_(t-j) + e_t, Phi1 is the F statistic of
+    a = rho = 0 when b t is left out, Phi2 that of a = b = rho = 0, and Phi3 that of b = rho = 0.
+    The restricted regression keeps the lagged differences. Large values reject. `lags` is as in
+    `adf`. A gap is an error.
+    """
+    one_of("number", number, PHI_TESTS)
+    degree, terms = PHI_TESTS[number]
+    _, fit = checked_regression(y, f"the Phi{number} test", degree, lags)
+    statistic = float(fit.f_value(terms))
+    p_value, critical = look_up(f"phi {int(number)}", statistic, "upper", fit.n_obs)
+    return UnitRootResult(
+        f"Phi{number}", statistic, p_value, critical, *_PHI_HYPOTHESES[number], fit.lags, fit.n_obs
+    )
+
+
+def trend_term_test(y: SeriesLike, trend: Literal["c", "ct"], lags: Lags) -> UnitRootResult:
+    """Test the constant ("c") or the slope ("ct") of a series already found to have no unit root.
+
+    The statistic is the size of the term's t-ratio in the ADF regression. It is Student's only
+    when there is no unit root.
+    """
+    term = "mean" if trend == "c" else "slope"
+    degree = degree_of(trend)
+    _, fit = checked_regression(y, f"the test of its {term}", degree, lags, keep_origin=True)
+    size, freedom = abs(float(fit.t_values[-2])), fit.degrees_of_freedom
+    p_value = float(2 * stdtr(freedom, -size))
+    critical = {label: float(stdtrit(freedom, 1 - p / 2)) for p, label in LEVELS.items()}
+    hypotheses = f"zero {term}", f"non-zero {term}"
+    return UnitRootResult(f"t of {term}", size, p_value, critical, *hypotheses, fit.lags, fit.n_obs)
+
+
+def checked_regression(
+    y: SeriesLike,
+    method: str,
+    degree: int,
+    lags: Lags,
+    max_lags: int | None = None,
+    *,
+    keep_origin: bool = False,
+) -> tuple[Sample, DickeyFullerRegression]:
+    """Check the series, settle the lags and fit a regression that has residuals."""
+    sample = prepared(y, method, centre=degree >= 0 and not keep_origin)
+    lags = resolved_lags(sample, method, degree, lags, max_lags)
+    fit = DickeyFullerRegression.of(sample.values, degree, lags)
+    require_noise(sample, method, np.diag(fit.factor))
+    return sample, fit

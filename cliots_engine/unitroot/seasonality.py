@@ -1,0 +1,87 @@
+"""The seasonal step that comes before a strategy looks at the trend."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, chdtri
+
+from cliots_engine._sample import Floats, Sample, SeriesLike
+from cliots_engine.errors import EngineError
+from cliots_engine.unitroot._algebra import polynomials
+from cliots_engine.unitroot._checks import as_series, differenced, is_rounding, one_of, prepared
+from cliots_engine.unitroot.canova_hansen import (
+    PERIODS,
+    canova_hansen,
+    seasonal_terms,
+    shortest_seasonal_series,
+)
+from cliots_engine.unitroot.conclusion import Seasonality, StepLog
+from cliots_engine.unitroot.result import LEVELS, UnitRootResult
+
+# A false alarm here can end in a needless seasonal difference, so the bar is high.
+PRESENCE_LEVEL = 0.01
+
+
+def checked_period(period: int) -> int:
+    """Return the number of observations in a year."""
+    one_of("period", period, (1, *PERIODS))
+    return int(period)
+
+
+def deseasonalised(
+    sample: Sample, period: int, log: StepLog, *, differences: int
+) -> tuple[pd.Series, Seasonality]:
+    """Find out whether there are seasons and of which kind, and remove them.
+
+    Canova and Hansen's test tells the kind, from the series differenced `differences` times.
+    """
+    series = as_series(sample)
+    if period == 1 or not log.rejects(seasonality_test(series, period), 1, PRESENCE_LEVEL):
+        return series, "none"
+    adjusted = without_seasonal_means(sample, period)
+    if not log.rejects(canova_hansen(differenced(series, differences), period), differences):
+        return as_series(adjusted), "deterministic"
+    yearly_change = series.diff(period).iloc[period:]
+    return yearly_change.rename(f"{sample.name} (seasonal difference)"), "stochastic"
+
+
+def seasonality_test(y: SeriesLike, period: int) -> UnitRootResult:
+    """Test whether the seasons differ at all, by ranks, which outliers cannot sway.
+
+    This is Kruskal and Wallis's (1952) test on the differences less their centred yearly mean.
+    """
+    minimum = shortest_seasonal_series(period) + 1
+    sample = prepared(y, f"a seasonal test with period {period}", minimum=minimum)
+    change = np.diff(sample.values)
+    yearly_mean = np.convolve(np.ones(period) / period, [0.5, 0.5])
+    irregular = change[period // 2 : -period // 2] - np.convolve(change, yearly_mean, "valid")
+    n = len(irregular)
+    # Rounding makes ties of the values that differ only by floating-point error.
+    ranks = pd.Series(irregular.round(12)).rank().to_numpy() - (n + 1) / 2
+    seasons = seasonal_terms(n, period, "dummy")
+    between = np.sum((seasons @ ranks) ** 2 / seasons.sum(axis=1))
+    statistic = float((n - 1) * between / (ranks @ ranks)) if ranks.any() else 0.0
+    p_value = float(chdtrc(period - 1, statistic))
+    critical = {label: float(chdtri(period - 1, p)) for p, label in LEVELS.items()}
+    hypotheses = "no seasonal pattern", "seasonal pattern"
+    return UnitRootResult("Kruskal-Wallis", statistic, p_value, critical, *hypotheses, 0, n)
+
+
+def without_seasonal_means(sample: Sample, period: int) -> Sample:
+    """Remove each season's distance from the common level.
+
+    A polynomial is fitted alongside and left in. Without it the seasonal means would take up
+    part of the trend, and removing them would put a sawtooth into the series.
+    """
+    n, size = len(sample.values), np.abs(sample.values).max()
+    seasons = seasonal_terms(n, period, "trigonometric").T
+    design = np.column_stack([seasons, polynomials(n)])
+    beta: Floats = np.linalg.lstsq(design, sample.values / size)[0]
+    # Sines of large angles carry more rounding error than a polynomial does.
+    if is_rounding((sample.values / size - design @ beta) / n):
+        raise EngineError(
+            f"{sample.name} is exactly a polynomial in time plus a fixed seasonal pattern; the "
+            "tests need a random part. It is deterministic: there is nothing to test."
+        )
+    return replace(sample, values=sample.values - size * (seasons @ beta[: period - 1]))

@@ -1,0 +1,73 @@
+"""The sequential Dickey-Fuller strategy."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from cliots_engine._sample import SeriesLike
+from cliots_engine.unitroot._checks import MINIMUM_LENGTH, checked_random, differenced
+from cliots_engine.unitroot.arch_tests import adf
+from cliots_engine.unitroot.conclusion import Step, StepLog, TrendModel, steps_table
+from cliots_engine.unitroot.dickey_fuller import dickey_fuller_phi, trend_term_test
+from cliots_engine.unitroot.lag_choice import Lags
+from cliots_engine.unitroot.result import UnitRootResult, checked_level
+from cliots_engine.unitroot.seasonality import checked_period, deseasonalised
+
+
+@dataclass(frozen=True, repr=False)
+class DickeyFullerStrategy:
+    """The model at which the strategy stopped, and the tests on the way."""
+
+    model: TrendModel
+    steps: tuple[Step, ...]
+
+    def __repr__(self) -> str:
+        return steps_table(f"Dickey-Fuller strategy: {self.model}", self.steps)
+
+
+def dickey_fuller_strategy(
+    y: SeriesLike, period: int = 1, lags: Lags = "aic", *, level: float = 0.05
+) -> DickeyFullerStrategy:
+    """Work down from the regression with a trend to the one with nothing (Bensalma 2022).
+
+    Model 3 (constant and trend): if tau rejects and the slope is significant, the trend is
+    deterministic; if tau does not but Phi3 does, there is a unit root and perhaps a trend as well.
+    Model 2 (constant): if tau rejects, the series is stationary; if Phi1 does, it has a unit root
+    and a drift. Model 1: tau tells a stationary series from a unit root without drift.
+
+    After a unit root the differences go through the same steps, which finds a second one and
+    settles whether the drift trends. With `period` 2, 4 or 12 the seasons are dealt with first,
+    by Canova and Hansen's test on the differences. `lags` is as in `adf`. A gap is an error.
+    """
+    log, period = StepLog(checked_level(level)), checked_period(period)
+    sample = checked_random(y, "the Dickey-Fuller strategy", MINIMUM_LENGTH + 1)
+    series, seasonality = deseasonalised(sample, period, log, differences=1)
+    model = _one_pass(series, 0, lags, log)
+    if model.kind == "stochastic":
+        growth = _one_pass(differenced(series, 1), 1, lags, log)
+        if growth.kind == "stochastic":
+            model = replace(growth, degree=2)
+        elif growth.kind == "stationary":
+            model = replace(model, trending_drift=False)
+    return DickeyFullerStrategy(replace(model, seasonality=seasonality), tuple(log.steps))
+
+
+def _one_pass(series: pd.Series, differences: int, lags: Lags, log: StepLog) -> TrendModel:
+    def rejects(result: UnitRootResult, model: int) -> bool:
+        return log.rejects(replace(result, name=f"{result.name}, model {model}"), differences)
+
+    tau = adf(series, "ct", lags)
+    if rejects(tau, 3):
+        if rejects(trend_term_test(series, "ct", tau.lags), 3):
+            return TrendModel("deterministic", 1)
+    elif rejects(dickey_fuller_phi(series, 3, tau.lags), 3):
+        return TrendModel("stochastic", 1, drift=True, trending_drift=True)
+
+    tau = adf(series, "c", lags)
+    if rejects(tau, 2):
+        return TrendModel("stationary", 0)
+    if rejects(dickey_fuller_phi(series, 1, tau.lags), 2):
+        return TrendModel("stochastic", 1, drift=True)
+    if rejects(adf(series, "n", lags), 1):
+        return TrendModel("stationary", 0)
+    return TrendModel("stochastic", 1)
