@@ -17,12 +17,12 @@ class Timeline:
 
     sample: Sample
     values: Floats
-    positions: NDArray[np.int64]  # Where each row of the sample falls in `values`.
+    rows: NDArray[np.intp]  # Each period's row in the sample, or -1 if it has none.
     periods_per_year: int | None
 
     def label(self, position: int) -> Hashable:
         """Return the index label of an observed period."""
-        label: Hashable = self.sample.index[int(np.searchsorted(self.positions, position))]
+        label: Hashable = self.sample.index[int(self.rows[position])]
         return label
 
     def bridged(self) -> Floats:
@@ -32,33 +32,31 @@ class Timeline:
 
     def series(self, values: Floats, *, keep_gaps: bool = True) -> pd.Series:
         """Put one value a period back on the sample's own index."""
-        if keep_gaps:
-            values = np.where(np.isnan(self.values), np.nan, values)
-        inside = (self.positions >= 0) & (self.positions < len(values))
-        rows = np.where(inside, values.take(self.positions, mode="clip"), np.nan)
-        return pd.Series(rows, index=self.sample.index)
+        shown = ~np.isnan(self.values) if keep_gaps else self.rows >= 0
+        column = np.full(len(self.sample.values), np.nan)
+        column[self.rows[shown]] = values[shown]
+        return pd.Series(column, index=self.sample.index)
 
 
 def timeline(sample: Sample) -> Timeline:
     """Read the frequency from the dates, and count a date that has no row as a gap.
 
-    Monthly, quarterly, half-yearly and annual dates are recognised. The rows of any other index
-    are taken as evenly spaced.
+    Monthly, quarterly, half-yearly and annual dates are recognised, also in a monthly table that
+    is blank between them. The rows of any other index are taken as evenly spaced.
     """
-    positions, periods_per_year = np.arange(len(sample.values)), None
+    present = np.flatnonzero(~np.isnan(sample.values))
+    times, step, periods_per_year = np.arange(len(sample.values)), 1, None
     if isinstance(sample.index, pd.DatetimeIndex | pd.PeriodIndex):
         months = np.asarray(12 * sample.index.year + sample.index.month, dtype=np.int64)
-        steps = np.diff(months)
-        step = int(np.gcd.reduce(steps))
-        if steps.min() > 0 and 12 % step == 0:
-            positions, periods_per_year = (months - months[0]) // step, 12 // step
-    present = ~np.isnan(sample.values)
-    positions = positions - positions[present][0]
-    values = np.full(positions[present][-1] + 1, np.nan)
-    values[positions[present]] = sample.values[present]
-    if 2 * present.sum() < len(values):
+        spacing = int(np.gcd.reduce(np.diff(months[present])))
+        if np.diff(months).min() > 0 and 12 % spacing == 0:
+            times, step, periods_per_year = months, spacing, 12 // spacing
+    calendar = np.arange(times[present[0]], times[present[-1]] + 1, step)
+    if 2 * len(present) < len(calendar):
         raise EngineError(
-            f"{sample.name} lacks {len(values) - present.sum()} of its {len(values)} periods; at "
-            "most half may be missing. Use a lower frequency or a fuller stretch."
+            f"{sample.name} lacks {len(calendar) - len(present)} of its {len(calendar)} periods; "
+            "at most half may be missing. Use a lower frequency or a fuller stretch."
         )
-    return Timeline(sample, values, positions, periods_per_year)
+    rows = pd.Index(times).get_indexer(pd.Index(calendar))
+    values = np.where(rows >= 0, sample.values[rows], np.nan)
+    return Timeline(sample, values, rows, periods_per_year)

@@ -1,0 +1,87 @@
+"""The automatic choice of an order, after TRAMO (Gomez and Maravall, 1997)."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+from scipy.special import fdtrc
+
+from cliots_engine._sample import Floats
+from cliots_engine.arima.estimation import Fit, estimate
+from cliots_engine.arima.model import Order
+
+_BIC_PRECISION = 0.05  # Enough to rank models.
+_SEASONAL_UNIT_ROOT = 0.85
+_CANCELLING = 0.1  # An AR root this near an MA root says nothing.
+
+
+def default_order(values: Floats, seasonal_period: int) -> Order:
+    """Return ARIMA(0,1,1) with a constant, or the airline model if the series has a season."""
+    seasonal = int(_has_season(values, seasonal_period))
+    return Order(0, 1, 1, 0, seasonal, seasonal, seasonal_period, constant=True)
+
+
+def choose_order(values: Floats, seasonal_period: int) -> Order:
+    """Choose the differences by the size of AR roots, and the rest by BIC.
+
+    `values` has no gap. The limits are d <= 2; p, q <= 3 with p + q <= 4; and P, D, Q <= 1.
+    """
+
+    fits: dict[Order, Fit] = {}
+
+    def fitted(order: Order, start: Fit | None = None) -> Fit:
+        if order not in fits:
+            fits[order] = estimate(values, order, start, _BIC_PRECISION / len(values))
+        return fits[order]
+
+    def best(orders: list[Order]) -> Fit:
+        """Start each model from the likeliest of the earlier ones that it contains."""
+        done: list[Fit] = []
+        for order in orders:
+            nested = [fit for fit in done if _contains(order, fit.model.order)]
+            done.append(fitted(order, max(nested, key=lambda f: f.log_likelihood, default=None)))
+        return min(done, key=lambda fit: fit.bic)
+
+    base = default_order(values, seasonal_period)
+    if base.seasonal_d:
+        undifferenced = replace(base, p=1, seasonal_p=1, seasonal_d=0)
+        if fitted(undifferenced).model.seasonal_ar[0] < _SEASONAL_UNIT_ROOT:
+            base = undifferenced
+    # Under a unit root the estimate falls below 1 - 14/n one time in twenty (Dickey and Fuller).
+    unit_root = np.clip(1 - 14 / len(values), 0.6, 0.97)
+    for d, limit in enumerate((unit_root, max(unit_root, 0.91), np.inf)):
+        base = replace(base, p=1, d=d)
+        model = fitted(base).model
+        if model.ar[0] < limit or model.ar[0] + model.ma[0] < _CANCELLING:
+            break
+    most = min(4, len(values) // 20)
+    fit = best([replace(base, p=p, q=q) for p, q in product(range(4), repeat=2) if p + q <= most])
+    if seasonal_period > 1:
+        seasonal = product((0, 1), repeat=2)
+        fit = best([replace(fit.model.order, seasonal_p=p, seasonal_q=q) for p, q in seasonal])
+    order = fit.model.order
+    if order.lost_periods:
+        plain = fitted(replace(order, constant=False), fit)
+        if 2 * (fit.log_likelihood - plain.log_likelihood) < 1.96**2:
+            return plain.model.order
+    return order
+
+
+def _contains(order: Order, other: Order) -> bool:
+    return all(
+        mine >= its for mine, its in zip(vars(order).values(), vars(other).values(), strict=True)
+    )
+
+
+def _has_season(values: Floats, period: int) -> bool:
+    """Test at 0.1% whether the ranks of the changes differ by season, which no outlier can sway."""
+    if period == 1:
+        return False
+    changes = np.diff(values).round(9)
+    ordered = np.sort(changes)
+    ranks = np.searchsorted(ordered, changes) + np.searchsorted(ordered, changes, side="right")
+    season = np.arange(len(ranks)) % period
+    means = (np.bincount(season, ranks) / np.bincount(season))[season]
+    between, within = means.var(), max((ranks - means).var(), 1e-9)
+    freedom = len(ranks) - period
+    return bool(fdtrc(period - 1, freedom, between / (period - 1) / (within / freedom)) < 0.001)
