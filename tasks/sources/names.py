@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from tasks.console import warn
+from tasks.console import printable, warn
 from tasks.errors import TaskError
 from tasks.sources.assemble import listing
 from tasks.sources.cells.text import quote
@@ -13,13 +13,13 @@ from tasks.sources.formats.grid import RawSeries
 
 _LONGEST = 500
 # FRED and ALFRED add one of these to the id when a download is not in levels.
-_UNITS_CODE = re.compile(r".+_(CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG|\d+_MONTH_\w+_CHANGE)", re.I)
+_UNITS_CODE = re.compile(r".+[_ ](CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG|\d+_MONTH_\w+_CHANGE)", re.I)
 
 
 def name_series(series: list[RawSeries], document: Document, stated: str | None) -> list[RawSeries]:
     """Tidy the names. A series without one takes the file's, and `--name` renames a lone one."""
     stem = PurePosixPath(document.name).stem
-    names = {raw.name: " ".join(raw.name.split()) or stem for raw in series}
+    names = {raw.name: printable(" ".join(raw.name.split()) or stem) for raw in series}
     stated = (stated or "").strip()
     if stated and len(names) > 1:
         raise TaskError(

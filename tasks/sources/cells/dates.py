@@ -60,7 +60,7 @@ class _Column:
 
     def read(self) -> dict[Cell, Dated]:
         self._settle_bare_numbers()
-        self._settle_quarters()
+        self._settle_numbered_parts()
         self._settle_centuries()
         self._settle_order()
         dates = {}
@@ -100,16 +100,18 @@ class _Column:
                 if re.fullmatch(r"\d{4}[.,]1", text(cell)):
                     self.stamps[cell] = found._replace(month=10)
 
-    def _settle_quarters(self) -> None:
+    def _settle_numbered_parts(self) -> None:
         numbered = self._shaped("Yn", "nY")
         months = {found.month for found in numbered.values()}
+        if len(numbered) > 2 and all(s.month == (s.year + 1) % 100 for s in numbered.values()):
+            self._refuse(next(iter(numbered)), "looks like a fiscal year. Write one year alone")
         if len(numbered) < len(self.stamps) or not months <= {1, 2, 3, 4} or len(months) < 2:
             return
         several_years = len({found.year for found in numbered.values()}) > 1
         if self.options.frequency == "quarterly" and months != {1, 4}:
             for cell, found in numbered.items():
                 self.stamps[cell] = Stamp("quarter", found.year, 3 * found.month - 2)
-        elif several_years and len(months) == 4 and not self.options.frequency:
+        elif several_years and len(months) > 2 and not self.options.frequency:
             self._refuse(
                 next(iter(numbered)),
                 "may count months or quarters. Add --frequency quarterly or --frequency monthly",

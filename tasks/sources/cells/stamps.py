@@ -33,7 +33,7 @@ _MARKERS = (
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
 _NOTE = re.compile(r" ?(\([a-z]\)|\[\w+\]|\*+)$")
 _LEGAL = re.compile(r"[a-z0-9][a-z0-9 ./,:_'\N{RIGHT SINGLE QUOTATION MARK}\N{EN DASH}-]{2,39}")
-_FRACTION = re.compile(r"(\d{4})([.,](?:25|75|\d{3,}))")
+_FRACTION = re.compile(r"(\d{4})([.,](?:25|75|(?!0+$)\d{3,}))")
 _SERIAL = re.compile(r"([3-9]\d{3}|[1-7]\d{4})(\.\d+)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
@@ -79,7 +79,7 @@ def stamp(cell: Cell) -> Stamp | None:
         return _fraction_of_year(int(fraction[1]), float(fraction[2].replace(",", ".")))
     if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)?", spelled):
         spelled = " ".join(filter(None, compact.groups()))
-    return _from_words(re.findall(r"[a-z]+|\d+", re.sub(r"^(\d{3,4})\.0$", r"\1", spelled)))
+    return _from_words(re.findall(r"[a-z]+|\d+", re.sub(r"^(\d{3,4})[.,]0+$", r"\1", spelled)))
 
 
 def is_date(cell: Cell) -> bool:

@@ -7,6 +7,19 @@ from typing import TypeAlias
 # A float comes from a typed file and needs no reading. Text is stripped, and "" is a blank.
 Cell: TypeAlias = str | float
 
+# Full-width characters become ASCII, and invisible ones go.
+_PLAIN_FORMS = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(
+    [0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060], ""
+)
+
+
+def tidy(cell: str) -> str:
+    """Strip a cell, and give one form to characters that look alike."""
+    if not cell.isascii():
+        # Not NFKC, which would make 4.1 with footnote 2 into 4.12.
+        cell = unicodedata.normalize("NFC", cell.translate(_PLAIN_FORMS))
+    return cell.strip()
+
 
 def text(cell: Cell) -> str:
     """Return the cell as a spreadsheet would show it."""

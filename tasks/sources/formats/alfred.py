@@ -6,7 +6,7 @@ from dataclasses import replace
 from tasks.errors import TaskError
 from tasks.sources.formats.grid import RawSeries
 
-_COLUMN = re.compile(r"(.+)_((?:19|20)\d\d)([01]\d)([0-3]\d)")
+_COLUMN = re.compile(r"(.+)[_ ]((?:19|20)\d\d)([01]\d)([0-3]\d)")
 
 
 def date_columns(series: list[RawSeries]) -> list[RawSeries]:

@@ -1,5 +1,7 @@
 """Columns of numbers with no dates, which can be studied but not stored."""
 
+from dataclasses import replace
+
 from tasks.sources.cells.numbers import is_missing, is_number
 from tasks.sources.cells.text import text
 from tasks.sources.formats.grid import Grid, RawSeries, Row
@@ -19,8 +21,12 @@ def read_bare(grid: Grid) -> list[RawSeries]:
     rows = {row.line: row for row in grid.rows[data[0] : data[-1] + 1]}
     outside = [*grid.rows[: max(data[0] - 1, 0)], *grid.rows[data[-1] + 1 :]]
     width = max(len(row.cells) for row in rows.values())
-    if any(any(map(is_number, row.cells)) and not is_aside(row, "") for row in outside):
+    if any(any(map(is_number, row.cells)) and not is_aside(row.at(0)) for row in outside):
         return []
+    if grid.delimiter == "," and (len(header.cells), width) == (1, 2):
+        # One heading over two cells: the commas were decimal marks.
+        rows = {line: Row(line, [",".join(map(text, row.cells))]) for line, row in rows.items()}
+        grid, width = replace(grid, delimiter=";"), 1
     if any(map(is_number, header.cells)) or 0 < len(header.cells) < width:
         return []
     lines = range(min(rows), max(rows) + 1)

@@ -9,6 +9,9 @@ from collections.abc import Iterator
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
+from tasks.sources.cells.numbers import is_missing, is_number
+from tasks.sources.cells.stamps import is_date
+from tasks.sources.cells.text import tidy
 from tasks.sources.document import Document
 from tasks.sources.formats.grid import Grid, Row, make_grid
 
@@ -19,7 +22,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 _NOT_TABLES = {"<": "a web page or XML", "{": "JSON", "[{": "JSON", "%PDF": "a PDF"}
 
 
@@ -27,7 +32,7 @@ def read_grid(document: Document, encoding: str | None) -> Grid:
     """Decode a text file and split it into cells."""
     origin = document.origin
     limits.ROWS.check(origin, document.content.count(b"\n"))
-    content = _INVISIBLE.sub("", _decode(document, encoding))
+    content = _decode(document, encoding).lstrip("\ufeff").rstrip("\x1a")
     for start, kind in _NOT_TABLES.items():
         if content[:1000].lstrip().startswith(start):
             raise TaskError(f"{origin} is {kind}, not a table. Download the data as CSV or Excel.")
@@ -66,26 +71,31 @@ def _decode(document: Document, stated: str | None) -> str:
             f"{document.origin} is not UTF-8, and is read as Western Windows text (cp1252). "
             "If its names look wrong, give its --encoding."
         )
-    return content.decode("cp1252", errors="replace")
+    # Byte by byte, so that UTF-8 with one pasted character keeps the rest.
+    return content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
 
 
 def _find_delimiter(content: str) -> str:
-    """Choose the rarest separator that most lines of data have: a comma may be a decimal mark."""
-    sample = re.sub(r'"[^"\r\n]*"', "0", content[:500_000]).splitlines()
-    lines = [line.strip() for line in sample if re.search(r"\d", line)]
-    # Titles and notes may outnumber the lines of a short table, but they are mostly letters.
-    lines = [line for line in lines if not re.search(r"[^\W\d]+ [^\W\d]+", line)] or lines
-    lines = [line for line in lines if re.match(r"\W*\d", line)] * 3 + lines
-    shares = {
-        delimiter: sum(delimiter in line for line in lines) / max(len(lines), 1)
-        for delimiter in "\t;|,"
+    """Choose the separator that splits the most lines into dates and numbers.
+
+    The comma and the space come last, because they also occur inside numbers and dates.
+    """
+    lines = re.sub(r'"[^"\r\n]*"', "0", content[:500_000]).splitlines()
+    sample = lines[:: len(lines) // 100 + 1]
+    scores = {
+        delimiter: sum(_is_data(line.split(delimiter, 100)) for line in sample)
+        for delimiter in "\t;|, "
     }
-    spaced = sum(bool(re.search(r"[^,;|] +[-\d.]", line)) for line in lines) > len(lines) / 2
-    for delimiter, share in shares.items():
-        if share > 0.5:
-            return delimiter
-    commonest = max(shares, key=shares.__getitem__)
-    return " " if spaced and shares[commonest] < 0.2 else commonest if shares[commonest] else ","
+    best = max(scores.values())
+    if not best:
+        return next((delimiter for delimiter in "\t;|" if delimiter in content[:200]), ",")
+    return next(delimiter for delimiter, score in scores.items() if score > best / 2)
+
+
+def _is_data(cells: list[str]) -> bool:
+    # Eurostat puts flags after its values.
+    words = [re.sub(r" [a-z]+$", "", cell) for cell in map(_clean, cells) if cell]
+    return sum(is_missing(word) or is_number(word) or is_date(word) for word in words) >= 2
 
 
 def _rows(content: str, delimiter: str, origin: str) -> Iterator[Row]:
@@ -107,11 +117,11 @@ def _rows(content: str, delimiter: str, origin: str) -> Iterator[Row]:
 
 
 def _clean(cell: str) -> str:
-    cell = cell.strip()
+    cell = tidy(cell)
     # ="2020-01" is how a CSV stops a spreadsheet from converting a cell.
     return cell[2:-1].strip() if cell.startswith('="') and cell.endswith('"') else cell
 
 
 def _aligned_rows(content: str) -> Iterator[Row]:
     for line, words in enumerate(io.StringIO(content, newline=None), 1):
-        yield Row(line, [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t\n]+', words)])
+        yield Row(line, [tidy(word.strip('"')) for word in re.findall(r'"[^"]*"|[^ \t\n]+', words)])

@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 from tasks.errors import TaskError
 from tasks.sources import limits
-from tasks.sources.cells.text import Cell
+from tasks.sources.cells.text import Cell, tidy
 from tasks.sources.document import DAMAGE, Document, damaged
 from tasks.sources.formats.grid import Grid, Row, make_grid
 
@@ -71,4 +71,4 @@ def _cell(value: object) -> Cell:
         return float(value)
     if isinstance(value, datetime):
         value = value.date()
-    return value.isoformat() if isinstance(value, date) else str(value).strip()
+    return value.isoformat() if isinstance(value, date) else tidy(str(value))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
 from tasks.sources.assemble import assemble
@@ -24,6 +25,7 @@ from warehouse.load import Frequency, Vintage
 # 2015-01.csv, 2025-04-MD.csv, FRED-MD_2024m03.csv and 2025-rev-04-md.csv.
 _NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:-rev-|[-_m])(0[1-9]|1[0-2]|[1-9])(?![-_]?\d)", re.I)
 _HEAD = re.compile(rb"sasdate((?:,[\w&:.][\w&:. ]*)+)\r?\nTransform:[,\d]*\r?\n")
+_MONTHS_LATE = np.timedelta64(3, "M")
 _PLAIN = b"0123456789,./-+eE \r\n"
 
 
@@ -48,6 +50,11 @@ def _vintage_date(
         raise TaskError(
             f"{document.origin} is named for {month}, but today is {today}. "
             "Rename it, or give its date with --vintage."
+        )
+    if month - last_period > _MONTHS_LATE:
+        warn(
+            f"{document.origin} is named for {month} but ends in {last_period}. If it was cut "
+            "short, load a whole copy: this one withdraws the later months."
         )
     return min(month_end(month), today)
 

@@ -1,6 +1,6 @@
 """Long tables: a row for each series and period, and perhaps for each vintage."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from tasks.errors import TaskError
@@ -17,6 +17,7 @@ _VINTAGES = (
     *("vintage_date", "vintage", "realtime_start", "realtime_start_date", "as_of", "as_of_date"),
     *("asof", "release_date", "publication_date", "published", "release", "millesime"),
 )
+_MEASURES = ("unit", "units", "unite", "einheit", "frequency", "freq")
 
 
 def read_long(table: Table) -> list[RawSeries] | None:
@@ -28,9 +29,13 @@ def read_long(table: Table) -> list[RawSeries] | None:
         return None  # The column called `series` holds the values.
     generic = [column for column in numeric if keyword(table.name(column)) in VALUE_HEADINGS]
     keys = [] if series is None else [series]
-    if _repeats(table, [*keys, vintage]) or (generic and not keys):
-        # Constant labels stay, so that two downloads for two countries get two names.
-        keys += [column for column in labels if "" not in table.columns[column]]
+    labels = [column for column in labels if "" not in table.columns[column]]
+    if _repeats(table, [*keys, vintage]):
+        keys += labels
+    elif generic and not keys:
+        # A label that never varies is the name, so that two countries' downloads stay apart.
+        keys = [column for column in labels if len(set(table.columns[column])) == 1]
+        keys = [column for column in keys if keyword(table.name(column)) not in _MEASURES]
     if not keys and vintage is None:
         return None
 
@@ -48,14 +53,14 @@ def read_long(table: Table) -> list[RawSeries] | None:
 def split_rows(
     table: Table, names: Sequence[str], value_column: int, vintage_column: int | None = None
 ) -> list[RawSeries]:
-    """Group the rows by the name given for each, whatever its letter case."""
+    """Group the rows by the name given for each, whatever its letter case or final stop."""
     groups = defaultdict(list)
     for position, name in enumerate(names):
-        groups[name.casefold()].append(position)
+        groups[name.casefold().rstrip(".")].append(position)
     return [
         RawSeries(
             table.grid,
-            names[group[0]],
+            Counter(names[at] for at in group).most_common(1)[0][0],
             [table.lines[at] for at in group],
             [table.periods[at] for at in group],
             [table.rows[at].at(value_column) for at in group],

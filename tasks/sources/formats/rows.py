@@ -15,9 +15,14 @@ _ASIDE = re.compile(
 )
 
 
-def is_aside(row: Row, label: Cell) -> bool:
-    """Tell a total, a note or a comment by its label, or by the row's first cell."""
-    return any(_ASIDE.match(fold(cell)) for cell in (label, row.at(0)))
+def is_aside(label: Cell) -> bool:
+    """Tell a total, a note or a comment by the label of its row."""
+    return bool(_ASIDE.match(fold(label)))
+
+
+def is_prose(label: Cell) -> bool:
+    """Tell a sentence, whose commas may have split off a number."""
+    return len(re.findall(r"[^\W\d]{2,}", text(label))) >= 3
 
 
 def is_counter(cells: Sequence[Cell]) -> bool:

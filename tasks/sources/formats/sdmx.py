@@ -9,6 +9,7 @@ from tasks.sources.formats.long import split_rows
 from tasks.sources.formats.table import Table
 
 _NOT_DIMENSIONS = {
+    "",
     "dataflow",
     "structure",
     "structure_id",
@@ -27,11 +28,8 @@ def read_sdmx(table: Table) -> list[RawSeries] | None:
     flow, key = table.find(["dataflow", "structure_id"]), table.find(["key", "series_key"])
     if value is None or keyword(table.name(time)) != "time_period" or flow is key is None:
         return None
-    dimensions = [
-        column
-        for column in table.columns
-        if column < time and keyword(table.name(column)) not in _NOT_DIMENSIONS
-    ]
+    side = range(time) if time < value else range(len(table.header.cells) - 1, time, -1)
+    dimensions = [at for at in side if keyword(table.name(at)) not in _NOT_DIMENSIONS]
     if table.find(["structure_name"]) is not None:
         dimensions = dimensions[::2]  # Each code is followed by its label.
 

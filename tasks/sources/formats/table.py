@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
+from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.cells.dates import run_like_dates
 from tasks.sources.cells.numbers import is_missing, is_number
 from tasks.sources.cells.stamps import is_date
 from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, NoTableError, Row
-from tasks.sources.formats.rows import check_width, is_aside, is_counter
+from tasks.sources.formats.rows import check_width, is_aside, is_counter, is_prose
 
 _DATES = [
     *("observation_date", "time_period", "period_start_date", "sasdate", "date", "dates", "datum"),
@@ -84,31 +85,34 @@ def find_table(grid: Grid) -> Table:
         if is_date(period):
             if interruption:
                 raise TaskError(
-                    f"{grid.place(interruption.line)} starts a second table. "
-                    "Put each table in a file or a sheet of its own."
+                    f"{grid.place(interruption.line)} breaks the table in two. "
+                    "Remove it, or put each table in a file or a sheet of its own."
                 )
             rows.append(row)
             periods.append(period)
-        elif list(row.cells) != list(header.cells):
-            others = [cell for at, cell in enumerate(row.cells) if at not in date_columns]
-            if any(map(is_number, others)) and not is_aside(row, period):
-                raise TaskError(
-                    f"{grid.place(row.line)} has values, but {quote(period)} is not a date. "
-                    "Write it as 2024-01, 2024-Q1 or 2024-01-31, or remove the line."
-                )
-            if not rows:
-                above.append(row)
-            elif _is_header(row, rows[-1], date_columns):
-                interruption = row
+        elif list(row.cells) != list(header.cells) and _has_content(
+            grid, row, period, date_columns
+        ):
+            interruption = row if rows else None
+        if not rows:
+            above.append(row)
     check_width(grid, header, rows)
     return Table(grid, header, above, rows, periods, date_columns)
 
 
-def _is_header(row: Row, last: Row, date_columns: tuple[int, ...]) -> bool:
-    """Tell a heading over the columns of values from a note."""
-    label = text(row.at(date_columns[0]))
-    cells = [row.at(at) for at in range(len(last.cells)) if at not in date_columns]
-    return not is_aside(row, label) and any(not is_missing(cell) for cell in cells)
+def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ...]) -> bool:
+    """Tell whether an undated row has more than a label, and refuse one that has values."""
+    others = [cell for at, cell in enumerate(row.cells) if at not in date_columns]
+    if is_aside(period or row.at(0)):
+        return False
+    if any(map(is_number, others)):
+        if not is_prose(row.at(0) if period == "" else period):
+            raise TaskError(
+                f"{grid.place(row.line)} has values, but {quote(period)} is not a date. "
+                "Write it as 2024-01, 2024-Q1 or 2024-01-31, or remove the line."
+            )
+        warn(f"{grid.place(row.line)} has a number but no date, and is taken for a note.")
+    return sum(not is_missing(cell) for cell in row.cells) > 1
 
 
 def _periods(header: Row, rows: Sequence[Row], columns: tuple[int, ...]) -> Iterator[Cell]:
@@ -170,7 +174,7 @@ def _starts_data(rows: list[Row], first: int, column: int) -> bool:
     cells = [below.at(column) for below in rows[first : first + 24]]
     dates = [cell for cell in cells if is_date(cell)]
     enough = len(dates) > sum(map(is_number, cells)) / 2 and all(map(is_date, cells[:2]))
-    return enough and not is_aside(row, row.at(0)) and run_like_dates(dates)
+    return enough and not is_aside(row.at(0)) and run_like_dates(dates)
 
 
 def _header_above(rows: list[Row], first: int, column: int) -> int:
@@ -182,7 +186,7 @@ def _header_above(rows: list[Row], first: int, column: int) -> int:
         if header is not None and rows[top + 1].line > row.line + 1:
             break
         if label != "" and not is_number(label) and not is_date(row.at(column)):
-            if not is_aside(row, row.at(0)) and not is_missing(label):
+            if not is_aside(row.at(0)) and not is_missing(label):
                 header = top
         elif header is not None:
             break

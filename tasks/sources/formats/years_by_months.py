@@ -1,6 +1,7 @@
 """A row for each year and a column for each month or quarter, as the BLS prints them."""
 
 import re
+from collections.abc import Sequence
 
 from tasks.errors import TaskError
 from tasks.sources.cells.numbers import is_number
@@ -20,26 +21,32 @@ def read_years_by_months(grid: Grid) -> list[RawSeries] | None:
     for position, row in enumerate(grid.rows):
         if not parts and position > HEADING_ROWS:
             break
-        label = keyword(row.at(0))
-        years = [cell for cell in row.cells[: min(parts, default=0)] if _is_year(cell)]
+        first, second, *_ = *(text(cell) for cell in row.cells if cell != ""), ""
+        label = keyword(first)
+        years = [cell for cell in _labels(row, parts) if _is_year(cell)]
         if years:
             check_width(grid, header, [row])
             series.append(_year(grid, header, row, parts, years[-1], name, change))
         elif found := _parts_of_year(grid, row):
             header, parts = row, found
-        elif label == "series_id":
-            name = text(row.at(1)) or text(row.at(0)).partition(":")[2].strip()
+        elif label.startswith("series_id"):
+            name = first.partition(":")[2].strip() or second
         elif _BLS_CHANGE.fullmatch(label) or label == "original_data_value":
             # A table of changes must not pass for the levels of the same id.
             change = label.upper() if label.endswith("change") else ""
-        elif any(is_number(row.at(column)) for column in parts) and not is_aside(row, label):
+        elif any(is_number(row.at(column)) for column in parts) and not is_aside(first):
             if not series:
                 return None
             raise TaskError(
-                f"{grid.place(row.line)} has values, but {quote(row.at(0))} is not a year. "
+                f"{grid.place(row.line)} has values, but {quote(first)} is not a year. "
                 "Correct it, or remove the line."
             )
     return series or None
+
+
+def _labels(row: Row, parts: dict[int, str]) -> Sequence[Cell]:
+    """Return the cells before the months, or after them where the months come first."""
+    return (row.cells[: min(parts)] or row.cells[max(parts) + 1 :]) if parts else []
 
 
 def _is_year(cell: Cell) -> bool:
@@ -51,7 +58,8 @@ def _parts_of_year(grid: Grid, row: Row) -> dict[int, str]:
     words = dict(enumerate(map(keyword, row.cells[:40])))
     months = {column: MONTHS[word] for column, word in words.items() if word in MONTHS}
     if len(months) >= 3:
-        if list(months.values()) != sorted(set(months.values())):
+        in_order = sorted(set(months.values()))
+        if list(months.values()) not in (in_order, in_order[::-1]):
             raise TaskError(
                 f"{grid.place(row.line)}: the months do not run in order within one calendar "
                 "year, so their years are unclear. Give each value a row with its own date."
@@ -75,9 +83,7 @@ def _year(
                 f"{grid.place(row.line)} has {quote(row.cells[column])} under "
                 f"{quote(header.at(column))}, which is no month. Correct the header or the line."
             )
-    labels = [
-        text(cell) for cell in row.cells[: min(parts)] if not is_number(cell) and cell != year
-    ]
+    labels = [text(cell) for cell in _labels(row, parts) if not is_number(cell) and cell != year]
     full_name = ".".join(filter(None, (name, *labels)))
     number = re.sub(r"\D", "", text(year))[:4]
     return RawSeries(
