@@ -17,6 +17,8 @@ _LEAST_GAIN = 7.0
 _LEAST_EPISODES = 2
 _LEAST_MONTHS = 12
 _LEAST_DURATION = 2.0
+# The briefest regime lasts this many times as long as it would if its months were shuffled.
+_LEAST_PERSISTENCE = 1.4
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,18 +97,20 @@ def assess(
             f"{maximum.gain:.1f} and {_LEAST_GAIN:g} is needed. "
             "Use a longer or more cyclical series."
         )
+    staying = [parameters.transition[i][i] for i in range(regimes)]
     for i in range(regimes):
-        leaving = 1 - parameters.transition[i][i]
+        if_shuffled = len(z) / max(len(z) - months[i], 1)
+        needed = max(_LEAST_DURATION, _LEAST_PERSISTENCE * if_shuffled)
         if episodes[i] < _LEAST_EPISODES or months[i] < _LEAST_MONTHS:
             problems.append(
                 f"Regime {i} holds {months[i]} month(s) in {episodes[i]} episode(s); a cycle needs "
                 f"{_LEAST_MONTHS} in {_LEAST_EPISODES}. "
                 "Leave extreme months out of the estimation, or use a longer series."
             )
-        elif leaving * _LEAST_DURATION > 1:
+        elif staying[i] == min(staying) < 1 - 1 / needed:
             problems.append(
-                f"Regime {i} lasts {1 / leaving:.1f} months on average; a phase of a cycle needs "
-                f"{_LEAST_DURATION:g}. Use growth over a longer span, or a smoother series."
+                f"Regime {i} lasts {1 / (1 - staying[i]):.1f} months on average; a phase of a "
+                f"cycle needs {needed:.1f}. Use growth over a longer span, or a smoother series."
             )
     return SwitchingHealth(
         maximum.starts, maximum.starts_agreed, separation, episodes, months, tuple(problems)

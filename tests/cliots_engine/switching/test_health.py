@@ -67,6 +67,13 @@ def test_nor_is_it_with_options(model):
     assert "not separated" in fit_switching(y, model).health.problems[0]
 
 
+def test_two_clusters_in_random_order_are_not_a_cycle():
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        y = rng.choice([-3, 3], 300) + rng.normal(size=300)
+        assert "a phase of a cycle needs" in fit_switching(y).health.problems[0]
+
+
 def test_a_series_that_alternates_has_no_phases():
     y = np.tile([-3, 3], 50) + np.random.default_rng(0).normal(size=100)
     assert "lasts 1.0 months" in fit_switching(y).health.problems[0]
