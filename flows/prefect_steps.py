@@ -1,12 +1,15 @@
 """Steps as Prefect tasks, on this machine or on a Dask cluster."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from flows.steps import Steps
+from tasks.console import progress
+from tasks.errors import TaskError
 
 B = TypeVar("B")
 T = TypeVar("T")
@@ -25,3 +28,41 @@ class PrefectSteps(Steps):
 
         run_step()
         return results[-1]
+
+
+@task(cache_policy=NO_CACHE, persist_result=False)
+def compute_batch(work: Callable[[], Any]) -> Any:
+    """Compute one batch on a worker."""
+    return work()
+
+
+class ClusterSteps(PrefectSteps):
+    """Sends batches to a Dask cluster. Everything else, and all writing, stays in this process."""
+
+    def __init__(self, scheduler_address: str) -> None:
+        super().__init__()
+        self.scheduler_address = scheduler_address
+
+    def map(self, description: str, work: Callable[[B], T], batches: Sequence[B]) -> list[T]:
+        """Run each batch as a Prefect task on the cluster."""
+        try:
+            from prefect_dask.task_runners import DaskTaskRunner
+        except ImportError:
+            raise TaskError(
+                "dask_scheduler is set, but Dask is not installed. Install cliots with its "
+                "`dask` extra, or remove the setting."
+            ) from None
+        with DaskTaskRunner(address=self.scheduler_address) as runner:
+            self._wait_for_a_worker(runner)
+            futures = [runner.submit(compute_batch, {"work": partial(work, b)}) for b in batches]
+            return [future.result() for future in progress(futures, description, len(futures))]
+
+    def _wait_for_a_worker(self, runner: Any) -> None:
+        # Without this, a cluster that has no worker would keep the flow waiting for ever.
+        try:
+            runner.client.wait_for_workers(1, timeout=120)
+        except (OSError, ValueError) as error:
+            raise TaskError(
+                f"No Dask worker answers at {self.scheduler_address} ({error}). Start the "
+                "cluster, or remove the setting dask_scheduler."
+            ) from None

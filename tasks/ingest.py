@@ -11,7 +11,7 @@ from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_source
 from warehouse.connection import Warehouse
 from warehouse.load import Receipt
-from warehouse.snapshots import sources_as_of
+from warehouse.snapshots import series_frequencies, sources_as_of
 from warehouse.vintages import store_loads
 
 
@@ -51,6 +51,13 @@ def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -
         warehouse, [source or "bundled"], context.settings, wanted, ReadOptions()
     )
     inform(describe_receipt(receipt))
+
+
+def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:
+    """Let a command other than `run` be a new user's first."""
+    if not series_frequencies(warehouse):
+        with warehouse.transaction():
+            load_for_index(warehouse, context, "bundled")
 
 
 def _has_own_data(warehouse: Warehouse, definition: Definition) -> bool:

@@ -2,12 +2,14 @@
 
 import hashlib
 import json
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import Literal
 
+from tasks.console import inform
 from tasks.errors import TaskError
 from tasks.index.definition import Definition, load_definition
 from tasks.index.reference import known_chronology
@@ -15,6 +17,7 @@ from tasks.settings import Settings, load_settings
 from warehouse import results
 from warehouse.connection import Row, Warehouse, utc_now
 from warehouse.snapshots import Snapshot, read_snapshot, sources_as_of, vintage_dates
+from warehouse.writer import open_writer
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,10 @@ class Context:
         """Read the settings, and the named index or else the one that they name."""
         settings = load_settings(home)
         return cls(home, settings, load_definition(index or settings.index, home))
+
+    def open_writer(self) -> AbstractContextManager[Warehouse]:
+        """Open the warehouse for writing, waiting for the lock as long as the settings allow."""
+        return open_writer(self.home, self.settings.lock_timeout_seconds, inform)
 
 
 @dataclass(frozen=True)

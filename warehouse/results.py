@@ -2,6 +2,8 @@
 
 from datetime import date
 
+import pandas as pd
+
 from warehouse.connection import Row, Warehouse
 
 _NOWCASTS = """
@@ -76,6 +78,18 @@ def moves_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
         """
         SELECT * EXCLUDE (run_id) FROM store.moves WHERE run_id = ?
         ORDER BY abs(new_months + revisions + refit) DESC, component
+        """,
+        run_id,
+    )
+
+
+def smoothed_index(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
+    """Return a run's index by `period`, with smoothed probabilities in place of filtered ones."""
+    return warehouse.frame(
+        """
+        SELECT period,
+            sum(contribution + weight * (smoothed_probability - filtered_probability)) AS value
+        FROM store.component_months WHERE run_id = ? GROUP BY period ORDER BY period
         """,
         run_id,
     )

@@ -27,6 +27,12 @@ class Snapshot:
     periods: NDArray[np.datetime64]
     levels: Mapping[str, Values]
 
+    def through(self, last_period: date) -> "Snapshot":
+        """Drop the months after this one."""
+        stop = np.searchsorted(self.periods, np.datetime64(last_period, "M"), side="right")
+        levels = {name: values[:stop] for name, values in self.levels.items()}
+        return Snapshot(self.as_of, self.periods[:stop], levels)
+
     @classmethod
     def aligned(cls, as_of: date, series: Mapping[str, tuple[int, Values]]) -> "Snapshot":
         """Put series, each given with its first month counted from 1970-01, on one calendar."""

@@ -2,6 +2,7 @@
 
 from cliots_engine.cycle.bry_boschan import bry_boschan, date_abcd
 from cliots_engine.cycle.chronology import Chronology, Recession
+from cliots_engine.cycle.dating import date_from_probabilities
 from cliots_engine.cycle.decision import DecisionRule
 from cliots_engine.cycle.filters import baxter_king_cycle, hp_cycle
 from cliots_engine.cycle.growth import log_growth
@@ -18,6 +19,7 @@ __all__ = [
     "baxter_king_cycle",
     "bry_boschan",
     "date_abcd",
+    "date_from_probabilities",
     "extreme_months",
     "hp_cycle",
     "judge_signals",

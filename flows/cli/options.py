@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import os
 import re
 from datetime import date
 from pathlib import Path
@@ -45,7 +46,39 @@ Index = Annotated[
     str | None,
     typer.Option("--index", metavar="NAME", help="An index's name or TOML file. Default: seri."),
 ]
+Column = Annotated[
+    str | None, typer.Option("--column", help="Which series, in a file that holds several.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 NoPrefect = Annotated[
     bool, typer.Option("--no-prefect", help="Run the same steps as plain calls, with no server.")
 ]
+UsePrefect = Annotated[
+    bool | None,
+    typer.Option(
+        "--prefect/--no-prefect",
+        help="Run as a Prefect flow, or as plain calls. Default: a flow if a Dask scheduler or "
+        "PREFECT_API_URL is set.",
+        show_default=False,
+    ),
+]
+From = Annotated[
+    date | None, typer.Option("--from", parser=parse_month, metavar="MONTH", help="First month.")
+]
+To = Annotated[
+    date | None, typer.Option("--to", parser=parse_month, metavar="MONTH", help="Last month.")
+]
+AsOf = Annotated[
+    date | None,
+    typer.Option(
+        "--as-of",
+        parser=parse_day,
+        metavar="DATE",
+        help="Use only what was known on this day. Default: the newest vintage held.",
+    ),
+]
+
+
+def wants_prefect(flag: bool | None, dask_scheduler: str | None) -> bool:
+    """Settle `UsePrefect`. A temporary server that no cluster needs would only add a wait."""
+    return bool(dask_scheduler or os.environ.get("PREFECT_API_URL")) if flag is None else flag

@@ -58,3 +58,8 @@ def _looks_numeric(text: str) -> bool:
     except ValueError:
         return False
     return True
+
+
+def formatted(value: object, spec: str) -> str:
+    """Format a value that may be missing."""
+    return "" if value is None else format(value, spec)

@@ -1,0 +1,1 @@
+"""The real-time record: replaying the nowcast on old vintages, and scoring it."""

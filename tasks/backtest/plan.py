@@ -1,0 +1,111 @@
+"""Which days a backtest replays, and the data of each."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from cliots_engine.cycle import Chronology
+from cliots_engine.cycle.chronology import add_months, month_end
+from tasks.errors import TaskError
+from tasks.index.definition import Definition, load_definition
+from tasks.index.reference import full_chronology
+from tasks.run import Context, describe_sources, require_vintages
+from warehouse.connection import Warehouse
+from warehouse.snapshots import Snapshot, read_snapshot, read_snapshots
+
+SAHM_SERIES = "UNRATE"
+
+_PAPER = "seri-2002"
+_DAYS_PER_BATCH = 10
+# Cutting one vintage short begins once the models have some cycles to learn from.
+_MONTHS_BEFORE_PSEUDO = 180
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some days of a replay, with all that a worker needs. The first index is the one tested."""
+
+    definitions: tuple[Definition, ...]
+    with_sahm: bool
+    snapshots: list[Snapshot]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A backtest, ready to compute."""
+
+    index_name: str
+    mode: Literal["real-time", "pseudo-real-time"]
+    source: str
+    chronology: Chronology
+    batches: list[Batch]
+
+
+def plan_backtest(
+    warehouse: Warehouse, context: Context, start: date | None, end: date | None, pseudo: bool
+) -> Plan:
+    """Take the last vintage of each month from `start` to `end`, or cut a single vintage short."""
+    definition = context.definition
+    paper = load_definition(_PAPER, context.home)
+    is_us = definition.chronology == paper.chronology
+    definitions = (definition, paper) if is_us and definition != paper else (definition,)
+    series_ids = sorted({name for d in definitions for name in d.series_ids})
+
+    held = require_vintages(warehouse, definition)
+    days = list({(day.year, day.month): day for day in held}.values())
+    newest = read_snapshot(warehouse, series_ids, held[-1])
+    pseudo = pseudo or len(days) == 1
+    if pseudo:
+        days = _pseudo_days(newest, definition, start)
+    chosen = [d for d in days if (start or date.min) <= d <= (month_end(end) if end else date.max)]
+    if not chosen:
+        raise TaskError(
+            f"No vintage lies between --from and --to; {_span(days)}. Widen the window, load "
+            "older vintages, or cut the newest one short with --pseudo-real-time."
+        )
+    if pseudo:
+        snapshots = [_cut_short(newest, day) for day in chosen]
+    else:
+        snapshots = list(read_snapshots(warehouse, series_ids, chosen))
+
+    with_sahm = is_us and SAHM_SERIES in newest.levels
+    chronology = full_chronology(definition.chronology, newest)
+    return Plan(
+        definition.name,
+        "pseudo-real-time" if pseudo else "real-time",
+        describe_sources(warehouse, definition.series_ids, held[-1] if pseudo else chosen[-1]),
+        replace(chronology, settled_through=chronology.known_on(date.today()).settled_through),
+        [
+            Batch(definitions, with_sahm, snapshots[first : first + _DAYS_PER_BATCH])
+            for first in range(0, len(snapshots), _DAYS_PER_BATCH)
+        ],
+    )
+
+
+def _span(days: list[date]) -> str:
+    if not days:
+        return "the data are too short to replay"
+    return f"they run from {days[0]:%Y-%m} to {days[-1]:%Y-%m}"
+
+
+def _pseudo_days(newest: Snapshot, definition: Definition, start: date | None) -> list[date]:
+    first = max(newest.periods[0].item(), definition.training.start or date.min)
+    first = max(start, first) if start else add_months(first, _MONTHS_BEFORE_PSEUDO)
+    months = np.arange(np.datetime64(first, "M"), newest.periods[-1] + 2)
+    return [month_end(month.item()) for month in months]
+
+
+def _cut_short(newest: Snapshot, day: date) -> Snapshot:
+    """Mimic an earlier vintage: the promptest series ends in the month before the day.
+
+    Every other series is as far behind it as in the newest vintage.
+    """
+    months_back = int((newest.periods[-1] - np.datetime64(day, "M")).astype(int)) + 1
+    first = int(newest.periods[0].astype(int))
+    cut = {}
+    for series_id, levels in newest.levels.items():
+        stop = int(np.flatnonzero(~np.isnan(levels))[-1]) + 1 - months_back
+        cut[series_id] = (first, levels[: max(stop, 0)])
+    return Snapshot.aligned(day, cut)

@@ -1,0 +1,64 @@
+"""Finding the one series that a command is asked to study."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from tasks.errors import TaskError
+from tasks.run import describe_sources
+from tasks.settings import Settings
+from tasks.sources import ReadOptions, read_series
+from tasks.sources.bundled import VINTAGE_DATE, read_bundled
+from tasks.sources.loads import is_service
+from warehouse.files import private_path, published_path
+from warehouse.reader import open_reader
+from warehouse.snapshots import read_stored_series, series_frequencies
+
+_BUNDLED = f"bundled snapshot of FRED-MD, vintage {VINTAGE_DATE}"
+
+
+@dataclass(frozen=True)
+class Found:
+    """A series on its full calendar, and where it came from, in words."""
+
+    series: pd.Series
+    source: str
+
+
+def find_series(
+    name: str, home: Path, settings: Settings, options: ReadOptions, column: str | None = None
+) -> Found:
+    """Read a file or source; else a series of the warehouse; else one of the bundled snapshot."""
+    if is_service(name) or name.startswith(("http://", "https://")) or _exists(name):
+        series = read_series(name, settings, options, column)
+        return Found(series, _BUNDLED if name == "bundled" else _without_secrets(name))
+    if published_path(home).exists() or private_path(home).exists():
+        with open_reader(home) as warehouse:
+            if stored := _spelling(name, list(series_frequencies(warehouse))):
+                source = describe_sources(warehouse, [stored], date.max)
+                return Found(read_stored_series(warehouse, stored), source)
+    if bundled := _spelling(name, [*next(iter(read_bundled().vintages)).series_ids]):
+        return Found(read_series("bundled", settings, options, bundled), _BUNDLED)
+    raise TaskError(
+        f"{name} is neither a file nor a series held. Check the path, or list the series with "
+        '`cliots query "SELECT * FROM series"`.'
+    )
+
+
+def _exists(name: str) -> bool:
+    try:
+        return Path(name).expanduser().exists()
+    except (OSError, RuntimeError):
+        return False
+
+
+def _without_secrets(name: str) -> str:
+    scheme, is_url, rest = name.partition("://")
+    return f"{scheme}://{rest.split('?')[0].rpartition('@')[2]}" if is_url else name
+
+
+def _spelling(name: str, held: list[str]) -> str | None:
+    alike = (series_id for series_id in held if series_id.casefold() == name.casefold())
+    return name if name in held else next(alike, None)
