@@ -5,25 +5,26 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import SeriesLike
+from cliots_engine._sample import Floats, SeriesLike
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory.arfima_search import best_modes, choose_differences
+from cliots_engine.longmemory.arfima_search import best_fit, choose_differences, plausible_d
 from cliots_engine.longmemory.arguments import arma_order
-from cliots_engine.longmemory.criteria import CRITERIA, criterion_named
+from cliots_engine.longmemory.criteria import CRITERIA, ExactWithDrift, criterion_named
 from cliots_engine.longmemory.forecast import forecast
 from cliots_engine.longmemory.inference import (
     EDGE,
     Fit,
     arma_boundaries,
+    misfit,
     parameter_table,
     require_noise,
-    unfinished,
 )
 from cliots_engine.longmemory.process import Process
-from cliots_engine.longmemory.reading import Z_95, MemoryEstimate, normal_interval
+from cliots_engine.longmemory.reading import MemoryEstimate, normal_interval
 from cliots_engine.longmemory.search import Solution
 from cliots_engine.longmemory.series import Standardised, evenly_spaced, standardise
 
@@ -36,7 +37,8 @@ class ArfimaResult(MemoryEstimate, Fit):
     """A fitted ARFIMA model. `d` is for the series as given, `process` for its differences.
 
     `residuals` are one-step errors, rescaled under the exact method to a common variance.
-    When d stops on a boundary, its `interval` is infinite on that side.
+    With ARMA terms the `interval` of d is widened to span its profile likelihood, which often has
+    two modes. When d or a root near one stops on a boundary, the interval is infinite on that side.
     """
 
     process: Process
@@ -80,39 +82,38 @@ def fit_arfima(
             f"{sample.name} has {len(sample.values)} values; the exact likelihood takes at most "
             f'{MAX_EXACT_LENGTH}. Use Whittle\'s (method="whittle"), as accurate at this length.'
         )
-    require_noise(standardise(sample, differences or 0))
     if differences is None:
         differences = choose_differences(sample, orders)
     series = standardise(sample, differences)
-    criterion = make_criterion(series.values)
+    require_noise(series)
+    exact_on_changes = method == "exact" and differences > 0
+    criterion = (ExactWithDrift if exact_on_changes else make_criterion)(series.values)
     # Only the exact likelihood holds below -1/2, where it can undo a needless difference. With AR
     # terms that range would add a false mode, (d - 1, a unit AR root), to every fit.
-    can_undo = method == "exact" and differences > 0 and orders[-1][0] == 0
-    lowest = -1.0 if can_undo else -0.5
-    best, *rivals = best_modes(criterion, orders, lowest, 0.5)
+    lowest = -1.0 if exact_on_changes and orders[-1][0] == 0 else -0.5
+    best = best_fit(criterion, orders, lowest, 0.5)
 
     model, n = best.model, criterion.n
+    residuals = criterion.residuals(model)
     fraction = 2 * model.factors[0].d
     parameters = parameter_table(criterion, best, ["d"])
     d, error = fraction + differences, 2 * float(parameters["standard_error"].iloc[0])
     parameters.loc["d"] = [d, error]
-    low, high = normal_interval(d, error)
-    boundaries = arma_boundaries(model)
-    if fraction > 0.5 - EDGE:
-        high = math.inf
-        boundaries.append("d is on its upper boundary. Take one more difference, or add AR terms.")
-    if fraction < lowest + EDGE:
-        low = -math.inf
-        boundaries.append("d is on its lower boundary. The series may be over-differenced.")
+    low, high = _interval(series.values, best, error, lowest)
+    boundaries = [*_boundaries(fraction, lowest), *arma_boundaries(model)]
+    doubts = misfit(best, residuals)
+    if 6 * error < high - low < math.inf:
+        doubts.append("ARMA terms can stand in for d: trust its interval, not its standard error.")
+    series = series.recentred(criterion.mean(model))
     sigma = series.scale * math.sqrt(criterion.variances(model)[0])
     log_likelihood = series.log_likelihood(best.cost)
     return ArfimaResult(
         d=d,
         standard_error=error,
-        interval=(low, high),
+        interval=(low + series.differences, high + series.differences),
         differences=series.differences,
         observations=n,
-        warnings=(*boundaries, *_close_rivals(best, rivals, d, error), *unfinished(best)),
+        warnings=(*boundaries, *doubts),
         method=method,
         order=(best.box.p, best.box.q),
         parameters=parameters,
@@ -120,7 +121,7 @@ def fit_arfima(
         sigma=sigma,
         log_likelihood=log_likelihood,
         bic=-2 * log_likelihood + (len(parameters) + 2) * math.log(n),
-        residuals=series.in_units(criterion.residuals(model)),
+        residuals=series.in_units(residuals),
         on_boundary=bool(boundaries),
         process=Process(
             d=fraction, ar=(-model.ar[1:]).tolist(), ma=model.ma[1:].tolist(), sigma=sigma
@@ -129,13 +130,28 @@ def fit_arfima(
     )
 
 
-def _close_rivals(best: Solution, rivals: list[Solution], d: float, error: float) -> list[str]:
-    """Report a mode outside the interval of d that a likelihood-ratio test does not reject."""
-    for rival in rivals:
-        shift = 2 * (rival.model.factors[0].d - best.model.factors[0].d)
-        if 2 * (rival.cost - best.cost) < Z_95**2 and abs(shift) > Z_95 * error:
-            return [
-                f"d = {d + shift:.2f} with other ARMA terms fits almost as well, so the interval "
-                "understates the doubt."
-            ]
+def _interval(x: Floats, fit: Solution, error: float, lowest: float) -> tuple[float, float]:
+    """Return the 95% interval for the d of the differenced series."""
+    model = fit.model
+    d = 2 * model.factors[0].d
+    low, high = normal_interval(d, error)
+    if fit.box.p or fit.box.q:
+        least, most = plausible_d(x, fit)
+        low, high = min(low, least), max(high, most)
+    return (
+        -math.inf if d < lowest + EDGE or _has_unit_root(model.ma) else low,
+        math.inf if d > 0.5 - EDGE or _has_unit_root(model.ar) else high,
+    )
+
+
+def _boundaries(d: float, lowest: float) -> list[str]:
+    if d > 0.5 - EDGE:
+        return ["d is on its upper boundary. Add AR terms, or take logs or one more difference."]
+    if d < lowest + EDGE:
+        return ["d is on its lower boundary. Remove any trend, and take one difference fewer."]
     return []
+
+
+def _has_unit_root(polynomial: Floats) -> bool:
+    """A root at one is a whole difference, so it leaves d unknown on one side."""
+    return bool((np.abs(np.roots(polynomial) - 1) < EDGE).any())

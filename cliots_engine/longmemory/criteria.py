@@ -38,6 +38,10 @@ class Criterion(ABC):
     def residuals(self, model: Model) -> Floats:
         return model.shocks(self.x)
 
+    def mean(self, model: Model) -> float:
+        """The mean of the centred series under a model."""
+        return 0.0
+
     def log_shape(self, model: Model) -> Floats:
         """The log spectrum as this sample sees it: n values resolve a pole only to about 1 / n."""
         return model.log_shape(self.frequencies, blur=1 / self.n)
@@ -49,14 +53,32 @@ class Exact(Criterion):
     title = "exact likelihood"
 
     def variances(self, model: Model) -> tuple[float, float]:
-        shocks, deviations = whiten(autocovariances(model, self.n), self.x)
+        shocks, deviations = self._whitened(model)
         if not (deviations > 0).all():
             # Singular to rounding. A finite but hopeless cost lets the line search step back.
             return 1.0, 100.0
         return float(shocks @ shocks) / self.n, 2 * float(np.log(deviations).mean())
 
     def residuals(self, model: Model) -> Floats:
-        return whiten(autocovariances(model, self.n), self.x)[0]
+        return self._whitened(model)[0]
+
+    def _whitened(self, model: Model) -> tuple[Floats, Floats]:
+        return whiten(autocovariances(model, self.n), self.x - self.mean(model))
+
+
+class ExactWithDrift(Exact):
+    """The exact likelihood of differences, with their mean by generalised least squares.
+
+    Their sample mean rests on the two end points alone. Around a trend, its error passes for
+    memory.
+    """
+
+    def mean(self, model: Model) -> float:
+        gamma = autocovariances(model, self.n)
+        ones, deviations = whiten(gamma, np.ones(self.n))
+        if not (deviations > 0).all():
+            return 0.0
+        return float(ones @ whiten(gamma, self.x)[0] / (ones @ ones))
 
 
 class Whittle(Criterion):

@@ -41,7 +41,7 @@ def _continued(index: pd.Index, steps: int) -> pd.Index:
     """Extend regular labels; number the steps from 1 after any others."""
     ahead = range(1, steps + 1)
     if isinstance(index, pd.DatetimeIndex):
-        if frequency := index.freq or index.inferred_freq:
+        if frequency := index.freq or pd.DatetimeIndex(index, freq="infer").freq:
             return pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
         if (months := month_steps(index)) is not None:
             dates = [index[-1] + pd.DateOffset(months=int(months[0]) * h) for h in ahead]
@@ -49,5 +49,6 @@ def _continued(index: pd.Index, steps: int) -> pd.Index:
     elif isinstance(index, pd.PeriodIndex) or index.dtype.kind in "iuf":
         strides = (index[1:] - index[:-1]).unique()
         if len(strides) == 1:
-            return pd.Index([index[-1] + strides[0] * h for h in ahead], name=index.name)
+            labels: pd.Index = pd.Index([index[-1] + strides[0] * h for h in ahead])
+            return labels.rename(index.name)
     return pd.RangeIndex(1, steps + 1, name="step")

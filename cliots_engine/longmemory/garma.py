@@ -25,9 +25,9 @@ from cliots_engine.longmemory.inference import (
     EDGE,
     Fit,
     arma_boundaries,
+    misfit,
     parameter_table,
     require_noise,
-    unfinished,
 )
 from cliots_engine.longmemory.model import Model, stationary_limit
 from cliots_engine.longmemory.process import Process
@@ -37,7 +37,7 @@ from cliots_engine.longmemory.series import evenly_spaced, standardise
 _MAX_FACTORS = 7
 # The search picks the best of many frequencies, so white noise often passes t = 1.96. It passes
 # this about one time in twenty, which benchmarks/long_memory.py measures.
-_SEARCHED_T = 3.0
+_SEARCHED_T = 2.6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,6 +102,7 @@ def fit_garma(
     best = search.run(factors)
 
     model, n = best.model, criterion.n
+    residuals = criterion.residuals(model)
     ranking = sorted(range(factors), key=lambda i: -model.factors[i].d)
     names = [f"d{ranking.index(i) + 1}" for i in range(factors)]
     parameters = parameter_table(criterion, best, names)
@@ -119,7 +120,7 @@ def fit_garma(
         sigma=sigma,
         log_likelihood=log_likelihood,
         bic=-2 * log_likelihood + estimated * math.log(n),
-        residuals=series.in_units(criterion.residuals(model)),
+        residuals=series.in_units(residuals),
         on_boundary=bool(boundaries),
         cycles=cycles,
         process=Process(
@@ -130,7 +131,7 @@ def fit_garma(
         ),
         differences=series.differences,
         observations=n,
-        warnings=(*boundaries, *unfinished(best)),
+        warnings=(*boundaries, *misfit(best, residuals)),
     )
 
 

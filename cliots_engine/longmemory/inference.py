@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from cliots_engine._sample import Floats
 from cliots_engine.errors import EngineError
@@ -24,7 +25,7 @@ _STEP = 1e-4
 class Fit:
     """What ARFIMA and GARMA results share.
 
-    `mean` is the sample mean of the differenced series and `sigma` the standard deviation of its
+    `mean` is the mean of the differenced series and `sigma` the standard deviation of its
     shocks. `parameters` has an `estimate` and a `standard_error` for each d, AR and MA term.
     `log_likelihood` is that of the differenced series, and `bic` counts the mean and sigma.
     """
@@ -105,9 +106,19 @@ def arma_boundaries(model: Model) -> list[str]:
     ]
 
 
-def unfinished(solution: Solution) -> list[str]:
-    """Say so if the optimiser ran out of iterations."""
-    return [] if solution.converged else ["The search did not converge. Fit fewer parameters."]
+def misfit(solution: Solution, residuals: Floats) -> list[str]:
+    """Say if the search ran out of iterations, or the residuals fail Ljung and Box's test at 1%."""
+    found = [] if solution.converged else ["The search did not converge. Fit fewer parameters."]
+    n, errors = len(residuals), residuals - residuals.mean()
+    lags = np.arange(1, min(n // 5, 24) + len(solution.point) + 1)
+    correlations = np.array([errors[lag:] @ errors[:-lag] for lag in lags]) / (errors @ errors)
+    statistic = n * (n + 2) * np.sum(correlations**2 / (n - lags))
+    if chdtrc(len(lags) - len(solution.point) + len(solution.box.frequencies), statistic) < 0.01:
+        found.append(
+            "The residuals are autocorrelated, so the model misses something and d may be biased. "
+            "Add ARMA terms or cycles."
+        )
+    return found
 
 
 def _jacobian(function: Callable[[Floats], Floats], centre: Floats) -> Floats:

@@ -46,7 +46,7 @@ class MemoryEstimate:
         memory = self.memory
         if math.isinf(high - low):
             side = "higher" if math.isinf(high) else "lower"
-            return f"d stopped at {self.d:.2f}, the edge of its range: it may be much {side}."
+            return f"d = {self.d:.2f} comes from a fit on a boundary, and may be much {side}."
         estimate = f"d = {self.d:.2f} (95% interval {low:.2f} to {high:.2f})"
         if memory == "undetermined":
             return f"{estimate} is too uncertain to tell short memory from a unit root."

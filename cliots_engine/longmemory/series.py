@@ -1,6 +1,6 @@
 """A series made ready for estimation: evenly spaced, differenced, centred and free of units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,10 @@ class Standardised:
     values: Floats
     mean: float
     scale: float
+
+    def recentred(self, shift: float) -> "Standardised":
+        """Move `shift` from the values into the mean."""
+        return replace(self, values=self.values - shift, mean=self.mean + self.scale * shift)
 
     def in_units(self, errors: Floats) -> pd.Series:
         """Give errors of `values` the units and labels of the series."""
