@@ -12,8 +12,13 @@ from cliots_engine._sample import Floats
 from cliots_engine.outliers import detect_outliers
 
 AR, MA = [1, -1.5, 0.5], [1, -0.2]  # ARIMA(1,1,1), with unit innovations.
-SHAPES = {"AO": ([1], [1]), "LS": ([1], [1, -1]), "TC": ([1], [1, -0.7]), "IO": (MA, AR)}
-LENGTH, PLANTED_RUNS, CLEAN_RUNS = 200, 100, 300
+SHAPES: dict[str, tuple[list[float], list[float]]] = {
+    "AO": ([1], [1]),
+    "LS": ([1], [1, -1]),
+    "TC": ([1], [1, -0.7]),
+    "IO": (MA, AR),
+}
+LENGTH, PLANTED_RUNS, CLEAN_RUNS = 200, 50, 200
 
 
 def simulated(rng: np.random.Generator, n: int, outliers: dict[int, str], size: float) -> Floats:

@@ -88,7 +88,8 @@ def _first_angles(order: Order, start: Fit | None) -> Floats:
         known = dict(zip(old, np.cos(start.angles), strict=True))
         partials[:] = [known.get(term, 0) for term in new]
     # The cosine is flat at the boundary, so a start there could never leave it.
-    return np.arccos(partials.clip(-0.99, 0.99))
+    angles: Floats = np.arccos(partials.clip(-0.99, 0.99))
+    return angles
 
 
 def _model_at(angles: Floats, order: Order) -> Arima:

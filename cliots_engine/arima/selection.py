@@ -47,24 +47,29 @@ def choose_order(values: Floats, seasonal_period: int) -> Order:
         undifferenced = replace(base, p=1, seasonal_p=1, seasonal_d=0)
         if fitted(undifferenced).model.seasonal_ar[0] < _SEASONAL_UNIT_ROOT:
             base = undifferenced
-    # Under a unit root the estimate falls below 1 - 14/n one time in twenty (Dickey and Fuller).
-    unit_root = np.clip(1 - 14 / len(values), 0.6, 0.97)
+    # Under a unit root the estimate falls below 1 - 20/n one time in 100 (Dickey and Fuller).
+    unit_root = np.clip(1 - 20 / len(values), 0.6, 0.97)
     for d, limit in enumerate((unit_root, max(unit_root, 0.91), np.inf)):
         base = replace(base, p=1, d=d)
         model = fitted(base).model
         if model.ar[0] < limit or model.ar[0] + model.ma[0] < _CANCELLING:
             break
     most = min(4, len(values) // 20)
+    if 1 < seasonal_period <= most:  # The regular lags would stand in for a seasonal one.
+        base = best(_seasonal_variants(base)).model.order
     fit = best([replace(base, p=p, q=q) for p, q in product(range(4), repeat=2) if p + q <= most])
     if seasonal_period > 1:
-        seasonal = product((0, 1), repeat=2)
-        fit = best([replace(fit.model.order, seasonal_p=p, seasonal_q=q) for p, q in seasonal])
+        fit = best(_seasonal_variants(fit.model.order))
     order = fit.model.order
     if order.lost_periods:
         plain = fitted(replace(order, constant=False), fit)
         if 2 * (fit.log_likelihood - plain.log_likelihood) < 1.96**2:
             return plain.model.order
     return order
+
+
+def _seasonal_variants(order: Order) -> list[Order]:
+    return [replace(order, seasonal_p=p, seasonal_q=q) for p, q in product((0, 1), repeat=2)]
 
 
 def _contains(order: Order, other: Order) -> bool:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from cliots_engine._display import text_table
 from cliots_engine._sample import Floats, SeriesLike, checked
@@ -201,9 +202,14 @@ def _months_for_cyclical_dominance(smooth: Floats, irregular: Floats) -> int:
 
 
 def _local_turns(curve: Floats, rules: _Rules) -> list[_Turn]:
-    everywhere = (_Turn(t, sign) for t in range(1, len(curve) - 1) for sign in (_PEAK, _TROUGH))
-    turns = [t for t in everywhere if _most_extreme(t, curve, rules.window) == t]
-    return _alternating(turns, curve)
+    turns = []
+    for sign in (_PEAK, _TROUGH):
+        padded = np.pad(sign * curve, rules.window, constant_values=-np.inf)
+        latest_best = sliding_window_view(padded, 2 * rules.window + 1)[:, ::-1].argmax(axis=1)
+        turns += [
+            _Turn(t, sign) for t in range(1, len(curve) - 1) if latest_best[t] == rules.window
+        ]
+    return _alternating(sorted(turns), curve)
 
 
 def _most_extreme(turn: _Turn, curve: Floats, reach: int) -> _Turn:

@@ -54,9 +54,7 @@ class OutlierSearch:
         if self.corrected.last_valid_index() in set(self.outliers["period"]):
             parts.append("The last value is an outlier. Only later values can tell its type.")
         if self.truncated:
-            parts.append(
-                "The search stopped at one value in ten. The model suits the series badly."
-            )
+            parts.append("The search stopped at one value in ten; more outliers may remain.")
         return "\n\n".join([*parts, str(self.checks)])
 
 

@@ -27,14 +27,13 @@ def scan(
     patterns, n = regression.patterns, len(regression.values)
     errors, freedom = regression.errors.copy(), regression.freedom
     used = len(regression.design)
-    basis = np.empty((used + room, len(errors)))
-    np.matmul(regression.inverse_root, regression.design, out=basis[:used])
+    basis = regression.inverse_root @ regression.design  # Orthonormal rows.
 
     # For every type and date: the regressor's product with the errors, and the part of its sum of
     # squares that the regressors already in the model leave unexplained.
     products = np.array(patterns.products(types, errors[:n]))
     whole = patterns.sums_of_squares(types)
-    explained = patterns.products(types, np.ascontiguousarray(basis[:used, :n].T))
+    explained = patterns.products(types, np.ascontiguousarray(basis[:, :n].T))
     unexplained = whole - np.array([np.einsum("tj,tj->t", part, part) for part in explained])
     preference = 1 - 1e-7 * np.arange(len(types))[:, None]
     noisy = ~np.isnan(regression.residuals())
@@ -56,8 +55,10 @@ def scan(
         found.append(Outlier(position, types[row]))
 
         open_dates[position] = False
+        if used == len(basis):
+            basis = np.pad(basis, ((0, used + 8), (0, 0)))
         direction = basis[used]
-        direction[:n], direction[n:] = patterns.regressors(found[-1:])[0], 0
+        direction[:n] = patterns.regressors(found[-1:])[0]
         direction -= (basis[:used, position:] @ direction[position:]) @ basis[:used]
         direction /= np.linalg.norm(direction)
         used += 1
