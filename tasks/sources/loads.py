@@ -11,6 +11,7 @@ from tasks.settings import Settings
 from tasks.sources.bundled import read_bundled
 from tasks.sources.files import read_documents
 from tasks.sources.formats.detect import read_vintages
+from tasks.sources.formats.fred_md import ParsedLines
 from tasks.sources.options import NO_OPTIONS, ReadOptions
 from warehouse.load import Load, Vintage
 
@@ -65,8 +66,9 @@ def _read_service(
 def _read_files(
     source: str, settings: Settings, options: ReadOptions, today: date
 ) -> Iterator[Load]:
+    parsed: ParsedLines = {}
     for document in read_documents(source, settings, options):
-        vintages = read_vintages(document, options, today)
+        vintages = read_vintages(document, options, today, parsed)
         yield Load(
             "fred-md" if vintages[0].whole else "file", document.origin, document.sha256, vintages
         )

@@ -28,9 +28,13 @@ def read_grids(document: Document, options: ReadOptions) -> list[Grid]:
     return [delimited.read_grid(document, options.encoding)]
 
 
-def read_vintages(document: Document, options: ReadOptions, today: date) -> list[Vintage]:
+def read_vintages(
+    document: Document, options: ReadOptions, today: date, parsed: fred_md.ParsedLines | None = None
+) -> list[Vintage]:
     """Read a document's vintages, oldest first. Only FRED-MD's are whole."""
-    if vintage := fred_md.read_as_published(document, options, today):
+    if vintage := fred_md.read_as_published(
+        document, options, today, {} if parsed is None else parsed
+    ):
         return [vintage]
     series: list[RawSeries] = []
     passed_over = []

@@ -4,10 +4,10 @@ import io
 import re
 from dataclasses import replace
 from datetime import date
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from tasks.console import warn
 from tasks.errors import TaskError
@@ -17,10 +17,12 @@ from tasks.sources.cells.text import keyword
 from tasks.sources.document import Document
 from tasks.sources.formats.table import Table
 from tasks.sources.formats.wide import read_wide
-from tasks.sources.frequency import MONTHS_IN, month_end
+from tasks.sources.frequency import MONTHS_IN, Values, month_end
 from tasks.sources.names import name_series
 from tasks.sources.options import ReadOptions
 from warehouse.load import Frequency, Vintage
+
+ParsedLines: TypeAlias = dict[bytes, Values]
 
 # 2015-01.csv, 2025-04-MD.csv, FRED-MD_2024m03.csv and 2025-rev-04-md.csv.
 _NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:-rev-|[-_m])(0[1-9]|1[0-2]|[1-9])(?![-_]?\d)", re.I)
@@ -59,37 +61,34 @@ def _vintage_date(
     return min(month_end(month), today)
 
 
-def read_as_published(document: Document, options: ReadOptions, today: date) -> Vintage | None:
-    """Read an untouched file quickly. Return None for any other, which the slow path explains."""
+def read_as_published(
+    document: Document, options: ReadOptions, today: date, parsed: ParsedLines
+) -> Vintage | None:
+    """Read an untouched file quickly. Return None for any other, which the slow path explains.
+
+    `parsed` carries the lines of one file to the next, which repeats half of them.
+    """
     head = _HEAD.match(document.content)
     if not head or options.decimal or options.date_order or options.frequency or options.name:
         return None
     names = tuple(name.strip() for name in head[1].decode().split(",")[1:])
-    body = document.content[head.end() :]
-    lines = [line for line in body.splitlines() if line.strip(b", ")]
     limits.COLUMNS.check(document.origin, len(names))
-    limits.CELLS.check(document.origin, len(names) * len(lines))
-    ragged = any(line.count(b",") != len(names) for line in lines)
-    if ragged or len(set(names)) < len(names) or body.translate(None, _PLAIN):
-        return None
+    limits.CELLS.check(document.origin, len(names) * document.content.count(b"\n"))
+    lines = [line for line in document.content.split(b"\n")[2:] if line.strip(b", \r")]
     try:
-        periods = _months([line[: line.index(b",")] for line in lines])
-        frame = pd.read_csv(
-            io.BytesIO(b"\n".join(lines)),
-            header=None,
-            usecols=range(1, len(names) + 1),
-            skipinitialspace=True,
-            keep_default_na=False,
-            na_values=[""],
-            dtype=np.float64,
-        )
+        fresh = [line for line in lines if line not in parsed]
+        known = parsed | dict(zip(fresh, _parse(fresh, len(names)), strict=True))
+        rows = np.array([known[line] for line in lines]).reshape(len(lines), len(names) + 1)
     except ValueError:
         return None
-    values = frame.to_numpy()
+    periods, values = rows[:, 0].astype(np.int64).astype("datetime64[M]"), rows[:, 1:]
     held = periods[~np.isnan(values).all(axis=1)]
-    if not len(held) or np.isinf(values).any():
+    if not len(held) or len(set(names)) < len(names) or (np.diff(rows[:, 0]) != 1).any():
         return None
-    return Vintage(_vintage_date(document, held[-1], options, today), names, periods, values, True)
+    parsed.clear()
+    parsed.update(zip(lines, rows, strict=True))
+    day = _vintage_date(document, held[-1], options, today)
+    return Vintage(day, names, periods, np.array(values, order="F"), True)
 
 
 def read_resaved(
@@ -121,10 +120,31 @@ def read_resaved(
     return Vintage(day, held.series_ids + empty, held.periods, values, True, frequency)
 
 
-def _months(dates: list[bytes]) -> NDArray[np.datetime64]:
-    fields = np.array([text.split(b"/") for text in dates]).astype(int).reshape(len(dates), 3)
-    month, day, year = fields.T
-    months: NDArray[np.int64] = (year - 1970) * 12 + month - 1
-    if (day != 1).any() or month.max() > 12 or year.min() < 1000 or (np.diff(months) != 1).any():
-        raise ValueError("not the first days of consecutive months")
-    return months.astype("datetime64[M]")
+def _parse(lines: list[bytes], width: int) -> Values:
+    """Return each line's month, counted from 1970-01, and its values; or raise ValueError."""
+    body = b"\n".join(lines)
+    months = [_month(line[: line.index(b",")]) for line in lines]
+    if body.translate(None, _PLAIN) or any(line.count(b",") != width for line in lines):
+        raise ValueError("not rows of plain numbers")
+    if not lines:
+        return np.empty((0, width + 1))
+    values = pd.read_csv(
+        io.BytesIO(body),
+        header=None,
+        usecols=range(1, width + 1),
+        skipinitialspace=True,
+        keep_default_na=False,
+        na_values=[""],
+        dtype=np.float64,
+        low_memory=False,
+    ).to_numpy()
+    if np.isinf(values).any():
+        raise ValueError("a number is too large")
+    return np.column_stack([months, values])
+
+
+def _month(cell: bytes) -> int:
+    month, day, year = map(int, cell.split(b"/"))
+    if day != 1 or not 1 <= month <= 12 or not 1000 <= year < 3000:
+        raise ValueError("not the first day of a month")
+    return (year - 1970) * 12 + month - 1

@@ -48,7 +48,7 @@ def read_sdmx(table: Table) -> list[RawSeries] | None:
 def _code(cell: str) -> str:
     """Take DE from `DE: Germany`."""
     match = re.match(r"([A-Z0-9_-]+):", cell)
-    return match[1] if match else cell
+    return match[1] if match else cell.rstrip(".")
 
 
 def _check_multiplier(table: Table, names: list[str]) -> None:

@@ -19,11 +19,11 @@ _DATES = [
     *("observation_date", "time_period", "period_start_date", "sasdate", "date", "dates", "datum"),
     *("period", "periode", "ref_date", "obs_date", "time", "zeit", "zeitraum", "datetime"),
 ]
-_YEARS = ["year", "yr", "jahr", "annee", "an"]
+YEAR_HEADINGS = ["year", "yr", "jahr", "annee", "an"]
 _MONTHS = ["month", "mon", "monat", "mois", "period", "periode"]
 _QUARTERS = ["quarter", "qtr", "quartal", "trimestre"]
 _DAYS = ["day", "tag", "jour"]
-DATE_HEADINGS = frozenset(_DATES + _YEARS + _MONTHS + _QUARTERS + _DAYS)
+DATE_HEADINGS = frozenset(_DATES + YEAR_HEADINGS + _MONTHS + _QUARTERS + _DAYS)
 _HEADER_ROWS = 40  # Units, codes and notes may stand between a header and its data.
 
 
@@ -134,7 +134,7 @@ def _date_choices(header: Row) -> list[tuple[int, ...]]:
     words = [keyword(cell) for cell in header.cells]
     dates, years, parts, days = (
         [words.index(heading) for heading in headings if heading in words]
-        for headings in (_DATES, _YEARS, _MONTHS + _QUARTERS, _DAYS)
+        for headings in (_DATES, YEAR_HEADINGS, _MONTHS + _QUARTERS, _DAYS)
     )
     return [
         *product(dates),

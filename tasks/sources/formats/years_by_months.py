@@ -9,6 +9,7 @@ from tasks.sources.cells.stamps import MONTHS, stamp
 from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, RawSeries, Row
 from tasks.sources.formats.rows import check_width, is_aside
+from tasks.sources.formats.table import YEAR_HEADINGS
 
 _BLS_CHANGE = re.compile(r"\d+_month_(percent|net)_change")
 
@@ -23,7 +24,7 @@ def read_years_by_months(grid: Grid) -> list[RawSeries] | None:
             break
         first, second, *_ = *(text(cell) for cell in row.cells if cell != ""), ""
         label = keyword(first)
-        years = [cell for cell in _labels(row, parts) if _is_year(cell)]
+        years = [cell for cell in _labels(header, row, parts) if _is_year(cell)]
         if years:
             check_width(grid, header, [row])
             series.append(_year(grid, header, row, parts, years[-1], name, change))
@@ -44,9 +45,14 @@ def read_years_by_months(grid: Grid) -> list[RawSeries] | None:
     return series or None
 
 
-def _labels(row: Row, parts: dict[int, str]) -> Sequence[Cell]:
-    """Return the cells before the months, or after them where the months come first."""
-    return (row.cells[: min(parts)] or row.cells[max(parts) + 1 :]) if parts else []
+def _labels(header: Row, row: Row, parts: dict[int, str]) -> Sequence[Cell]:
+    """Return the cells before the months, or after them if the year's heading is there."""
+    if not parts:
+        return []
+    for column in range(max(parts), len(header.cells)):
+        if keyword(header.cells[column]) in YEAR_HEADINGS:
+            return row.cells[column:]
+    return row.cells[: min(parts)]
 
 
 def _is_year(cell: Cell) -> bool:
@@ -83,7 +89,9 @@ def _year(
                 f"{grid.place(row.line)} has {quote(row.cells[column])} under "
                 f"{quote(header.at(column))}, which is no month. Correct the header or the line."
             )
-    labels = [text(cell) for cell in _labels(row, parts) if not is_number(cell) and cell != year]
+    labels = [
+        text(cell) for cell in _labels(header, row, parts) if not is_number(cell) and cell != year
+    ]
     full_name = ".".join(filter(None, (name, *labels)))
     number = re.sub(r"\D", "", text(year))[:4]
     return RawSeries(
