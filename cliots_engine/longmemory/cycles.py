@@ -7,7 +7,7 @@ import pandas as pd
 
 from cliots_engine.longmemory.criteria import Criterion
 from cliots_engine.longmemory.model import Model
-from cliots_engine.longmemory.series import month_steps
+from cliots_engine.longmemory.series import day_steps, month_steps
 
 # Years. The classical lengths (40 months, 7 to 11, 22, and 48 to 60), widened until they meet.
 _NAMES = (("Kitchin", 2, 6), ("Juglar", 6, 14), ("Kuznets", 14, 35), ("Kondratieff", 35, 70))
@@ -70,11 +70,8 @@ def observations_a_year(index: pd.Index) -> float | None:
     """Read the sampling rate from dates, or from an index named "year"."""
     if (months := month_steps(index)) is not None:
         return 12 / float(months[0])
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    if isinstance(index, pd.DatetimeIndex):
-        return float((len(index) - 1) * 365.25 / ((index[-1] - index[0]) / pd.Timedelta(days=1)))
-    return None
+    days = day_steps(index)
+    return None if days is None else 365.25 / float(days.mean())
 
 
 def cycle_name(years: float) -> str | None:

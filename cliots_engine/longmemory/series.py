@@ -37,11 +37,16 @@ class Standardised:
 
 
 def evenly_spaced(y: SeriesLike, method: str, minimum: int) -> Sample:
-    """Check `y`, and refuse a monthly or slower calendar from which rows are absent."""
+    """Check `y`, and refuse a calendar from which rows are absent."""
     sample = checked(y, method=method, minimum=minimum)
-    steps = month_steps(sample.index)
-    if steps is not None and steps.min() != steps.max():
-        last = sample.label(int((steps > steps.min()).argmax()))
+    skips = np.zeros(0, dtype=bool)
+    if (months := month_steps(sample.index)) is not None:
+        skips = months > months.min()
+    elif (days := day_steps(sample.index)) is not None:
+        # Weekends and holidays are not gaps in a daily series.
+        skips = days > max(1.5 * float(np.median(days)), 7)
+    if skips.any():
+        last = sample.label(int(skips.argmax()))
         raise EngineError(
             f"{sample.name} skips dates after {last}; {method} needs an unbroken series. "
             "Fill the gap or use the part on one side of it."
@@ -59,6 +64,15 @@ def month_steps(index: pd.Index) -> Floats | None:
         return None
     steps = np.diff(months)
     return steps if steps.min() > 0 else None
+
+
+def day_steps(index: pd.Index) -> Floats | None:
+    """Return the days between neighbouring labels, if they are dates."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex):
+        return None
+    return np.asarray((index[1:] - index[:-1]) / pd.Timedelta(days=1), dtype=np.float64)
 
 
 def standardise(sample: Sample, differences: int) -> Standardised:

@@ -12,6 +12,7 @@ from cliots_engine.longmemory import Process, fit_arfima, fit_garma, gph
 
 Y = Process(d=0.2, cycles=[(8, 0.2)]).simulate(120, seed=0)
 MONTHLY = pd.Series(Y, pd.date_range("2000-01-01", periods=120, freq="MS"), name="RATE")
+WEEKLY = pd.Series(Y, pd.date_range("2000-01-02", periods=120, freq="W"))
 ESTIMATORS = [gph, partial(fit_arfima, order=(1, 0)), fit_garma]
 
 
@@ -24,6 +25,7 @@ ESTIMATORS = [gph, partial(fit_arfima, order=(1, 0)), fit_garma]
         ([], "has 0 values"),
         (MONTHLY.mask(MONTHLY.index == "2003-05-01"), "RATE has 1 missing .* 2003-05-01"),
         (MONTHLY.drop(pd.Timestamp("2003-05-01")), "RATE skips dates after 2003-04-01"),
+        (WEEKLY.drop(pd.Timestamp("2000-01-16")), "skips dates after 2000-01-09"),
         (["a"] * 100, "not numeric"),
         (np.append(Y, np.inf), "infinite"),
         (Y.reshape(60, 2), "one column"),
