@@ -1,22 +1,21 @@
 """The monthly run."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 
+from flows.guard import guarded_run
 from flows.steps import Steps
 from tasks.alerts.crossings import alert_on_crossings
+from tasks.alerts.delivery import deliver_alerts, queue_alerts
+from tasks.alerts.staleness import alert_on_stale_data
 from tasks.console import inform
-from tasks.errors import EXPECTED_ERRORS
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
 from tasks.ingest import load_for_index
 from tasks.reading import read_reading
-from tasks.run import Context, Run, begin_run, finish_run, read_inputs, record_failure
+from tasks.run import Context, finish_run, read_inputs
 from warehouse.alerts import alerts_of_run
-from warehouse.connection import Row, Warehouse
-from warehouse.writer import open_writer
+from warehouse.connection import Row
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,10 @@ class Outcome:
 
 
 def monthly_run(step: Steps, context: Context, source: str | None, as_of: date | None) -> Outcome:
-    """Load, refit, publish and alert, all or nothing."""
+    """Load, refit, publish and raise alerts, all or nothing; then deliver the alerts."""
     definition = context.definition
-    with open_writer(context.home, context.settings.lock_timeout_seconds, inform) as warehouse:
-        run = begin_run(warehouse, definition.name, step.seconds)
-        with _recording_failure(warehouse, run, as_of), warehouse.transaction():
+    with guarded_run(step, context, as_of) as (warehouse, run):
+        with warehouse.transaction():
             step(load_for_index, warehouse, context, source)
             inputs = step(read_inputs, warehouse, definition, as_of)
             if inputs.are_new:
@@ -42,17 +40,9 @@ def monthly_run(step: Steps, context: Context, source: str | None, as_of: date |
                 step(alert_on_crossings, warehouse, run, inputs, nowcast)
                 step(save_nowcast, warehouse, run, inputs, nowcast)
             finish_run(warehouse, run, inputs)
+            alert_on_stale_data(warehouse, run, context, inputs, source)
+            queue_alerts(warehouse, context.settings)
+        if not inputs.is_past:
+            step(deliver_alerts, warehouse, context.settings)
         reading = read_reading(warehouse, definition.name, as_of if inputs.is_past else None)
         return Outcome(reading, inputs.are_new, alerts_of_run(warehouse, run.run_id))
-
-
-@contextmanager
-def _recording_failure(warehouse: Warehouse, run: Run, as_of: date | None) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        # Only our own messages are known to hold no secret.
-        message = str(error) if isinstance(error, EXPECTED_ERRORS) else type(error).__name__
-        with warehouse.transaction():
-            record_failure(warehouse, run, as_of, message)
-        raise

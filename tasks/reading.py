@@ -4,13 +4,15 @@ import json
 from datetime import date
 
 from tasks.errors import TaskError
+from tasks.wording import describe_undelivered
 from warehouse import results
+from warehouse.alerts import pending_deliveries
 from warehouse.connection import Row, Warehouse
 
 MOVE_PARTS = ("new_months", "revisions", "refit")
 
 # Monthly data are out within two months of their end; a third means that releases were missed.
-_STALE_AFTER_DAYS = 92
+STALE_AFTER_DAYS = 92
 _COMPONENT_KEYS = (
     "component",
     "series_id",
@@ -40,30 +42,37 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         raise TaskError(" ".join([remedy, *failure]))
     definition = json.loads(nowcast["definition"])
     components = results.components_of_run(warehouse, nowcast["run_id"])
-    age = ((as_of or date.today()) - _month_after(nowcast["period"])).days + 1
+    age = data_age_days(nowcast["period"], as_of or date.today())
     warnings = [
         f"{row['component']} is left out, and the other weights are renormalised. {row['reason']}"
         for row in components
         if row["reason"]
     ]
-    if age > _STALE_AFTER_DAYS:
+    if age > STALE_AFTER_DAYS:
         warnings.append(
             f"The data are stale: their last month ended {age} days ago. For a current reading "
             "load newer data, as with `cliots run --source fred-md`."
         )
+    undelivered = [] if as_of else pending_deliveries(warehouse)
     copied = ("as_of", "period", "value", "state", "since", "turning_point", "lower", "upper")
     return {
         "index": index_name,
         "title": definition["title"],
         **{key: nowcast[key] for key in (*copied, "source", "vintage_date", "run_id")},
         "data_age_days": max(age, 0),
-        "stale": age > _STALE_AFTER_DAYS,
+        "stale": age > STALE_AFTER_DAYS,
         "rule": definition["rule"],
         "components": [{key: row[key] for key in _COMPONENT_KEYS} for row in components],
         "outlook": results.outlook_of_run(warehouse, nowcast["run_id"]),
         "change": _change(warehouse, nowcast),
-        "warnings": failure + warnings,
+        "undelivered_alerts": len({delivery["alert_id"] for delivery in undelivered}),
+        "warnings": [*failure, *map(describe_undelivered, undelivered), *warnings],
     }
+
+
+def data_age_days(period: date, day: date) -> int:
+    """Count the days from the end of a month to a day."""
+    return (day - date(period.year + period.month // 12, period.month % 12 + 1, 1)).days + 1
 
 
 def _change(warehouse: Warehouse, nowcast: Row) -> Row | None:
@@ -81,7 +90,3 @@ def _change(warehouse: Warehouse, nowcast: Row) -> Row | None:
 
 def _describe_failure(run: Row) -> str:
     return f"The last run, at {run['finished_at']:%Y-%m-%d %H:%M} UTC, failed: {run['message']}"
-
-
-def _month_after(period: date) -> date:
-    return date(period.year + period.month // 12, period.month % 12 + 1, 1)

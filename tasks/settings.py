@@ -1,5 +1,6 @@
 """Settings, from the environment and then from `cliots.toml` in the home folder."""
 
+import os
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -59,6 +60,11 @@ def load_settings(home: Path) -> Settings:
             f"Bad setting: {describe_invalid(error)}. Correct it in {path} "
             "or in its CLIOTS_ variable."
         ) from None
+
+
+def read_alert_urls() -> SecretStr:
+    """Read the destinations alone, so that a mistake in the other settings can be told of."""
+    return SecretStr(os.environ.get(_SECRETS["alert_urls"], ""))
 
 
 def read_toml(path: Path) -> dict[str, Any]:

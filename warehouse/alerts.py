@@ -1,6 +1,10 @@
-"""The alerts that runs raised."""
+"""The alerts that runs raised, their deliveries, and what decides whether one is new."""
 
-from warehouse.connection import Row, Warehouse
+from datetime import date, datetime
+
+from warehouse.connection import Row, Warehouse, utc_now
+
+CROSSINGS = ("start", "end")
 
 
 def has_alert(warehouse: Warehouse, alert_id: str) -> bool:
@@ -8,6 +12,127 @@ def has_alert(warehouse: Warehouse, alert_id: str) -> bool:
     return bool(warehouse.value("SELECT count(*) FROM store.alerts WHERE alert_id = ?", alert_id))
 
 
+def all_alerts(warehouse: Warehouse) -> list[Row]:
+    """Return every alert, oldest first, with the destinations that have it or await it."""
+    return warehouse.rows("SELECT * FROM main.alerts")
+
+
 def alerts_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
     """Return the alerts that one run raised, in order."""
     return warehouse.rows("SELECT * FROM store.alerts WHERE run_id = ? ORDER BY rowid", run_id)
+
+
+def count_crossings(warehouse: Warehouse, index_name: str, *, to_send: bool) -> int:
+    """Count an index's crossings: those to send, or those only on record."""
+    sql = f"SELECT count(*) FROM store.alerts WHERE kind IN {CROSSINGS} AND index_name = ?"
+    return int(warehouse.value(f"{sql} AND to_send = ?", index_name, to_send))
+
+
+def kinds_raised_across(warehouse: Warehouse, index_name: str, day: date) -> set[str]:
+    """Return the kinds of alert raised by runs that stepped from before this day to after it."""
+    rows = warehouse.rows(
+        """
+        SELECT kind FROM store.alerts a
+        JOIN store.nowcasts later USING (run_id)
+        JOIN store.nowcasts earlier ON earlier.run_id = later.previous_run_id
+        WHERE a.index_name = $1 AND earlier.as_of < $2 AND $2 < later.as_of
+        """,
+        index_name,
+        day,
+    )
+    return {row["kind"] for row in rows}
+
+
+def last_good_run_at(warehouse: Warehouse, index_name: str) -> datetime | None:
+    """Return when the last run finished that was no look at the past and did not fail."""
+    finished_at: datetime | None = warehouse.value(
+        """
+        SELECT max(finished_at) FROM store.runs WHERE index_name = ? AND NOT is_past
+        -- A run that fails after its commit has two rows.
+        AND started_at NOT IN (SELECT started_at FROM store.runs WHERE status = 'failed')
+        """,
+        index_name,
+    )
+    return finished_at
+
+
+def reading_times(warehouse: Warehouse, index_name: str) -> list[Row]:
+    """List the `period`, `as_of` and `finished_at` of an index's current readings, in order."""
+    return warehouse.rows(
+        """
+        SELECT period, n.as_of, finished_at FROM store.nowcasts n JOIN store.runs USING (run_id)
+        WHERE n.index_name = ? AND NOT is_past ORDER BY run_id
+        """,
+        index_name,
+    )
+
+
+def queue_deliveries(warehouse: Warehouse, destinations: list[str]) -> None:
+    """Put each alert that is still news in the outbox of these destinations, and of no others.
+
+    An alert is news for 31 days, and a crossing that reached nobody for a year. A replay of
+    old vintages outdates it too, once the readings have moved on by a year.
+    """
+    warehouse.execute(
+        """
+        UPDATE store.deliveries SET status = if(status = 'pending', 'dropped', 'pending')
+        WHERE status = if(list_contains(?, destination), 'dropped', 'pending')
+        """,
+        destinations,
+    )
+    warehouse.execute(
+        f"""
+        INSERT INTO store.deliveries (alert_id, destination)
+        SELECT alert_id, destination
+        FROM main.alerts a
+        LEFT JOIN store.latest USING (index_name)
+        CROSS JOIN (SELECT unnest($1::VARCHAR[]) AS destination)
+        WHERE to_send AND coalesce(latest.as_of - a.as_of, 0) <= 366
+            AND date_diff('day', raised_at, $2) <= if(kind IN {CROSSINGS} AND sent_to = [], 366, 31)
+        EXCEPT SELECT alert_id, destination FROM store.deliveries
+        """,
+        destinations,
+        utc_now(),
+    )
+
+
+def pending_deliveries(warehouse: Warehouse) -> list[Row]:
+    """Return what the outbox holds, each with its alert, in the order they were raised."""
+    return warehouse.rows(
+        """
+        SELECT * FROM store.alerts a JOIN store.deliveries USING (alert_id)
+        WHERE status = 'pending' ORDER BY a.rowid, destination
+        """
+    )
+
+
+def record_attempt(
+    warehouse: Warehouse, delivery: Row, error: str | None, next_attempt_at: datetime
+) -> None:
+    """Mark a delivery as sent or, given an error, as due again later."""
+    warehouse.execute(
+        """
+        UPDATE store.deliveries
+        SET status = ?, error = ?, attempts = attempts + 1, last_attempt_at = ?, next_attempt_at = ?
+        WHERE alert_id = ? AND destination = ?
+        """,
+        "pending" if error else "sent",
+        error,
+        utc_now(),
+        next_attempt_at if error else None,
+        delivery["alert_id"],
+        delivery["destination"],
+    )
+
+
+def crossings_to_emit(warehouse: Warehouse) -> list[Row]:
+    """Return the crossings of the last 31 days that Prefect has not had as events."""
+    return warehouse.rows(
+        f"""
+        SELECT * FROM store.alerts
+        WHERE kind IN {CROSSINGS} AND to_send AND date_diff('day', raised_at, ?) <= 31
+            AND alert_id NOT IN (SELECT alert_id FROM store.emitted)
+        ORDER BY rowid
+        """,
+        utc_now(),
+    )

@@ -10,7 +10,7 @@ import duckdb
 from warehouse import schema
 from warehouse.connection import Warehouse
 from warehouse.errors import WarehouseError
-from warehouse.files import private_path, published_path
+from warehouse.files import has_warehouse, published_path
 
 _READING = {duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN}
 
@@ -19,14 +19,13 @@ _READING = {duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN}
 def open_reader(home: Path) -> Iterator[Warehouse]:
     """Open the published copy, first rebuilding it if it is missing, damaged or outdated."""
     path = published_path(home)
-    if not path.exists() and not private_path(home).exists():
+    if not has_warehouse(home):
         raise WarehouseError(f"There is no warehouse in {home} yet. Start with `cliots run`.")
     warehouse = _open_if_current(path)
     if warehouse is None:
-        from warehouse.writer import open_writer
+        from warehouse.writer import rebuild_published
 
-        with open_writer(home):
-            pass
+        rebuild_published(home)
         warehouse = Warehouse(path, read_only=True)
     with closing(warehouse):
         yield warehouse
@@ -35,7 +34,7 @@ def open_reader(home: Path) -> Iterator[Warehouse]:
 def _open_if_current(path: Path) -> Warehouse | None:
     warehouse, current = None, False
     try:
-        warehouse = Warehouse(path, read_only=True)
+        warehouse = schema.open_intact(path, read_only=True)
         current = not schema.is_outdated(warehouse)
     except duckdb.Error:
         pass

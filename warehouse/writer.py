@@ -1,7 +1,7 @@
 """The one writer: it takes the lock, works on the private file and publishes a copy."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import duckdb
@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 from warehouse import schema
 from warehouse.connection import Warehouse
 from warehouse.errors import WarehouseError
-from warehouse.files import private_path, published_path, replace_with_copy
+from warehouse.files import is_copy_of, log_path, private_path, published_path, replace_with_copy
 
 
 @contextmanager
@@ -33,6 +33,13 @@ def open_writer(
             _publish(warehouse, home)
         finally:
             warehouse.close()
+
+
+def rebuild_published(home: Path, lock_timeout_seconds: float = 600) -> None:
+    """Publish a new copy even if the bytes are the same, as an analyst may have locked the old."""
+    with _locked(home, lock_timeout_seconds, None), closing(_open_private(home)) as warehouse:
+        _close_whole(warehouse)
+        replace_with_copy(private_path(home), published_path(home))
 
 
 @contextmanager
@@ -79,21 +86,22 @@ def _open_private(home: Path) -> Warehouse:
     if not path.exists():
         _start_private(home)
     warehouse = _open_checked(path)
-    try:
+    with ExitStack() as on_failure:
+        on_failure.callback(warehouse.close)
         if schema.is_outdated(warehouse):
             backup = path.with_name(f"backup-format-{schema.format_version(warehouse)}.duckdb")
-            _copy(warehouse, path, backup)
+            _close_whole(warehouse)
+            replace_with_copy(path, backup)
             warehouse = Warehouse(path)
+            on_failure.callback(warehouse.close)
             schema.migrate(warehouse)
-    except BaseException:
-        warehouse.close()
-        raise
+        on_failure.pop_all()
     return warehouse
 
 
 def _start_private(home: Path) -> None:
     path, published = private_path(home), published_path(home)
-    path.with_suffix(".duckdb.wal").unlink(missing_ok=True)
+    log_path(path).unlink(missing_ok=True)
     if published.exists():
         # The published copy holds everything; starting empty would overwrite it.
         _open_checked(published, read_only=True).close()
@@ -111,23 +119,23 @@ def _start_private(home: Path) -> None:
 
 def _open_checked(path: Path, *, read_only: bool = False) -> Warehouse:
     try:
-        warehouse = Warehouse(path, read_only=read_only)
-        schema.format_version(warehouse)
+        # Unseen damage would be published over the only other copy.
+        return schema.open_intact(path, read_only=read_only)
     except duckdb.Error as error:
         if "lock" in str(error).lower().split():
             remedy = "Close the program that has it open; analysts use cliots.duckdb."
         else:
             remedy = "If it is damaged, move it aside: cliots goes on from the other copy, if any."
         raise WarehouseError(f"Cannot open {path}: {str(error).splitlines()[0]} {remedy}") from None
-    return warehouse
 
 
 def _publish(warehouse: Warehouse, home: Path) -> None:
-    _copy(warehouse, private_path(home), published_path(home))
+    _close_whole(warehouse)
+    if not is_copy_of(private_path(home), published_path(home)):
+        replace_with_copy(private_path(home), published_path(home))
 
 
-def _copy(warehouse: Warehouse, path: Path, target: Path) -> None:
+def _close_whole(warehouse: Warehouse) -> None:
     # Closing alone hides a failed checkpoint, and a copy without its log would lose rows.
     warehouse.execute("CHECKPOINT")
     warehouse.close()
-    replace_with_copy(path, target)

@@ -1,5 +1,6 @@
 """`cliots run`."""
 
+import os
 from datetime import date
 from typing import Annotated
 
@@ -36,18 +37,26 @@ def run(
     home: Home = None,
 ) -> None:
     """Load data, refit the models, publish the index and alert on a crossing."""
+    from flows.guard import guarded_start
     from flows.monthly import monthly_run
     from flows.steps import Steps
     from tasks.run import Context
 
-    context = Context.load(find_home(home), index)
+    folder = find_home(home)
+    with guarded_start(folder, index, as_of):
+        context = Context.load(folder, index)
+        if not no_prefect:
+            quiet_prefect()
     if no_prefect:
         outcome = monthly_run(Steps(), context, source, as_of)
     else:
-        quiet_prefect()
         from flows.orchestration import monthly_flow
 
-        outcome = monthly_flow(source, as_of, index, str(context.home))
+        if source and "://" in source:
+            # A URL may hold a secret, and Prefect stores parameters: pass it as the setting.
+            os.environ["CLIOTS_SOURCE"], source = source, None
+        # A person is waiting, so a failure is told at once.
+        outcome = monthly_flow.with_options(retries=0)(source, as_of, index, str(folder))
     if not outcome.is_new:
         inform("Nothing has changed since the last run, so its reading stands.")
     print_reading(outcome.reading)

@@ -1,12 +1,13 @@
 """Putting an alert in the outbox, once."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 
+from tasks.console import printable
 from tasks.run import Run
 from warehouse.alerts import has_alert
-from warehouse.connection import Warehouse, utc_now
+from warehouse.connection import Row, Warehouse, utc_now
 
 
 @dataclass(frozen=True)
@@ -21,19 +22,22 @@ class Alert:
     period: date | None = None
     value: float | None = None
 
+    def as_row(self, index_name: str, *, to_send: bool) -> Row:
+        """Return the alert as it is stored and sent. Its id depends on no clock and no run."""
+        columns = asdict(self)
+        identity = repr((index_name, self.kind, columns.pop("key"), to_send))
+        alert_id = hashlib.sha256(identity.encode()).hexdigest()[:16]
+        return columns | {
+            "alert_id": alert_id,
+            "index_name": index_name,
+            "to_send": to_send,
+            "title": printable(" ".join(self.title.split())),
+            "body": printable(f"{self.body}\n\nAlert id: {alert_id}"),
+        }
+
 
 def raise_alert(warehouse: Warehouse, run: Run, alert: Alert, *, to_send: bool) -> None:
-    """Write the alert, unless it was raised before. Its id depends on its content alone."""
-    identity = repr((run.index_name, alert.kind, alert.key, to_send))
-    alert_id = hashlib.sha256(identity.encode()).hexdigest()[:16]
-    if has_alert(warehouse, alert_id):
-        return
-    row = {
-        "alert_id": alert_id,
-        "run_id": run.run_id,
-        "raised_at": utc_now(),
-        "index_name": run.index_name,
-        "to_send": to_send,
-    }
-    columns = ("kind", "title", "body", "as_of", "period", "value")
-    warehouse.append("alerts", [row | {name: getattr(alert, name) for name in columns}])
+    """Write the alert, unless it was raised before."""
+    row = alert.as_row(run.index_name, to_send=to_send)
+    if not has_alert(warehouse, row["alert_id"]):
+        warehouse.append("alerts", [row | {"run_id": run.run_id, "raised_at": utc_now()}])

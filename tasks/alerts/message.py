@@ -1,0 +1,134 @@
+"""A crossing in words that a person can act on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from cliots_engine.cycle.signals import Kind
+from tasks.index.movement import Move
+from tasks.index.nowcast import Nowcast
+from tasks.wording import describe_rule
+from warehouse.connection import Row
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A change of state in one month of a nowcast.
+
+    `moves` split the index's change since `baseline`. `is_first` is false for the later
+    crossings of a run that finds several.
+    """
+
+    nowcast: Nowcast
+    position: int
+    baseline: Row
+    moves: Sequence[Move]
+    is_first: bool
+
+    @property
+    def kind(self) -> Kind:
+        """Which way the state changed."""
+        return "start" if self.nowcast.in_recession[self.position] else "end"
+
+    @property
+    def period(self) -> date:
+        """The first month in the new state that no earlier reading had."""
+        return self._period_at(self.position)
+
+    @property
+    def value(self) -> float:
+        """The index in that month."""
+        return float(self.nowcast.values[self.position])
+
+    def title(self) -> str:
+        """Say in one line which index went which way."""
+        name = self.nowcast.definition.name
+        if not self._undoes_a_signal:
+            return f"{name} signals the {self.kind} of a recession in {self._since:%B %Y}"
+        if self.kind == "end":
+            return f"{name} withdraws its recession signal: back to expansion"
+        return f"{name} withdraws its recovery signal: back to recession"
+
+    def body(self, source: str) -> str:
+        """Give the value, the turning point, the cause and the components."""
+        nowcast, definition = self.nowcast, self.nowcast.definition
+        name = f"{definition.title} ({definition.name})" if definition.title else definition.name
+        rule = describe_rule(vars(definition.rule), in_recession=self.kind == "end")
+        reading = f"{name} is at {self.value:.1%} in {self.period:%B %Y}; {rule}."
+        if self.period != nowcast.period:
+            reading += (
+                f" Its latest month, {nowcast.period:%B %Y}, is at {nowcast.value:.1%}: "
+                f"{nowcast.state}."
+            )
+        return "\n\n".join(
+            [
+                f"{reading} {self._turning_point()}",
+                f"Cause: {self._cause()}. {self._split()}",
+                self._components(),
+                f"Data: {source}. As of {nowcast.as_of}.",
+            ]
+        )
+
+    def _period_at(self, position: int) -> date:
+        period: date = self.nowcast.periods[position].item()
+        return period
+
+    @property
+    def _since(self) -> date:
+        return self._period_at(self.nowcast.spell_start(self.position))
+
+    @property
+    def _undoes_a_signal(self) -> bool:
+        """Whether the spell that was published has vanished from the history."""
+        return self.is_first and self._since <= self.baseline["since"]
+
+    def _turning_point(self) -> str:
+        if self._undoes_a_signal:
+            return (
+                f"The {self.baseline['state']} signalled from {self.baseline['since']:%B %Y} is "
+                "no longer in its history, so there is no new turning point."
+            )
+        point = self.nowcast.turning_point(self.kind, self._since)
+        return f"This implies a {'peak' if self.kind == 'start' else 'trough'} in {point:%B %Y}."
+
+    def _moved(self, part: str) -> float:
+        return float(sum(getattr(move, part) for move in self.moves))
+
+    def _cause(self) -> str:
+        """Blame revisions or the refit only if they take the earlier reading across, unaided."""
+        definition, baseline = self.nowcast.definition, self.baseline
+        is_restated = self.is_first and self._since <= baseline["period"]
+        if baseline["definition_hash"] != definition.fingerprint:
+            also = "" if is_restated else "new data, under "
+            return f"{also}a changed definition of the index"
+        rule = definition.rule
+        sign, threshold = (1, rule.entry) if self.kind == "start" else (-1, rule.exit)
+        revisions, refit = (sign * self._moved(part) for part in ("revisions", "refit"))
+        if not is_restated or revisions + refit <= max(sign * (threshold - baseline["value"]), 0):
+            return "new data"
+        return "a revision of earlier data" if revisions >= refit else "the refit of the models"
+
+    def _split(self) -> str:
+        new, revised, refit = (
+            f"{100 * self._moved(part):+z.1f}" for part in ("new_months", "revisions", "refit")
+        )
+        return (
+            f"Since the reading of {self.baseline['as_of']} ({self.baseline['value']:.1%}), new "
+            f"months moved the index by {new} points, revisions by {revised} and the refit by "
+            f"{refit}."
+        )
+
+    def _components(self) -> str:
+        nowcast = self.nowcast
+        points = 100 * nowcast.contributions[self.position]
+        probabilities = nowcast.probabilities[self.position]
+        lines = [
+            f"- {nowcast.components[i].component.name}: {probabilities[i]:.0%}, "
+            f"{points[i]:.1f} points"
+            for i in np.argsort(-points)
+            if not np.isnan(probabilities[i])
+        ]
+        lines += [f"- {out.component.name}: left out ({out.status})" for out in nowcast.left_out]
+        return "\n".join(["Components, with their probability of recession:", *lines])
