@@ -57,3 +57,17 @@ def vintage_folder(reference_data, build_once):
             archive.extractall(folder, filter="data")
 
     return build_once("vintages", unpack) / "fred-md"
+
+
+@pytest.fixture(scope="session")
+def archive_home(reference_data, build_once):
+    """A home with the 320 FRED-MD vintages loaded. Copy it before writing to it."""
+
+    def ingest(folder):
+        from flows.cli import main
+
+        with pytest.raises(SystemExit) as exit_:
+            main(["--home", str(folder), "ingest", str(reference_data / "fred-md-vintages.tar.xz")])
+        assert not exit_.value.code
+
+    return build_once("archive-home", ingest)

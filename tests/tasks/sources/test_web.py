@@ -1,0 +1,97 @@
+import logging
+import socket
+import ssl
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tasks.errors import TaskError
+from tasks.settings import Settings
+from tasks.sources.web import Web
+from tests.tasks.sources.servers import FileServer
+
+
+@pytest.fixture
+def server():
+    with FileServer({"a": b"content"}) as server:
+        yield server
+
+
+@pytest.fixture
+def web(pauses):
+    with Web(Settings(), per_minute=5) as web:
+        yield web
+
+
+@pytest.mark.parametrize(
+    ("faults", "expected"),
+    [
+        ([500, 503, 423], [1, 2, 4]),
+        ([429, 429], [2, 8]),
+        ([(429, {"Retry-After": 7}), (503, {"Retry-After": 9999})], [7, 60]),
+        (["cut"], [1]),
+        ([(302, {"Location": "/a"})], []),
+    ],
+)
+def test_passing_faults_are_tried_again_after_growing_pauses(server, web, pauses, faults, expected):
+    server.faults = faults
+    assert web.get(f"{server.url}/a") == b"content"
+    assert pauses == expected
+
+
+@pytest.mark.parametrize("status", [400, 403, 404, 206])
+def test_a_refusal_is_not_tried_again(server, web, status):
+    server.faults = [status]
+    with pytest.raises(TaskError, match=f"answered {status}"):
+        web.get(f"{server.url}/a")
+    assert len(server.requests) == 1
+
+
+def test_requests_keep_within_the_rate_limit(server, web, pauses):
+    for _ in range(5):
+        web.get(f"{server.url}/a")
+    assert not pauses
+    web.get(f"{server.url}/a")
+    assert len(pauses) == 1
+    assert 30 < pauses[0] <= 60
+
+
+def test_an_announced_size_past_the_limit_is_refused(server, web):
+    server.faults = [(200, {"Content-Length": 10**10})]
+    with pytest.raises(TaskError, match="the limit is"):
+        web.get(f"{server.url}/a")
+
+
+def test_no_log_shows_a_query(server, web, caplog):
+    caplog.set_level(logging.DEBUG)
+    server.faults = [(302, {"Location": "/a?key=hunter2"})]
+    web.get(f"{server.url}/a?key=hunter2")
+    assert f"{server.url}/a" in caplog.text
+    assert "hunter2" not in caplog.text
+
+
+def test_a_closed_port_fails_at_once(web, pauses):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(TaskError, match="Cannot reach"):
+            web.get(f"http://127.0.0.1:{closed.getsockname()[1]}/")
+    assert not pauses
+
+
+def test_an_unknown_certificate_is_explained_and_never_accepted(web, tmp_path):
+    x509 = pytest.importorskip("cryptography.x509")
+    from cryptography.hazmat.primitives import hashes, serialization
+    from cryptography.hazmat.primitives.asymmetric import ec
+
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
+    now, day, pem = datetime.now(UTC), timedelta(1), serialization.Encoding.PEM
+    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
+    (tmp_path / "own.pem").write_bytes(
+        key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+        + builder.sign(key, hashes.SHA256()).public_bytes(pem)
+    )
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(tmp_path / "own.pem")
+    with FileServer(tls=tls) as server, pytest.raises(TaskError, match="SSL_CERT_FILE"):
+        web.get(server.url)
+    assert not server.requests
