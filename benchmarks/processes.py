@@ -1,0 +1,56 @@
+"""Measuring whole commands, start-up included."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from benchmarks.measure import reference_data
+
+CLIOTS = (sys.executable, "-m", "flows.cli")
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Wall time, and the peaks of resident memory in the largest process and in all together."""
+
+    seconds: float
+    largest_mb: float
+    total_mb: float
+
+
+def cost_of(
+    command: Sequence[str | Path], env: Mapping[str, str] | None = None, also: Sequence[int] = ()
+) -> Cost:
+    """Run a command, sampling its memory, its children's, and that of the processes in `also`."""
+    largest = total = 0
+    start = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(command, env=env, stdout=subprocess.DEVNULL, stderr=log)
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                family = [psutil.Process(process.pid), *map(psutil.Process, also)]
+                sizes = [p.memory_info().rss for p in family + family[0].children(recursive=True)]
+                largest, total = max(largest, *sizes), max(total, sum(sizes))
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.05)
+        seconds = time.perf_counter() - start
+        if process.returncode:
+            log.seek(0)
+            sys.exit(log.read())
+    return Cost(seconds, largest / 1e6, total / 1e6)
+
+
+@contextmanager
+def archive_home() -> Iterator[Path]:
+    """Yield a temporary home folder that holds the 320 FRED-MD vintages."""
+    archive = reference_data() / "fred-md-vintages.tar.xz"
+    with tempfile.TemporaryDirectory() as home:
+        cost_of([*CLIOTS, "ingest", archive, "--home", home])
+        yield Path(home)

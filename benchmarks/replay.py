@@ -1,0 +1,55 @@
+"""The whole backtest on 320 vintages, warehouse reads included, against statsmodels' fit."""
+
+import os
+import time
+import warnings
+from functools import partial
+from statistics import fmean
+
+import numpy as np
+from statsmodels.tsa.api import MarkovRegression
+
+from benchmarks.measure import best_seconds, show
+from benchmarks.processes import archive_home
+from flows.steps import Steps
+from flows.studies import backtest
+from tasks.index.growth import take_growth
+from tasks.run import Context
+from warehouse.reader import open_reader
+from warehouse.snapshots import read_snapshots, vintage_dates
+
+
+def statsmodels_seconds(context: Context) -> float:
+    """Return the mean time of one fit, over the components of three vintages of the replay."""
+    definition = context.definition
+    with open_reader(context.home) as warehouse:
+        days = vintage_dates(warehouse, definition.series_ids)[50::110]
+        snapshots = list(read_snapshots(warehouse, definition.series_ids, days))
+    growths = [
+        take_growth(component, snapshot, definition.training.start).values
+        for snapshot in snapshots
+        for component in definition.components
+        if component.series in snapshot.levels
+    ]
+    models = [MarkovRegression(y[~np.isnan(y)], 2) for y in growths]
+    return fmean(best_seconds(model.fit, repeats=2, warm_up=False) for model in models)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    with archive_home() as home:
+        context = Context.load(home, "seri")
+        replay = partial(backtest, Steps(), context, None, None, False)
+        card = replay()
+        before, start = os.times(), time.perf_counter()
+        seconds = best_seconds(replay, repeats=3, warm_up=False)
+        busy = (sum(os.times()[:4]) - sum(before[:4])) / (time.perf_counter() - start)
+        peer = statsmodels_seconds(context)
+    show(f"Replay of {card['vintages']} vintages, with seri-2002 and Sahm, s", f"{seconds:.1f}")
+    show("Cores kept busy", f"{busy:.1f}")
+    show("One statsmodels fit, s", f"{peer:.2f}")
+    show("The replay in statsmodels fits (target: under 40)", f"{seconds / peer:.0f}")
+
+
+if __name__ == "__main__":
+    main()
