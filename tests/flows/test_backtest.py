@@ -48,9 +48,8 @@ def test_the_sahm_rule_agrees_with_the_published_real_time_series(archive_home, 
         {f"{s.periods[-1]}-01": sahm_indicator(s.levels["UNRATE"])[-1] for s in snapshots}
     )
     gaps = (ours - published).dropna().abs()
-    print(gaps[gaps > 0.001])
     assert len(gaps) > 310
-    assert (gaps < 0.001).mean() > 0.95
+    assert gaps[gaps > 0.001].round(2).to_dict() == {"2021-03-01": 0.04}
     assert ((ours >= 0.5) == (published[ours.index] >= 0.5)).all()
 
 
