@@ -4,7 +4,7 @@
     python -m benchmarks.unit_root_tables --write    simulate them again (some minutes)
 
 Each statistic is simulated under Gaussian noise on a grid of sample sizes and Newey-West windows.
-Each quantile is then regressed on powers of 1 / n and lags / n, and the coefficients are stored.
+Each quantile is then regressed on polynomials in the size and the window; the fit is stored.
 """
 
 import argparse
@@ -33,17 +33,19 @@ from cliots_engine.unitroot._tables import (
 from cliots_engine.unitroot.breitung import variance_ratio
 from cliots_engine.unitroot.canova_hansen import (
     PERIODS,
+    seasonal_lags,
     seasonal_terms,
     shortest_seasonal_series,
-    stability_statistics,
+    stability_statistic,
 )
-from cliots_engine.unitroot.opp import DetrendedAutoregression
+from cliots_engine.unitroot.opp import DetrendedAutoregression, default_lags
 
 SEED = 1989
-SIZES = (24, 30, 38, 48, 60, 76, 100, 140, 200, 300, 500, 1000)
+SIZES = (19, 24, 30, 38, 48, 60, 76, 100, 140, 200, 300, 500, 1000, 2000)
 _BATCH_VALUES = 30_000  # Small enough to stay in the processor's cache.
 
 Draws = Iterator[tuple[str, int, Floats]]  # Table, lags, one statistic a replication.
+Grid = dict[str, dict[tuple[int, int], Floats]]  # Quantiles by table, then by size and lags.
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,20 @@ class Family:
     """Statistics that are computed from the same noise."""
 
     draw: Callable[[Floats], Draws]
-    smallest: int
+    sizes: tuple[int, ...]
     replications: int
+
+    def replications_at(self, n: int) -> int:
+        """Spend no more on a long series than on one of 600 values."""
+        return min(self.replications, self.replications * 600 // n)
 
 
 def windows(n: int) -> list[int]:
     """Spread Newey-West windows over the range that the tables cover, most of them narrow."""
-    return sorted({round(share * most_kernel_lags(n)) for share in (0, 0.08, 0.2, 0.4, 0.7, 1)})
+    most = most_kernel_lags(n)
+    return sorted(
+        {0, default_lags(n), most, *(2**j for j in range(most.bit_length()) if 2**j < most)}
+    )
 
 
 def random_walks(noise: Floats) -> Floats:
@@ -92,18 +101,21 @@ def draw_canova_hansen(period: int, noise: Floats) -> Draws:
     trigonometric = [seasonal_terms(n, period, "trigonometric", j) for j in (None, 1, period // 2)]
     # A table is named by its number of terms, which is all that the distribution depends on.
     for count, terms in {len(terms): terms for terms in [dummies, *trigonometric]}.items():
-        statistics = stability_statistics(terms * residuals[:, None], windows(n))
-        for lags, values in zip(windows(n), statistics, strict=True):
-            yield f"canova-hansen {period} {count}", lags, values
+        lags = seasonal_lags(n, period)
+        statistics = stability_statistic(terms * residuals[:, None], lags)
+        yield f"canova-hansen {period} {count}", lags, statistics
+
+
+def seasonal_sizes(period: int) -> tuple[int, ...]:
+    """Return many small sizes, since the distribution jumps each time the window widens."""
+    small = np.geomspace(shortest_seasonal_series(period) - 1, 200, 36).round().astype(int)
+    return (*map(int, small), 240, 300, 380, 500, 700, 1000, 2000, 4000)
 
 
 FAMILIES = (
-    Family(draw_dickey_fuller_and_breitung, FEWEST_OBSERVATIONS, 100_000),
-    Family(draw_opp, 19, 60_000),
-    *(
-        Family(partial(draw_canova_hansen, period), shortest_seasonal_series(period) - 1, 15_000)
-        for period in PERIODS
-    ),
+    Family(draw_dickey_fuller_and_breitung, (FEWEST_OBSERVATIONS, *SIZES), 100_000),
+    Family(draw_opp, SIZES, 60_000),
+    *(Family(partial(draw_canova_hansen, p), seasonal_sizes(p), 10_000) for p in PERIODS),
 )
 
 
@@ -119,22 +131,26 @@ def simulate(family: Family, n: int, replications: int, seed: int) -> dict[tuple
     return {key: np.concatenate(parts) for key, parts in found.items()}
 
 
-def fit_surfaces(family: Family) -> dict[str, Floats]:
-    """Return each table's coefficients, one row a probability."""
-    terms, points = defaultdict(list), defaultdict(list)
-    for n in (family.smallest, *(size for size in SIZES if size > family.smallest)):
-        for (table, lags), values in simulate(family, n, family.replications, SEED).items():
-            terms[table].append(surface_terms(n, lags))
-            points[table].append(np.quantile(values, PROBABILITIES))
-    surfaces = {}
-    for table, rows in terms.items():
-        design, target = np.array(rows), np.array(points[table])
-        if not design[:, TERMS_WITHOUT_LAGS:].any():
-            design = design[:, :TERMS_WITHOUT_LAGS]
-        # An error matters in proportion to how narrow the distribution is at that grid point.
-        weights = 1 / np.ptp(target[:, 2:-2], axis=1, keepdims=True)
-        surfaces[table] = np.linalg.lstsq(design * weights, target * weights)[0].T
-    return surfaces
+def simulate_grid(family: Family) -> Grid:
+    """Return each table's quantiles at every size and window."""
+    grid: Grid = defaultdict(dict)
+    for n in family.sizes:
+        for (table, lags), values in simulate(family, n, family.replications_at(n), SEED).items():
+            grid[table][n, lags] = np.quantile(values, PROBABILITIES)
+    return grid
+
+
+def fit_surface(points: dict[tuple[int, int], Floats]) -> Floats:
+    """Return one table's coefficients, one row a probability."""
+    design = np.array([surface_terms(n, lags) for n, lags in points])
+    target = np.array(list(points.values()))
+    if not any(lags for _, lags in points):
+        design = design[:, :TERMS_WITHOUT_LAGS]
+    # An error matters in proportion to how narrow the distribution is at that grid point.
+    spread = np.ptp(target[:, 2:-2], axis=1, keepdims=True)
+    # Where the window follows from the size the terms are nearly collinear, hence the cut-off.
+    coefficients: Floats = np.linalg.lstsq(design / spread, target / spread, rcond=1e-6)[0].T
+    return coefficients.round(3 - int(np.floor(np.log10(spread.min()))))
 
 
 def module_text(surfaces: dict[str, Floats]) -> str:
@@ -148,7 +164,7 @@ def module_text(surfaces: dict[str, Floats]) -> str:
         "SURFACES = {",
     ]
     for table, coefficients in sorted(surfaces.items()):
-        numbers = " ".join(f"{c:.4g}" for c in coefficients.ravel())
+        numbers = " ".join(f"{c:.10g}" for c in coefficients.ravel())
         rows = textwrap.wrap(numbers, 95, break_on_hyphens=False)
         lines += [f'    "{table}": """', *rows[:-1], rows[-1] + '""",']
     return "\n".join([*lines, "}", ""])
@@ -168,13 +184,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Check or regenerate the p-value tables.")
     parser.add_argument("--write", action="store_true", help="simulate and store the tables")
     if parser.parse_args().write:
-        surfaces = {k: v for family in FAMILIES for k, v in fit_surfaces(family).items()}
+        grids = map(simulate_grid, FAMILIES)
+        surfaces = {table: fit_surface(points) for grid in grids for table, points in grid.items()}
         Path(_quantiles.__file__).write_text(module_text(surfaces))
         show("Tables written", str(len(surfaces)))
         return
     print("Largest distance from a 5% size, off the grid (20,000 draws; standard error 0.15)")
     for n in (21, 54, 120, 400):
-        usable = [family for family in FAMILIES if family.smallest <= n]
+        usable = [family for family in FAMILIES if family.sizes[0] <= n]
         error, where = max(worst_size_error(family, n, 20_000) for family in usable)
         show(f"n = {n} ({where})", f"{100 * error:.2f} points")
 

@@ -22,9 +22,13 @@ def most_kernel_lags(n: int) -> int:
 
 
 def surface_terms(n: int, lags: int) -> Floats:
-    """Return the regressors of a quantile: powers of 1 / n, then of lags / n, then of both."""
-    x, b = 20 / n, 4 * lags / n
-    return np.array([1, x, x**2, x**3, b, b**2, b**3, b**4, b * x, b**2 * x, b * x**2, b**3 * x])
+    """Return the regressors of a quantile: powers of 1 / n, and their products with the window.
+
+    The window enters as a concave function of lags / n, because the first few lags matter most.
+    """
+    size, window = 20 / n, 1.6 * lags / (lags + 0.15 * n)
+    mixed = (size**i * window**j for i, most in enumerate((5, 4, 2, 1)) for j in range(1, most + 1))
+    return np.array([*(size**i for i in range(TERMS_WITHOUT_LAGS)), *mixed])
 
 
 def quantiles(table: str, n: int, lags: int = 0) -> Floats:

@@ -1,4 +1,4 @@
-"""ADF, DF-GLS, Phillips-Perron, KPSS and Zivot-Andrews: computed by arch, returned in our shape."""
+"""ADF, DF-GLS, Phillips-Perron, KPSS and Zivot-Andrews: arch's tests, in our shape."""
 
 import warnings
 from collections.abc import Iterator
@@ -12,10 +12,23 @@ import numpy as np
 from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import detrended
-from cliots_engine.unitroot._checks import Trend, degree_of, one_of, prepared, whole_number
+from cliots_engine.unitroot._checks import (
+    Trend,
+    degree_of,
+    one_of,
+    prepared,
+    require_noise,
+    whole_number,
+)
 from cliots_engine.unitroot.dickey_fuller import checked_regression
 from cliots_engine.unitroot.lag_choice import Lags, resolved_lags
-from cliots_engine.unitroot.result import UNIT_ROOT, UnitRootResult, stationary_around
+from cliots_engine.unitroot.result import (
+    LEVELS,
+    UNIT_ROOT,
+    UNIT_ROOT_OR_TREND,
+    UnitRootResult,
+    stationary_around,
+)
 
 _BREAKS = {"c": "level", "t": "slope", "ct": "level and slope"}
 _TRIM = 0.15
@@ -30,11 +43,18 @@ def adf(
     Small values reject. `lags` is a number, or a rule ("aic", "bic", "hq", "maic", "t-stat") that
     searches up to `max_lags`, by default floor(12 (n / 100)^(1/4)). A gap is an error.
     """
+    from arch.unitroot.unitroot import mackinnoncrit, mackinnonp
+
     degree = degree_of(trend)
-    sample, fit = checked_regression(y, "the ADF test", degree, lags, max_lags)
-    with _arch(sample, "the ADF test") as arch:
-        test = arch.ADF(sample.values, fit.lags, trend)
-        return _result(test, "ADF", UNIT_ROOT, stationary_around(degree))
+    # The regression is already fitted, so arch supplies only MacKinnon's distribution.
+    _, fit = checked_regression(y, "the ADF test", degree, lags, max_lags)
+    tau = float(fit.t_values[-1])
+    points = mackinnoncrit(regression=trend, nobs=fit.n_obs).tolist()
+    p_value, critical = mackinnonp(tau, trend), dict(zip(LEVELS.values(), points, strict=True))
+    alternative = stationary_around(degree)
+    return UnitRootResult(
+        "ADF", tau, p_value, critical, UNIT_ROOT, alternative, fit.lags, fit.n_obs
+    )
 
 
 def dfgls(
@@ -97,7 +117,8 @@ def kpss(y: SeriesLike, trend: Literal["c", "ct"] = "c", lags: int | None = None
         lags = whole_number("lags", lags, 0, len(sample.values) - 1)
     with _arch(sample, "the KPSS test") as arch:
         test = arch.KPSS(sample.values, lags, trend)
-        return _result(test, "KPSS", stationary_around(degree), UNIT_ROOT)
+        alternative = UNIT_ROOT if trend == "ct" else UNIT_ROOT_OR_TREND
+        return _result(test, "KPSS", stationary_around(degree), alternative)
 
 
 def zivot_andrews(
@@ -123,6 +144,8 @@ def zivot_andrews(
         test = arch.ZivotAndrews(sample.values, fit.lags, trend, _TRIM)
         alternative = f"stationary around a trend with one break in {_BREAKS[trend]}"
         result = _result(test, "Zivot-Andrews", UNIT_ROOT, alternative)
+    # A t-ratio is inversely proportional to the residuals, which arch does not check here.
+    require_noise(sample, method, result.statistic**-2)
     # arch keeps the statistic of every date, but has no public name for it. A break in slope
     # alone starts one period before the date that it is filed under.
     position = int(np.nanargmin(test._all_stats)) - (trend == "t")

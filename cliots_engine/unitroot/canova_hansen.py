@@ -14,7 +14,7 @@ from cliots_engine.unitroot._checks import (
     require_noise,
     whole_number,
 )
-from cliots_engine.unitroot._tables import look_up, most_kernel_lags
+from cliots_engine.unitroot._tables import look_up
 from cliots_engine.unitroot.result import UnitRootResult
 
 PERIODS = (2, 4, 12)
@@ -24,7 +24,6 @@ _METHOD = "the Canova-Hansen test"
 def canova_hansen(
     y: SeriesLike,
     period: int,
-    lags: int | None = None,
     *,
     form: Literal["trigonometric", "dummy"] = "trigonometric",
     harmonic: int | None = None,
@@ -38,7 +37,7 @@ def canova_hansen(
 
     The trigonometric form tests all seasonal frequencies, or 2 pi `harmonic` / `period` alone.
     The dummy form tests every season's mean, so it also reacts to a moving level. `period` is 2,
-    4 or 12, and `lags` defaults to round(period (n / 100)^(1/4)).
+    4 or 12, and W has round(period (n / 100)^(1/4)) lags, for which the p-values are tabulated.
 
     A trend swamps the residuals and the test then never rejects: difference such a series first.
     """
@@ -52,9 +51,7 @@ def canova_hansen(
     sample = prepared(y, _METHOD, minimum=shortest_seasonal_series(period))
     values = sample.values[1:] if lagged_term else sample.values
     n = len(values)
-    if lags is None:
-        lags = round(period * (n / 100) ** 0.25)
-    lags = whole_number("lags", lags, 0, most_kernel_lags(n))
+    lags = seasonal_lags(n, period)
 
     regressors = seasonal_terms(n, period, "dummy").T
     if lagged_term:
@@ -63,7 +60,7 @@ def canova_hansen(
     terms = seasonal_terms(n, period, form, harmonic)
     scores = terms * residuals
     require_noise(sample, _METHOD, np.linalg.svdvals(scores))
-    statistic = float(stability_statistics(scores, [lags])[0])
+    statistic = float(stability_statistic(scores, lags))
     table = f"canova-hansen {period} {len(terms)}"
     p_value, critical = look_up(table, statistic, "upper", n, lags)
     null, alternative = "fixed seasonal pattern", "seasonal unit root"
@@ -73,6 +70,11 @@ def canova_hansen(
 def shortest_seasonal_series(period: int) -> int:
     """Return the length that holds four years, and that the tables cover."""
     return max(4 * period, MINIMUM_LENGTH)
+
+
+def seasonal_lags(n: int, period: int) -> int:
+    """Return the Newey-West window, which is that of R's uroot."""
+    return round(period * float(n / 100) ** 0.25)
 
 
 def seasonal_terms(n: int, period: int, form: str, harmonic: int | None = None) -> Floats:
@@ -88,9 +90,9 @@ def seasonal_terms(n: int, period: int, form: str, harmonic: int | None = None) 
     return np.array(rows)
 
 
-def stability_statistics(scores: Floats, lag_choices: list[int]) -> list[Floats]:
-    """Return the statistic for each window, from scores shaped (..., terms, time)."""
-    running = np.cumsum(scores, axis=-1)
-    moments = running @ running.mT / scores.shape[-1] ** 2
-    windows = (bartlett_windows(scores, lags) for lags in lag_choices)
-    return [np.linalg.trace(np.linalg.solve(w @ w.mT, moments)) for w in windows]
+def stability_statistic(scores: Floats, lags: int) -> Floats:
+    """Return the statistic from scores shaped (..., terms, time)."""
+    running, windows = np.cumsum(scores, axis=-1), bartlett_windows(scores, lags)
+    ratio = np.linalg.solve(windows @ windows.mT, running @ running.mT)
+    statistic: Floats = np.linalg.trace(ratio) / scores.shape[-1] ** 2
+    return statistic

@@ -35,7 +35,7 @@ def dickey_fuller_coefficient(
     if persistence >= 1:
         raise EngineError(
             f"{sample.name} has lagged differences whose coefficients sum to {persistence:.3g}; "
-            f"{method} needs less than 1. Test the differenced series, or use adf."
+            f"{method} needs less than 1. Use adf, or fewer lags."
         )
     statistic = float(fit.normalised_bias)
     p_value, critical = look_up(f"coefficient {degree}", statistic, "lower", fit.n_obs)

@@ -10,6 +10,7 @@ LEVELS = {0.01: "1%", 0.05: "5%", 0.10: "10%"}
 SMALLEST_P_VALUE = 0.001
 
 UNIT_ROOT = "unit root"
+UNIT_ROOT_OR_TREND = "unit root or trend"
 
 
 @dataclass(frozen=True, repr=False)

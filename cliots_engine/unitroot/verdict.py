@@ -113,7 +113,7 @@ class Evidence:
     def _votes(self, trend: str) -> tuple[int, int]:
         """Count the tests that find stationarity, and those that ran."""
         results = [self.tests[key] for name in _VOTERS if (key := f"{name}_{trend}") in self.tests]
-        return sum(result.finding(self.level) != UNIT_ROOT for result in results), len(results)
+        return sum(r.rejects(self.level) == (r.null == UNIT_ROOT) for r in results), len(results)
 
 
 def _outline(model: TrendModel) -> tuple[str, int, str]:
