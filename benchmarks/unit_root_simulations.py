@@ -25,8 +25,8 @@ from cliots_engine.unitroot import (
 from cliots_engine.unitroot._algebra import detrended, long_run_variance, sum_of_squares
 from cliots_engine.unitroot._regression import PHI_TESTS, DickeyFullerRegression
 from cliots_engine.unitroot._tables import look_up
+from cliots_engine.unitroot.arch_tests import kpss_lags
 from cliots_engine.unitroot.opp import DetrendedAutoregression, default_lags
-from cliots_engine.unitroot.trend_diagnosis import kpss_lags
 
 Decisions = NDArray[np.bool_]
 
@@ -173,9 +173,10 @@ def boutahar_table_4(replications: int) -> Iterator[Cell]:
     for column, process in enumerate(PROCESSES):
         decisions = pooled_decisions(process, sigmas, replications, kpss_lags)
         for pattern, printed in TABLE_4.items():
-            hits = ([answer == "Alt" for answer in pattern.split("/")] == decisions.T).all(axis=1)
+            wanted = [answer == "Alt" for answer in pattern.split("/")]
+            hits = np.equal(decisions.T, wanted).all(axis=1)
             label = f"{pattern}, {process}"
-            yield Cell(label, 100 * hits.mean(), printed[column], len(hits), theirs)
+            yield Cell(label, 100 * hits.mean(), printed[column], hits.size, theirs)
 
 
 def bensalma_tables(replications: int, thetas: Sequence[float] = THETAS) -> Iterator[Cell]:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from types import ModuleType
 from typing import Any, Literal
@@ -109,16 +109,31 @@ def kpss(y: SeriesLike, trend: Literal["c", "ct"] = "c", lags: int | None = None
 
     The statistic is sum S_t^2 / (n^2 w), where S is the running sum of the detrended series and w
     its Newey-West long-run variance. Large values reject. By default the data choose `lags`
-    (Hobijn, Franses and Ooms 2004). A gap is an error.
+    (Hobijn, Franses and Ooms 2004); where that rule fails or passes n / 4, as it can under negative
+    autocorrelation, it is floor(4 (n / 100)^(1/4)). A gap is an error.
     """
     degree = degree_of(trend, ("c", "ct"))
     sample = prepared(y, "the KPSS test")
+    hypotheses = stationary_around(degree), UNIT_ROOT if trend == "ct" else UNIT_ROOT_OR_TREND
+    n = len(sample.values)
+
+    def run(window: int | None) -> UnitRootResult:
+        with _arch(sample, "the KPSS test") as arch:
+            return _result(arch.KPSS(sample.values, window, trend), "KPSS", *hypotheses)
+
     if lags is not None:
-        lags = whole_number("lags", lags, 0, len(sample.values) - 1)
-    with _arch(sample, "the KPSS test") as arch:
-        test = arch.KPSS(sample.values, lags, trend)
-        alternative = UNIT_ROOT if trend == "ct" else UNIT_ROOT_OR_TREND
-        return _result(test, "KPSS", stationary_around(degree), alternative)
+        return run(whole_number("lags", lags, 0, n - 1))
+    with suppress(EngineError):
+        automatic = run(None)
+        # As the window nears n, the statistic tends to 1/2 whatever the data, which rejects.
+        if automatic.lags <= n // 4:
+            return automatic
+    return run(kpss_lags(n))
+
+
+def kpss_lags(n: int) -> int:
+    """Return the short window of Kwiatkowski et al."""
+    return int(4 * (n / 100) ** 0.25)
 
 
 def zivot_andrews(

@@ -74,7 +74,7 @@ def shortest_seasonal_series(period: int) -> int:
 
 def seasonal_lags(n: int, period: int) -> int:
     """Return the Newey-West window, which is that of R's uroot."""
-    return round(period * float(n / 100) ** 0.25)
+    return round(float(period * (n / 100) ** 0.25))
 
 
 def seasonal_terms(n: int, period: int, form: str, harmonic: int | None = None) -> Floats:

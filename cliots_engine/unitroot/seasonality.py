@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import chdtrc, chdtri
 
 from cliots_engine._sample import Floats, Sample, SeriesLike
@@ -21,6 +22,7 @@ from cliots_engine.unitroot.result import LEVELS, UnitRootResult
 
 # A false alarm here can end in a needless seasonal difference, so the bar is high.
 PRESENCE_LEVEL = 0.01
+_WHITENING_LAGS = 3
 
 
 def checked_period(period: int) -> int:
@@ -49,13 +51,15 @@ def deseasonalised(
 def seasonality_test(y: SeriesLike, period: int) -> UnitRootResult:
     """Test whether the seasons differ at all, by ranks, which outliers cannot sway.
 
-    This is Kruskal and Wallis's (1952) test on the differences less their centred yearly mean.
+    This is Kruskal and Wallis's (1952) test on the differences less their centred yearly mean,
+    filtered by an AR(3). Some autocorrelation remains, so the p-value is on the low side.
     """
     minimum = shortest_seasonal_series(period) + 1
     sample = prepared(y, f"a seasonal test with period {period}", minimum=minimum)
     change = np.diff(sample.values)
     yearly_mean = np.convolve(np.ones(period) / period, [0.5, 0.5])
     irregular = change[period // 2 : -period // 2] - np.convolve(change, yearly_mean, "valid")
+    irregular = _whitened(irregular, period)
     n = len(irregular)
     # Rounding makes ties of the values that differ only by floating-point error.
     ranks = pd.Series(irregular.round(12)).rank().to_numpy() - (n + 1) / 2
@@ -66,6 +70,16 @@ def seasonality_test(y: SeriesLike, period: int) -> UnitRootResult:
     critical = {label: float(chdtri(period - 1, p)) for p, label in LEVELS.items()}
     hypotheses = "no seasonal pattern", "seasonal pattern"
     return UnitRootResult("Kruskal-Wallis", statistic, p_value, critical, *hypotheses, 0, n)
+
+
+def _whitened(values: Floats, period: int) -> Floats:
+    """Filter by an autoregression fitted around the seasonal means, so that it spares them."""
+    season = np.arange(len(values)) % period
+    means = np.bincount(season, values) / np.bincount(season)
+    windows = sliding_window_view((values - means[season]).round(12), _WHITENING_LAGS + 1)
+    phi = np.linalg.lstsq(windows[:, :-1], windows[:, -1])[0]
+    filtered: Floats = sliding_window_view(values, _WHITENING_LAGS + 1) @ np.append(-phi, 1)
+    return filtered
 
 
 def without_seasonal_means(sample: Sample, period: int) -> Sample:

@@ -7,7 +7,7 @@ from cliots_engine._sample import SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import MAX_DEGREE
 from cliots_engine.unitroot._checks import checked_random, differenced
-from cliots_engine.unitroot.arch_tests import kpss
+from cliots_engine.unitroot.arch_tests import kpss, kpss_lags
 from cliots_engine.unitroot.conclusion import Kind, Step, StepLog, TrendModel, steps_table
 from cliots_engine.unitroot.correlogram import correlogram
 from cliots_engine.unitroot.dickey_fuller import trend_term_test
@@ -97,8 +97,3 @@ def diagnose_trend(y: SeriesLike, period: int = 1, *, level: float = 0.05) -> Tr
         runner_up = replace(unit_roots(2), seasonality=seasonality)
     model = replace(model, seasonality=seasonality)
     return TrendDiagnosis(pattern, model, runner_up, tuple(log.steps))
-
-
-def kpss_lags(n: int) -> int:
-    """Return the short window of Kwiatkowski et al., which the paper uses."""
-    return int(4 * (n / 100) ** 0.25)

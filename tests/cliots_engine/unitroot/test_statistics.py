@@ -7,6 +7,7 @@ from arch.unitroot import ADF, DFGLS
 from scipy import stats
 from statsmodels.api import OLS
 from statsmodels.tsa import stattools
+from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.tsatools import lagmat
 
 from benchmarks import unit_root_tables
@@ -52,6 +53,12 @@ def test_hannan_quinn_and_maic_follow_their_definitions(rng):
             assert lags == np.argmin(np.log(s2) + penalty / n)
             chosen.add(lags)
     assert len(chosen) > 3
+
+
+def test_kpss_falls_back_where_the_automatic_window_breaks_down(rng):
+    results = [unitroot.kpss(np.diff(e)) for e in rng.standard_normal((60, 41))]
+    assert max(result.lags for result in results) <= 10
+    assert not any(result.rejects() for result in results)
 
 
 def test_the_test_of_a_mean_is_the_ols_t_ratio(rng):
@@ -144,7 +151,10 @@ def test_the_seasonality_test_is_kruskal_wallis(rng):
     y = rng.standard_normal(81) + np.resize([0.5, 0, -0.5, 0], 81)
     change = pd.Series(np.diff(y))
     irregular = (change - change.rolling(4).mean().rolling(2).mean().shift(-2)).dropna()
-    expected = stats.kruskal(*(irregular.iloc[season::4] for season in range(4)))
+    around_means = irregular - irregular.groupby(irregular.index % 4).transform("mean")
+    phi = AutoReg(around_means.to_numpy(), 3, trend="n").fit().params
+    whitened = np.convolve(irregular, [1, *-phi], "valid")
+    expected = stats.kruskal(*(whitened[season::4] for season in range(4)))
     result = seasonality_test(y, 4)
     assert (result.statistic, result.p_value) == pytest.approx(tuple(expected))
 
