@@ -13,12 +13,14 @@ from pathlib import PurePosixPath
 from typing import IO
 
 from tasks.sources import limits
-from tasks.sources.document import DAMAGE, damaged
+from tasks.sources.document import DAMAGE, damaged, unpacking
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 _NOT_DATA = (".", "~$", "readme", "license", "licence")
 _ARCHIVE_DAMAGE = (*DAMAGE, tarfile.TarError, zipfile.BadZipFile, RuntimeError)
+# A name, a size, and a way to read it unless it is a folder or a link.
+_Entry = tuple[str, int, Callable[[], bytes] | None]
 
 
 @dataclass(frozen=True)
@@ -47,23 +49,11 @@ def list_archive(file: IO[bytes], origin: str, scratch: IO[bytes]) -> list[Membe
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
                 return None  # A workbook.
             return _copy(_zip_entries(archive), origin, scratch)
-        file.seek(0)
-        return _copy(_tar_entries(file), origin, scratch) if _is_tar(file) else None
+        if unpacking(file).read(tarfile.BLOCKSIZE)[257:262] != b"ustar":
+            return None
+        return _copy(_tar_entries(unpacking(file)), origin, scratch)
     except _ARCHIVE_DAMAGE as error:
         raise damaged(origin, error) from None
-    finally:
-        file.seek(0)
-
-
-_Entry = tuple[str, int, Callable[[], bytes] | None]
-
-
-def _is_tar(file: IO[bytes]) -> bool:
-    try:
-        with tarfile.open(fileobj=file) as archive:
-            return archive.next() is not None
-    except tarfile.ReadError:
-        return False
     finally:
         file.seek(0)
 
@@ -80,13 +70,12 @@ def _zip_entries(archive: zipfile.ZipFile) -> Iterator[_Entry]:
 
 
 def _tar_entries(file: IO[bytes]) -> Iterator[_Entry]:
-    with tarfile.open(fileobj=file) as archive:
+    with tarfile.open(fileobj=file, mode="r:") as archive:
         for info in archive:
             member = archive.extractfile(info) if info.isfile() else None
             yield info.name, info.size, member.read if member else None
         # tarfile takes a cut between members for the end, and never reaches the checksum.
-        assert archive.fileobj is not None
-        if not archive.fileobj.read(limits.FILE_BYTES.most):
+        if not file.read(limits.FILE_BYTES.most):
             raise EOFError("the end of the archive is missing")
 
 

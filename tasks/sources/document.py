@@ -8,17 +8,17 @@ import lzma
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import IO
+from typing import IO, Any
 
 from tasks.errors import TaskError
 from tasks.sources import limits
 
 DAMAGE = (OSError, EOFError, lzma.LZMAError, zlib.error)
 
-_OPENERS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
-    b"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
-    b"BZh": bz2.BZ2File,
-    b"\xfd7zXZ": lzma.LZMAFile,
+_OPENERS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
 }
 
 
@@ -37,15 +37,26 @@ class Document:
 
     def decompressed(self) -> "Document":
         """Undo gzip, bzip2 or xz compression, if there is any."""
-        for magic, opener in _OPENERS.items():
-            if self.content.startswith(magic):
-                try:
-                    content = opener(io.BytesIO(self.content)).read(limits.FILE_BYTES.most + 1)
-                except DAMAGE as error:
-                    raise damaged(self.origin, error) from None
-                limits.FILE_BYTES.check(f"{self.origin}, unpacked,", len(content))
-                return replace(self, name=self.name.rsplit(".", 1)[0], content=content)
-        return self
+        file = io.BytesIO(self.content)
+        stream = unpacking(file)
+        if stream is file:
+            return self
+        try:
+            content = stream.read(limits.FILE_BYTES.most + 1)
+        except DAMAGE as error:
+            raise damaged(self.origin, error) from None
+        limits.FILE_BYTES.check(f"{self.origin}, unpacked,", len(content))
+        return replace(self, name=self.name.rsplit(".", 1)[0], content=content)
+
+
+def unpacking(file: IO[bytes]) -> IO[bytes]:
+    """Return a file's content as a stream: the file itself, unless it is compressed."""
+    file.seek(0)
+    start = file.read(8)
+    file.seek(0)
+    return next(
+        (opener(file) for magic, opener in _OPENERS.items() if start.startswith(magic)), file
+    )
 
 
 def damaged(origin: str, error: BaseException) -> TaskError:

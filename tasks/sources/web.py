@@ -24,8 +24,8 @@ _SECRET_PARTS = re.compile(r"(?<=://)[^/?#]*@|[?#].*", re.S)
 class RefusedError(TaskError):
     """The server answered with a status that trying again would not change."""
 
-    def __init__(self, address: str, status: int, body: bytes) -> None:
-        super().__init__(f"{address} answered {_describe(status)}. Check the address.")
+    def __init__(self, message: str, status: int = 0, body: bytes = b"") -> None:
+        super().__init__(message)
         self.status, self.body = status, body
 
 
@@ -64,7 +64,13 @@ class Web:
 
     def __init__(self, settings: Settings, per_minute: int = 120) -> None:
         self._timeout, self._per_minute = settings.http_timeout_seconds, per_minute
-        self._client = httpx.Client(timeout=self._timeout, follow_redirects=True)
+        try:
+            self._client = httpx.Client(timeout=self._timeout, follow_redirects=True)
+        except (OSError, ImportError, ValueError):
+            raise TaskError(
+                "Cannot use the network settings. Check that SSL_CERT_FILE names a file of "
+                "certificates, and that any proxy variable holds an http:// address."
+            ) from None
         self._sent: list[float] = []
 
     def __enter__(self) -> Self:
@@ -114,7 +120,8 @@ class Web:
                 if monotonic() > deadline:
                     raise _Passing("sent its reply too slowly")
         if status != HTTPStatus.OK:
-            raise RefusedError(address, status, bytes(body))
+            message = f"{address} answered {_describe(status)}. Check the address."
+            raise RefusedError(message, status, bytes(body))
         return bytes(body)
 
     def _keep_pace(self) -> None:

@@ -108,10 +108,11 @@ class _Column:
         if len(numbered) < len(self.stamps) or not months <= {1, 2, 3, 4} or len(months) < 2:
             return
         several_years = len({found.year for found in numbered.values()}) > 1
+        doubtful = several_years or all(re.search(r":\d$", text(cell)) for cell in numbered)
         if self.options.frequency == "quarterly" and months != {1, 4}:
             for cell, found in numbered.items():
                 self.stamps[cell] = Stamp("quarter", found.year, 3 * found.month - 2)
-        elif several_years and len(months) > 2 and not self.options.frequency:
+        elif doubtful and len(months) > 2 and not self.options.frequency:
             self._refuse(
                 next(iter(numbered)),
                 "may count months or quarters. Add --frequency quarterly or --frequency monthly",

@@ -16,6 +16,7 @@ _SIGNS = str.maketrans(
     dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
     | dict.fromkeys("'\N{RIGHT SINGLE QUOTATION MARK}\xa0\u202f\u2009", " ")
 )
+_LONGEST = 100
 _PLAIN = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 # Provisional, revised, estimated and the like. Letters that may be units (k, m, b) are not flags.
 _FLAG = re.compile(r" ?(\([a-jn-z]\)|\[[a-z]\]|\*+)$| [per]$")
@@ -70,6 +71,8 @@ def marks_shown(cells: Iterable[Cell]) -> tuple[dict[DecimalMark, Cell], Cell | 
 
 
 def _undress(cell: str, mark: DecimalMark) -> str | None:
+    if len(cell) > _LONGEST:
+        return None
     bare = _FLAG.sub("", cell.lower().translate(_SIGNS)).strip()
     if bare.startswith("(") and bare.endswith(")"):
         bare = f"-{bare[1:-1]}"

@@ -14,8 +14,8 @@ def read_across(grid: Grid) -> list[RawSeries] | None:
     """Name each series by the labels at the start of its row. Return None for other layouts."""
     for top, header in enumerate(grid.rows[:HEADING_ROWS]):
         dated = [column for column, cell in enumerate(header.cells) if is_date(cell)]
-        filled = len(header.cells) - header.cells.count("")
-        if len(dated) >= max(2, filled / 2) and run_like_dates([header.at(c) for c in dated]):
+        numbers = sum(is_number(cell) and not is_date(cell) for cell in header.cells)
+        if len(dated) >= 2 + numbers and run_like_dates([header.at(c) for c in dated]):
             rows = [row for row in grid.rows[top + 1 :] if any(is_number(row.at(c)) for c in dated)]
             if not rows or _dates_run_down(grid.rows[:top], rows[0], dated):
                 return None

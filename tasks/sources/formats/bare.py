@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tasks.sources import limits
 from tasks.sources.cells.numbers import is_missing, is_number
 from tasks.sources.cells.text import text
 from tasks.sources.formats.grid import Grid, RawSeries, Row
@@ -15,7 +16,7 @@ def read_bare(grid: Grid) -> list[RawSeries]:
         for position, row in enumerate(grid.rows)
         if all(is_number(cell) or is_missing(cell) for cell in row.cells)
     ]
-    if not data:
+    if not any(any(map(is_number, grid.rows[position].cells)) for position in data):
         return []
     header = grid.rows[data[0] - 1] if data[0] else Row(0, [])
     rows = {row.line: row for row in grid.rows[data[0] : data[-1] + 1]}
@@ -30,6 +31,7 @@ def read_bare(grid: Grid) -> list[RawSeries]:
     if any(map(is_number, header.cells)) or 0 < len(header.cells) < width:
         return []
     lines = range(min(rows), max(rows) + 1)
+    limits.CELLS.check(grid.origin, len(lines) * width)
     series = []
     for column in range(width):
         cells = [rows[line].at(column) if line in rows else "" for line in lines]

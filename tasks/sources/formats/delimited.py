@@ -44,7 +44,7 @@ def read_grid(document: Document, encoding: str | None) -> Grid:
         delimiter, content = declared[1], content[declared.end() :]
     else:
         delimiter = _find_delimiter(content)
-    limits.CELLS.check(origin, content.count(delimiter) if delimiter != " " else 0)
+    limits.CELLS.check(origin, content.count(delimiter))
     rows = _aligned_rows(content) if delimiter == " " else _rows(content, delimiter, origin)
     return make_grid(origin, rows, delimiter)
 

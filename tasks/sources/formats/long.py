@@ -23,10 +23,14 @@ _MEASURES = ("unit", "units", "unite", "einheit", "frequency", "freq")
 def read_long(table: Table) -> list[RawSeries] | None:
     """Return the series, or None if the table has neither labels nor vintages."""
     vintage, series = table.find(_VINTAGES), table.find(_SERIES)
-    numeric = [column for column in value_columns(table) if column not in (vintage, series)]
+    numeric = [column for column in value_columns(table) if column != vintage]
+    if series is not None and series in numeric:
+        codes = _repeats(table, [vintage]) or len(set(table.columns[series])) == 1
+        if codes and len(numeric) > 1:
+            numeric.remove(series)
+        else:
+            series = None  # It is a series that happens to be called `indicator`.
     labels = [column for column in label_columns(table) if column not in (vintage, series)]
-    if series is not None and not numeric:
-        return None  # The column called `series` holds the values.
     generic = [column for column in numeric if keyword(table.name(column)) in VALUE_HEADINGS]
     keys = [] if series is None else [series]
     labels = [column for column in labels if "" not in table.columns[column]]

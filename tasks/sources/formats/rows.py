@@ -5,13 +5,15 @@ from collections.abc import Sequence
 
 from tasks.console import warn
 from tasks.errors import TaskError
+from tasks.sources import limits
 from tasks.sources.cells.text import Cell, fold, text
 from tasks.sources.formats.grid import Grid, Row
 
 _ASIDE = re.compile(
     r"[#*]|.*[a-z] ?:$|(grand )?totals?\b|(sum|summe|somme|average|avg|mean|moyenne|mittelwert|"
     r"durchschnitt|gesamt|insgesamt|min|max|count|sources?|quelle|notes?|transform|factors|"
-    r"units?|decimals|updated|last updated?|generated|exported|downloaded|page)\b"
+    r"units?|einheit|decimals|dezimalstellen|idbank|stand|updated|last updated?|generated|"
+    r"exported|downloaded|page)\b"
 )
 
 
@@ -34,6 +36,8 @@ def is_counter(cells: Sequence[Cell]) -> bool:
 def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
     """Look for cells in the wrong column, and for a file that was cut short."""
     widths = {len(row.cells) for row in rows}
+    # Short rows are padded, so one long row among them could exhaust the memory.
+    limits.CELLS.check(grid.origin, len(rows) * max(len(header.cells), *widths))
     if grid.delimiter == " ":
         for row in rows:
             if len(row.cells) != (len(header.cells) or max(widths)):
@@ -41,5 +45,5 @@ def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
                     f"{grid.place(row.line)} has {len(row.cells)} cells, unlike the header, and "
                     "spaces cannot show which is which. Separate the cells by commas or tabs."
                 )
-    elif rows and len(rows[-1].cells) < min((len(row.cells) for row in rows[:-1]), default=0):
+    elif len(rows[-1].cells) < min((len(row.cells) for row in rows[:-1]), default=0):
         warn(f"{grid.place(rows[-1].line)} is shorter than the others. Was the file cut short?")

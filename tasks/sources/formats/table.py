@@ -146,7 +146,7 @@ def _date_choices(header: Row) -> list[tuple[int, ...]]:
 
 def _named_starts(rows: list[Row]) -> Iterator[tuple[int, tuple[int, ...]]]:
     for top, header in enumerate(rows[:HEADING_ROWS]):
-        if len(header.cells) < 2:
+        if len(header.cells) - header.cells.count("") < 2:
             continue
         below = rows[top + 1 : top + 1 + _HEADER_ROWS]
         for columns in _date_choices(header):
@@ -185,9 +185,9 @@ def _header_above(rows: list[Row], first: int, column: int) -> int:
         row, label = rows[top], rows[top].at(valued[-1])
         if header is not None and rows[top + 1].line > row.line + 1:
             break
-        if label != "" and not is_number(label) and not is_date(row.at(column)):
-            if not is_aside(row.at(0)) and not is_missing(label):
-                header = top
-        elif header is not None:
+        is_name = not (is_missing(label) or is_number(label) or is_date(label))
+        if is_name and not is_date(row.at(column)) and not is_aside(row.at(0)):
+            header = top
+        elif header is not None and not is_aside(row.at(0)):
             break
     return -1 if header is None else header

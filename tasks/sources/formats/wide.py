@@ -67,7 +67,9 @@ def label_columns(table: Table) -> list[int]:
 
 def _is_remark(table: Table, column: int) -> bool:
     heading = keyword(table.name(column))
-    return heading in _REMARKS or heading in DATE_HEADINGS
+    filled = [cell for cell in table.columns[column] if cell != ""]
+    is_series = bool(filled) and all(map(is_number, filled[:100]))
+    return heading in DATE_HEADINGS or (heading in _REMARKS and not is_series)
 
 
 def _is_text(cells: list[Cell]) -> bool:

@@ -65,13 +65,20 @@ def test_the_day_on_which_a_file_counts_as_known(save, name, last_row, flag, day
         ("2024-02.csv", FILE[:-5], "line 5 has 2 of 4 cells"),
         ("2024-02.csv", FILE.replace(b"3.8", b"3.8.1"), "line 4: '3.8.1'"),
         ("2024-02.csv", FILE.replace(b"3.8", b"3e999"), "line 4: '3e999'"),
-        ("2024-02.csv", FILE.replace(b"12/1/", b"11/1/"), "line 3 and line 4"),
+        ("2024-02.csv", FILE + b"12/1/2023,1,2,", "line 4 and line 6"),
         ("2024-02.csv", FILE.replace(b"HWI", b"UNRATE"), "give UNRATE two values"),
     ],
 )
 def test_the_quick_path_lets_no_damage_through(save, name, content, cause):
     with pytest.raises(TaskError, match=cause):
         read_vintages(save(content, name))
+
+
+def test_the_quarterly_companion_is_quarterly(save):
+    content = "sasdate,GDP\nfactors,0\ntransform,5\n9/1/2023,21\n12/1/2023,22\n3/1/2024,23\n"
+    [vintage] = read_vintages(save(content))
+    assert (vintage.frequency, vintage.vintage_date) == ("quarterly", date(2024, 4, 30))
+    assert cells(vintage) == {"GDP": {"2023-07": 21, "2023-10": 22, "2024-01": 23}}
 
 
 def test_a_file_that_ends_long_before_its_name_draws_a_warning(save, capsys):

@@ -31,6 +31,16 @@ def test_values_that_look_like_years_stay_values(read):
     }
 
 
+def test_series_may_be_called_as_labels_are_and_labels_may_be_numbers(read):
+    assert list(read("date,indicator,flag\n2024-01,1,0\n2024-02,2,1\n")) == ["indicator", "flag"]
+    assert list(read("series,date,value\n11,2024-01,1\n12,2024-01,2\n")) == ["11", "12"]
+
+
+def test_dates_across_may_follow_several_labels(read):
+    found = read("Updated,2024-06-28\n\nCountry,Code,Indicator,Unit,2019,2020\nChad,TD,GDP,$,,5\n")
+    assert found == {"Chad.TD.GDP.$": {"2020-01": 5}}
+
+
 def test_labels_and_several_columns_of_values_make_dotted_names(read):
     found = read("country,year,gdp,pop\nFR,2020,1,2\nDE,2020,3,4\n")
     assert {name: values["2020-01"] for name, values in found.items()} == {

@@ -32,6 +32,9 @@ VARIANTS = {
     "titles": f"Labour market; 2024\nDate:,2024-02-05\nPages,2\n\n{CLEAN}",
     "titles and no date heading": f"Labour market\nSource:,INSEE\n{CLEAN.removeprefix('date')}",
     "units row": "\n".join([HEADER, ",Percent,Thousands", *ROWS]),
+    "rows of metadata": "\n".join(
+        ["Title,Chômage,B", "idBank,0105,0106", "Unit,%,1000", "Next release,5 March 2024,", *ROWS]
+    ),
     "notes": f"{CLEAN}\nSource: INSEE, 2024\nData retrieved February 5, 2024\n1) provisional\n",
     "total": f"{CLEAN}Total,12.25,3120\n",
     "repeated header": "\n".join([HEADER, ROWS[0], HEADER, *ROWS[1:]]),

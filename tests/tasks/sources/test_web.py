@@ -78,6 +78,12 @@ def test_a_closed_port_fails_at_once(web, pauses):
     assert not pauses
 
 
+def test_a_missing_file_of_certificates_is_explained(monkeypatch, tmp_path):
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "absent.pem"))
+    with pytest.raises(TaskError, match="SSL_CERT_FILE"):
+        Web(Settings())
+
+
 def test_an_unknown_certificate_is_explained_and_never_accepted(web, tmp_path):
     x509 = pytest.importorskip("cryptography.x509")
     from cryptography.hazmat.primitives import hashes, serialization
