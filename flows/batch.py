@@ -12,7 +12,8 @@ from tasks.run import Context
 from warehouse.connection import Row
 
 
-def _prepare(home: str | None, index: str | None) -> tuple[PrefectSteps, Context]:
+def prepare_study(home: str | None, index: str | None) -> tuple[PrefectSteps, Context]:
+    """Load the context, and choose between this machine and a Dask cluster."""
     context = Context.load(find_home(home), index)
     address = context.settings.dask_scheduler
     return ClusterSteps(address) if address else PrefectSteps(), context
@@ -27,7 +28,7 @@ def backtest_flow(
     home: str | None = None,
 ) -> Row:
     """Replay the vintages held, and store the real-time record."""
-    return studies.backtest(*_prepare(home, index), start, end, pseudo_real_time)
+    return studies.backtest(*prepare_study(home, index), start, end, pseudo_real_time)
 
 
 @flow(name="cliots-rank", persist_result=False)
@@ -35,4 +36,4 @@ def rank_flow(
     request: RankRequest | None = None, index: str | None = None, home: str | None = None
 ) -> Row:
     """Score series as components of an index."""
-    return studies.rank(*_prepare(home, index), request or RankRequest())
+    return studies.rank(*prepare_study(home, index), request or RankRequest())

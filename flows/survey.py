@@ -1,0 +1,27 @@
+"""The diagnosis of many series. The lock is free while it computes."""
+
+from itertools import chain
+
+from flows.steps import Steps
+from tasks.diagnostics.survey import (
+    SurveyRequest,
+    diagnose_batch,
+    in_batches,
+    read_held_series,
+    read_named_series,
+)
+from tasks.ingest import load_bundled_if_empty
+from tasks.run import Context
+from warehouse.connection import Row
+
+
+def survey(step: Steps, context: Context, request: SurveyRequest) -> list[Row]:
+    """Return a summary of each series' diagnosis, in order. None is stored."""
+    if request.names:
+        series = step(read_named_series, context, request)
+    else:
+        with context.open_writer() as warehouse:
+            step(load_bundled_if_empty, warehouse, context)
+            series = step(read_held_series, warehouse)
+    batches = in_batches(series, request.method)
+    return list(chain(*step.map("Diagnosing batches of series", diagnose_batch, batches)))
