@@ -36,11 +36,9 @@ def estimate(
     likelihood of the observed values alone (Gomez, Maravall and Pena, 1999).
     """
     gaps = np.flatnonzero(np.isnan(values))
-    levels = np.zeros((len(values), 1 + len(gaps)))
     # A level far from zero would cost digits, and matters only if nothing in the model removes it.
-    levels[:, 0] = np.nan_to_num(values - np.nanmean(values) if order.has_free_level else values)
-    levels[gaps, 1 + np.arange(len(gaps))] = 1
-    columns = filtered(order.differencing(), np.ones(1), levels)[order.lost_periods :]
+    centred = values - np.nanmean(values) if order.has_free_level else values
+    columns = differenced_with_gaps(centred, order)
     if order.constant:
         columns = np.column_stack([columns, np.ones(len(columns))])
     n = len(columns) - len(gaps)
@@ -71,6 +69,15 @@ def estimate(
     log_likelihood = -n / 2 * float(np.log(2 * np.pi * variance) + 1)
     bic = -2 * log_likelihood + (order.arma_terms + order.constant) * float(np.log(n))
     return Fit(_model_at(angles, order), angles, log_likelihood, bic)
+
+
+def differenced_with_gaps(values: Floats, order: Order) -> Floats:
+    """Return as columns the differences of the series, zero in its gaps, and of a dummy a gap."""
+    gaps = np.flatnonzero(np.isnan(values))
+    levels = np.zeros((len(values), 1 + len(gaps)))
+    levels[:, 0] = np.nan_to_num(values)
+    levels[gaps, 1 + np.arange(len(gaps))] = 1
+    return filtered(order.differencing(), np.ones(1), levels)[order.lost_periods :]
 
 
 def _first_angles(order: Order, start: Fit | None) -> Floats:

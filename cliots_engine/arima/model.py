@@ -50,6 +50,12 @@ class Order:
         return self.d + self.seasonal_d * self.seasonal_period
 
     @property
+    def fewest_values(self) -> int:
+        """The length of the shortest series to which the order can be fitted."""
+        memory = max(self.p, self.q) + max(self.seasonal_p, self.seasonal_q) * self.seasonal_period
+        return self.lost_periods + max(memory + 1, 2 * self.arma_terms + 12)
+
+    @property
     def has_free_level(self) -> bool:
         """False if the model says that the series varies around zero."""
         return self.constant or self.lost_periods > 0

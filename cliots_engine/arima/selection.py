@@ -1,5 +1,6 @@
 """The automatic choice of an order, after TRAMO (Gomez and Maravall, 1997)."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
 
@@ -31,16 +32,11 @@ def choose_order(values: Floats, seasonal_period: int) -> Order:
 
     def fitted(order: Order, start: Fit | None = None) -> Fit:
         if order not in fits:
-            fits[order] = estimate(values, order, start, _BIC_PRECISION / len(values))
+            fits[order] = rough_fit(values, order, start)
         return fits[order]
 
     def best(orders: list[Order]) -> Fit:
-        """Start each model from the likeliest of the earlier ones that it contains."""
-        done: list[Fit] = []
-        for order in orders:
-            nested = [fit for fit in done if _contains(order, fit.model.order)]
-            done.append(fitted(order, max(nested, key=lambda f: f.log_likelihood, default=None)))
-        return min(done, key=lambda fit: fit.bic)
+        return min(nested_fits(orders, fitted), key=lambda fit: fit.bic)
 
     base = default_order(values, seasonal_period)
     if base.seasonal_d:
@@ -66,6 +62,20 @@ def choose_order(values: Floats, seasonal_period: int) -> Order:
         if 2 * (fit.log_likelihood - plain.log_likelihood) < 1.96**2:
             return plain.model.order
     return order
+
+
+def rough_fit(values: Floats, order: Order, start: Fit | None) -> Fit:
+    """Estimate a model just well enough to rank it."""
+    return estimate(values, order, start, _BIC_PRECISION / len(values))
+
+
+def nested_fits(orders: list[Order], fitted: Callable[[Order, Fit | None], Fit]) -> list[Fit]:
+    """Start each model from the likeliest of the earlier ones that it contains."""
+    done: list[Fit] = []
+    for order in orders:
+        nested = [fit for fit in done if _contains(order, fit.model.order)]
+        done.append(fitted(order, max(nested, key=lambda f: f.log_likelihood, default=None)))
+    return done
 
 
 def _seasonal_variants(order: Order) -> list[Order]:

@@ -26,9 +26,8 @@ class Timeline:
         return label
 
     def bridged(self) -> Floats:
-        """Return the values with a straight line across each gap."""
-        present = np.flatnonzero(~np.isnan(self.values))
-        return np.interp(np.arange(len(self.values)), present, self.values[present])
+        """Return the values without gaps."""
+        return bridged(self.values)
 
     def series(self, values: Floats, *, keep_gaps: bool = True) -> pd.Series:
         """Put one value a period back on the sample's own index."""
@@ -36,6 +35,12 @@ class Timeline:
         column = np.full(len(self.sample.values), np.nan)
         column[self.rows[shown]] = values[shown]
         return pd.Series(column, index=self.sample.index)
+
+
+def bridged(values: Floats) -> Floats:
+    """Draw a straight line across each gap."""
+    present = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(len(values)), present, values[present])
 
 
 def timeline(sample: Sample) -> Timeline:

@@ -1,0 +1,74 @@
+"""What a forecast returns."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cliots_engine._display import text_table
+from cliots_engine.arima.residuals import ResidualChecks
+
+_WHITE_NOISE_LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A model that was tried. Its `bic` is free of units, and ranks it within one forecast."""
+
+    model: str
+    bic: float
+    checks: ResidualChecks
+
+    @property
+    def passes(self) -> bool:
+        """Whether Ljung and Box's test leaves the residuals uncorrelated at 5%."""
+        return self.checks.ljung_box.p_value >= _WHITE_NOISE_LEVEL
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """Models fitted without the last values, and scored on them.
+
+    `scores` has one row a model, best first: `rmse`, `mape` (in percent, and missing if a held-out
+    value is zero) and whether its residuals pass (`passes`). `forecasts` has one column a model.
+    """
+
+    scores: pd.DataFrame
+    actual: pd.Series
+    forecasts: pd.DataFrame
+
+    def __repr__(self) -> str:
+        rows = [("model", *self.scores), *self.scores.itertuples()]
+        return text_table(f"Forecasts of the last {len(self.actual)} periods, held out", rows)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """Forecasts with intervals, and how their model was chosen.
+
+    `forecast` has `value`, `lower`, `upper` and `standard_error` on the continued index of
+    `history`. With `log`, `value` is the median and the standard error is that of its logarithm.
+    `chosen` is one of `candidates`, which are in order of BIC. `comparison` is None unless there
+    were rival trends. `outliers` (`period`, `type`, `effect`) were set aside before the diagnosis.
+    """
+
+    history: pd.Series
+    forecast: pd.DataFrame
+    level: float
+    log: bool
+    chosen: Candidate
+    candidates: tuple[Candidate, ...]
+    diagnosis: str | None
+    comparison: Comparison | None
+    outliers: pd.DataFrame
+    warnings: tuple[str, ...]
+
+    @property
+    def model(self) -> str:
+        """The chosen model, in words."""
+        return self.chosen.model
+
+    def __repr__(self) -> str:
+        frame = self.forecast.set_axis(self.forecast.index.astype(str))
+        title = f"{self.model}{', in logs' * self.log}: {100 * self.level:g}% intervals"
+        table = text_table(title, [("period", *frame), *frame.itertuples()])
+        return "\n\n".join(map(str, filter(None, [table, self.comparison, *self.warnings])))

@@ -1,0 +1,58 @@
+"""Extreme outliers: taken out of a series before it is modelled, and put back in its forecasts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from cliots_engine._sample import Floats
+from cliots_engine.arima.model import Arima, Order
+from cliots_engine.arima.projection import Projection
+from cliots_engine.arima.timeline import bridged
+from cliots_engine.outliers import detect_outliers
+from cliots_engine.outliers.patterns import Outlier, Patterns
+
+# Lesser shocks will come again, and belong in the intervals.
+_EXTREME = 6.0
+_LARGEST_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Calmed:
+    """A series without its extreme outliers: `values` keeps the gaps and `filled` has none."""
+
+    values: Floats
+    filled: Floats
+    outliers: tuple[Outlier, ...] = ()
+    effects: tuple[float, ...] = ()
+
+    def restore(self, projection: Projection) -> Projection:
+        """Add to the forecasts what is left of each outlier.
+
+        One in the last period may vanish or stay. At even odds, half of it goes into the forecast
+        and half into the standard error.
+        """
+        n, steps = len(self.values), len(projection.mean)
+        patterns = Patterns(Arima(Order()), n + steps)
+        left = patterns.total_effect(self.outliers, np.array(self.effects))[n:]
+        pairs = zip(self.outliers, self.effects, strict=True)
+        half = sum(effect / 2 for outlier, effect in pairs if outlier.position == n - 1)
+        return replace(
+            projection,
+            mean=projection.mean + left + half,
+            standard_error=np.hypot(projection.standard_error, half),
+        )
+
+
+def calm(values: Floats, period: int, name: str) -> Calmed:
+    """Remove the outliers beyond |t| = 6, unless they are so many as to be the series' nature."""
+    untouched = Calmed(values, bridged(values))
+    if np.mean(np.diff(values) == 0) > 0.5:  # It moves by jumps, like a policy rate.
+        return untouched
+    search = detect_outliers(pd.Series(values, name=name), _EXTREME, seasonal_period=period)
+    found = search.outliers
+    if len(found) > max(2, _LARGEST_SHARE * len(values)):
+        return untouched
+    outliers = tuple(map(Outlier, found["period"], found["type"]))
+    filled = bridged(search.interpolated.to_numpy())
+    return Calmed(search.corrected.to_numpy(), filled, outliers, tuple(found["effect"]))

@@ -1,0 +1,109 @@
+"""`cliots forecast`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from flows.cli.options import Column, Home, Json
+from flows.cli.output import print_json, print_table, print_text
+from flows.cli.read_options import with_read_options
+from tasks.console import warn
+from tasks.home import find_home
+
+if TYPE_CHECKING:
+    from tasks.sources import ReadOptions
+
+_CANDIDATES_SHOWN = 5
+
+
+def _as_share(level: float) -> float:
+    if not (0 < level < 1 or 50 <= level < 100):
+        raise typer.BadParameter(f"{level:g} is not a coverage. Write it as 0.95 or 95.")
+    return level if level < 1 else level / 100
+
+
+@with_read_options(without=("vintage",))
+def forecast(
+    options: "ReadOptions",
+    series: Annotated[
+        str, typer.Argument(metavar="FILE|SERIES", help="A file, or a series such as UNRATE.")
+    ],
+    column: Column = None,
+    log: Annotated[
+        bool, typer.Option("--log", help="Model the logarithm; forecasts keep the series' units.")
+    ] = False,
+    steps: Annotated[
+        int | None,
+        typer.Option(
+            min=1, metavar="N", help="Periods ahead. Default: 12 months, 8 quarters or 5 years."
+        ),
+    ] = None,
+    level: Annotated[
+        float,
+        typer.Option(metavar="P", callback=_as_share, help="The intervals' coverage: 0.8 or 80."),
+    ] = 0.95,
+    as_json: Json = False,
+    home: Home = None,
+) -> None:
+    """Forecast a series, with intervals, from the model that its diagnosis suggests."""
+    from cliots_engine import arima
+    from tasks.forecast import describe_forecast
+    from tasks.series import find_series
+    from tasks.settings import load_settings
+
+    folder = find_home(home)
+    found = find_series(series, folder, load_settings(folder), options, column)
+    result = arima.forecast(found.series, steps, level, log=log)
+    (print_json if as_json else _print_forecast)(describe_forecast(result, found.source))
+    for message in result.warnings:
+        warn(message)
+
+
+def _print_forecast(report: dict[str, Any]) -> None:
+    last, rows = report["last"], report["forecast"]
+    spec = _number_format(min(row["upper"] - row["lower"] for row in rows))
+    print_text(f"{report['series']}: {report['model']}{', in logs' * report['log']}")
+    print_text(f"Data: {report['source']}")
+    print_text(f"Last value: {last['value']:{spec}} ({last['label']})\n")
+    level = f"{100 * report['level']:g}%"
+    print_table(
+        ["Period", "Forecast", f"Lower {level}", f"Upper {level}"],
+        [[r["label"], *(f"{r[key]:{spec}}" for key in ("value", "lower", "upper"))] for r in rows],
+    )
+    print_text(f"\nDiagnosis: {report['diagnosis']}")
+    if comparison := report["comparison"]:
+        _print_comparison(comparison)
+    _print_candidates(report["candidates"])
+
+
+def _print_comparison(comparison: dict[str, Any]) -> None:
+    print_text(
+        f"\nRival models, chosen and fitted without the last {comparison['held_out']} periods and "
+        "scored on them.\nThe first gives its kind of trend to the forecast."
+    )
+    rows = [
+        [s["model"], f"{s['rmse']:.4g}", "" if s["mape"] is None else f"{s['mape']:.2f}%"]
+        for s in comparison["scores"]
+    ]
+    print_table(["Model", "RMSE", "MAPE"], rows, indent=2)
+
+
+def _print_candidates(candidates: list[dict[str, Any]]) -> None:
+    print_text(f"\nThe best by BIC of {len(candidates)} models, fitted to the whole series.")
+    rows = [
+        [
+            c["model"],
+            f"{c['bic']:.1f}",
+            f"{c['ljung_box_p_value']:.3f}",
+            ("pass" if c["passes"] else "fail") + " (chosen)" * c["chosen"],
+        ]
+        for place, c in enumerate(candidates)
+        if place < _CANDIDATES_SHOWN or c["chosen"]
+    ]
+    print_table(["Model", "BIC", "Ljung-Box p", "Residuals"], rows, indent=2)
+
+
+def _number_format(width: float) -> str:
+    """Show three digits of the narrowest interval: more would be noise."""
+    decimals = 2 - int(f"{width:e}".partition("e")[2])
+    return f",.{max(decimals, 0)}f" if abs(decimals) < 10 else ".6g"

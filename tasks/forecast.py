@@ -1,0 +1,57 @@
+"""A forecast as plain data, for the terminal and for JSON."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from cliots_engine.arima import Comparison, Forecast
+
+
+def describe_forecast(result: Forecast, source: str) -> dict[str, Any]:
+    """Return everything in a forecast but its history, of which only the last value."""
+    history = result.history
+    return {
+        "series": history.name or "The series",
+        "source": source,
+        "model": result.model,
+        "log": result.log,
+        "level": result.level,
+        "last": _rows(history.iloc[-1:].to_frame("value"), history)[0],
+        "forecast": _rows(result.forecast, history),
+        "diagnosis": result.diagnosis,
+        "comparison": result.comparison and _comparison(result.comparison),
+        "candidates": [
+            {
+                "model": candidate.model,
+                "bic": candidate.bic,
+                "ljung_box_p_value": candidate.checks.ljung_box.p_value,
+                "passes": candidate.passes,
+                "chosen": candidate is result.chosen,
+            }
+            for candidate in result.candidates
+        ],
+        "outliers": _rows(result.outliers.set_index("period"), history),
+        "warnings": result.warnings,
+    }
+
+
+def _comparison(comparison: Comparison) -> dict[str, Any]:
+    scores = [
+        row | {"mape": None if math.isnan(row["mape"]) else row["mape"]}
+        for row in comparison.scores.reset_index().to_dict("records")
+    ]
+    return {"held_out": len(comparison.actual), "scores": scores}
+
+
+def _rows(frame: pd.DataFrame, history: pd.Series) -> list[dict[Any, Any]]:
+    """Give each row its `period` (a date or a number) and a `label`, such as 2026Q3."""
+    periods, labels = list(frame.index), frame.index
+    if isinstance(frame.index, pd.DatetimeIndex):
+        months = round((history.index[1] - history.index[0]).days / 30)
+        periods = list(frame.index.date)
+        labels = frame.index.to_period({3: "Q", 12: "Y"}.get(months, "M"))
+    return [
+        {"period": period, "label": str(label), **row}
+        for period, label, row in zip(periods, labels, frame.to_dict("records"), strict=True)
+    ]
