@@ -7,6 +7,7 @@ import pytest
 
 from flows.cli import main
 from tests.flows.prefect_server import prefect_server  # noqa: F401  (a fixture)
+from tests.flows.toy import mailbox, send_to, toy, webhook  # noqa: F401  (fixtures)
 
 
 @dataclass
