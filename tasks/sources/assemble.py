@@ -13,7 +13,7 @@ from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
 from tasks.sources.cells.dates import Dated, read_dates
-from tasks.sources.cells.text import Cell, quote
+from tasks.sources.cells.text import Cell, listing, quote
 from tasks.sources.formats.grid import RawSeries
 from tasks.sources.frequency import (
     MONTHS_IN,
@@ -84,12 +84,6 @@ def assemble(
             f"month takes their {RULES[options.aggregate or 'mean']}; --aggregate sets the rule."
         )
     return [_merge(groups[key], origin) for key in sorted(groups)]
-
-
-def listing(names: Sequence[str], most: int = 5) -> str:
-    """Name some series in a message."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
 
 
 def _records(series: list[RawSeries], options: ReadOptions, today: date) -> Iterator[Records]:

@@ -6,8 +6,7 @@ from pathlib import PurePosixPath
 
 from tasks.console import printable, warn
 from tasks.errors import TaskError
-from tasks.sources.assemble import listing
-from tasks.sources.cells.text import quote
+from tasks.sources.cells.text import listing, quote
 from tasks.sources.document import Document
 from tasks.sources.formats.grid import RawSeries
 

@@ -9,8 +9,7 @@ import pandas as pd
 
 from tasks.errors import TaskError
 from tasks.settings import Settings
-from tasks.sources.assemble import listing
-from tasks.sources.cells.text import keyword
+from tasks.sources.cells.text import keyword, listing
 from tasks.sources.document import Document
 from tasks.sources.files import read_documents
 from tasks.sources.formats.bare import read_bare

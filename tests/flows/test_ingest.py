@@ -185,3 +185,16 @@ def test_the_key_is_in_no_output_log_or_file(cliots, fred, caplog):
     assert "UNRATE" in str(stored)
     assert KEY not in f"{results}{stored}{caplog.text}"
     assert not any(KEY.encode() in p.read_bytes() for p in cliots.home.rglob("*") if p.is_file())
+
+
+@pytest.mark.xdist_group("prefect")
+def test_the_key_does_not_reach_prefect(prefect_server, fred, tmp_path):
+    fred.faults = [None, "html"]
+    # The second setting copies the HTTP client's log, with its URLs, to Prefect's database.
+    verbose = {"PREFECT_LOGGING_LEVEL": "DEBUG", "PREFECT_LOGGING_EXTRA_LOGGERS": "httpx"}
+    command = [sys.executable, "-m", "flows.cli", "--home", tmp_path, "run", "--source", "fred"]
+    result = subprocess.run(command, env=prefect_server.env | verbose, capture_output=True)
+    assert (result.returncode, len(fred.requests)) == (1, 2)
+    stored = b"".join(path.read_bytes() for path in prefect_server.folder.glob("prefect.db*"))
+    assert b"sent a web page" in stored
+    assert KEY.encode() not in stored + result.stdout + result.stderr

@@ -1,7 +1,8 @@
-"""Cells as text, and how a message quotes one."""
+"""Cells as text, and how a message quotes them."""
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import TypeAlias
 
 # A float comes from a typed file and needs no reading. Text is stripped, and "" is a blank.
@@ -41,3 +42,9 @@ def quote(cell: Cell) -> str:
     """Quote a cell on one short line."""
     shown = text(cell)
     return repr(shown if len(shown) <= 40 else f"{shown[:37]}...")
+
+
+def listing(names: Sequence[str], most: int = 5) -> str:
+    """Name some series in a message."""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.sources.cells.text import keyword, text
+from tasks.sources.cells.text import keyword, listing, text
 from tasks.sources.formats.grid import RawSeries
 from tasks.sources.formats.table import Table
 from tasks.sources.formats.wide import VALUE_HEADINGS, label_columns, value_columns
@@ -44,8 +45,11 @@ def read_long(table: Table) -> list[RawSeries] | None:
         return None
 
     names = _names(table, keys)
+    if generic and keys and (others := [table.name(at) for at in numeric if at not in generic]):
+        warn(f"{table.grid.origin} has a column of values, so {listing(others)} is left out.")
+        numeric = generic
     found = []
-    for column in generic if generic and keys else numeric:
+    for column in numeric:
         suffix = "" if [column] == generic else table.name(column)
         full_names = [".".join(filter(None, (name, suffix))) for name in names]
         if series is not None and len(numeric) == 1:
@@ -75,8 +79,9 @@ def split_rows(
 
 
 def _repeats(table: Table, columns: list[int | None]) -> bool:
+    """Tell whether many rows share a period and these cells. A few that do are duplicates."""
     cells = [table.columns[column] for column in columns if column is not None]
-    return len(set(zip(table.periods, *cells, strict=True))) < len(table.rows)
+    return len(set(zip(table.periods, *cells, strict=True))) < 0.8 * len(table.rows)
 
 
 def _names(table: Table, keys: list[int]) -> list[str]:

@@ -67,7 +67,7 @@ class Table:
 
 
 def find_table(grid: Grid) -> Table:
-    """Find the table among titles and notes. A row of numbers is never dropped in silence."""
+    """Find the table among titles and notes."""
     start = next(_named_starts(grid.rows), None) or next(_unnamed_starts(grid.rows), None)
     if not start:
         raise NoTableError(
@@ -90,9 +90,7 @@ def find_table(grid: Grid) -> Table:
                 )
             rows.append(row)
             periods.append(period)
-        elif list(row.cells) != list(header.cells) and _has_content(
-            grid, row, period, date_columns
-        ):
+        elif row.cells != header.cells and _has_content(grid, row, period, date_columns):
             interruption = row if rows else None
         if not rows:
             above.append(row)
@@ -178,7 +176,7 @@ def _starts_data(rows: list[Row], first: int, column: int) -> bool:
 
 
 def _header_above(rows: list[Row], first: int, column: int) -> int:
-    """Return the top one of the adjoining rows that label the values, or the row above the data."""
+    """Return the top one of the adjoining rows that label the values, or -1 if none does."""
     valued = [at for at, cell in enumerate(rows[first].cells) if at != column and is_number(cell)]
     header = None
     for top in reversed(range(first)):

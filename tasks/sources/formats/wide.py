@@ -19,6 +19,7 @@ _REMARKS = {
 def read_wide(table: Table) -> list[RawSeries]:
     """Return a series for each column of numbers."""
     columns = value_columns(table)
+    _check_one_calendar(table, columns)
     for column in label_columns(table):
         warn(f"{table.grid.origin}: column {quote(table.name(column))} is text, and is left out.")
     nameless = len(columns) == 1 and keyword(table.name(columns[0])) in VALUE_HEADINGS
@@ -63,6 +64,23 @@ def label_columns(table: Table) -> list[int]:
         and _is_text(cells)
         and not all(is_date(cell) or is_missing(cell) for cell in set(cells))
     ]
+
+
+def _check_one_calendar(table: Table, columns: list[int]) -> None:
+    """Refuse tables that stand side by side, each with its own dates."""
+    heading = keyword(table.name(table.date_columns[0]))
+    for column, cells in table.columns.items():
+        if not columns or not columns[0] < column < columns[-1]:
+            continue
+        twin = bool(heading) and keyword(table.name(column)).rstrip("_0123456789") == heading
+        first = next((cell for cell in cells if cell != ""), "")
+        if is_date(first) and (twin or not is_number(first)):
+            for row, cell in zip(table.rows, cells, strict=True):
+                if cell not in ("", row.at(table.date_columns[0])):
+                    raise TaskError(
+                        f"{table.grid.place(row.line)} has a second date, {quote(cell)}, in column "
+                        f"{column + 1}. Give all series one column of dates, or a file each."
+                    )
 
 
 def _is_remark(table: Table, column: int) -> bool:

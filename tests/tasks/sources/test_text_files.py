@@ -96,6 +96,7 @@ def test_a_wrong_encoding_is_refused(refusal):
     [
         ("date,X,Y\n2024-01,1,2\n2024-02,3", "line 3 is shorter"),
         ("date,X,Y\n2024-01,1,up\n", "column 'Y' is text"),
+        ("series,date,value,upper\nX,2024-01,1,2\n", "upper is left out"),
         ("date,X,Y\n2024-01,1,\n", "no values for Y"),
         ("date,X\n2023,9\n2024-01,1\n", "line 2: X has a value for a whole year"),
     ],
