@@ -28,11 +28,11 @@ def about_fit(history: History, projection: Projection) -> Iterator[str]:
         yield f"The series has too many gaps before {history.label(0)}; that part was left out."
     if missing := int(np.isnan(history.values).sum()):
         first = history.label(int(np.isnan(history.values).argmax()))
-        yield f"{missing} missing value(s), the first at {first}, were estimated from the others."
+        yield f"The model skips {missing} missing value(s), the first at {first}."
     if not history.log and np.nanmin(history.values) >= 0 > projection.mean.min():
         yield f"The forecasts fall below zero, which {history.name} never did. Try logs."
     if len(projection.mean) > len(history.values) / 2:
-        yield f"{len(projection.mean)} steps are a long way to see from {len(history.values)}."
+        yield "The forecasts reach ahead by over half the series' length. Doubt the late ones."
 
 
 def about_trend(trend: Trend) -> Iterator[str]:

@@ -57,8 +57,8 @@ def forecast(
     steps, level = _checked_request(history, steps, level)
     period, notes = _season(history, period)
     history.require_every_season(period)
-    calmed = calm(history.values, period, history.name)
-    assessment = assess_stationarity(_named(history, calmed.filled), period, breaks=False)
+    calmed = calm(history, history.values, period)
+    assessment = assess_stationarity(history.labelled(calmed.filled), period, breaks=False)
     rivals = _rivals(history, assessment, calmed, period)
     comparison, best = None, 0
     if len(rivals) > 1:
@@ -120,10 +120,6 @@ def _season(history: History, given: int | None) -> tuple[int, list[str]]:
     ]
 
 
-def _named(history: History, values: Floats) -> pd.Series:
-    return pd.Series(values, name=history.name)
-
-
 def _rivals(
     history: History, assessment: StationarityAssessment, calmed: Calmed, period: int
 ) -> list[_Rival]:
@@ -152,7 +148,7 @@ def _has_long_memory(values: Floats) -> bool:
 def _compare(history: History, rivals: list[_Rival], period: int) -> tuple[Comparison, int]:
     """Find each rival's outliers, order and estimates afresh, without the held-out values."""
     early, steps = split(history)
-    known = calm(early, period, history.name)
+    known = calm(history, early, period)
     return score(history, [_project(known, rival, steps) for rival in rivals])
 
 
@@ -165,7 +161,7 @@ def _project(calmed: Calmed, rival: _Rival, steps: int) -> Projection:
 def _project_order(history: History, values: Floats, order: Order, steps: int) -> Projection:
     if not isinstance(order, Order):
         raise EngineError(f"order is {order!r}; give a cliots_engine.arima.Order(p, d, q).")
-    checked(_named(history, values), method=str(order), minimum=order.fewest_values, gaps=True)
+    checked(history.labelled(values), method=str(order), minimum=order.fewest_values, gaps=True)
     history.require_every_season(order.seasonal_period)
     return project_order(values, order, steps)
 

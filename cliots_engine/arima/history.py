@@ -40,6 +40,11 @@ class History:
             raise EngineError(f"The forecasts of {self.name} overflow. Ask for fewer steps.")
         return restored
 
+    def labelled(self, values: Floats) -> pd.Series:
+        """Give values from the start a name, labels and units, for another method's messages."""
+        index = self.series.index[: len(values)]
+        return pd.Series(self.unit * values, index if index.is_unique else None, name=self.name)
+
     def label(self, position: int) -> str:
         """Name a period in a message."""
         label = self.series.index[position]

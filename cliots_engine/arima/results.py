@@ -68,7 +68,7 @@ class Forecast:
         return self.chosen.model
 
     def __repr__(self) -> str:
-        frame = self.forecast.set_axis(self.forecast.index.astype(str))
+        frame = self.forecast.set_axis(self.forecast.index.astype(str)).map("{:.6g}".format)
         title = f"{self.model}{', in logs' * self.log}: {100 * self.level:g}% intervals"
         table = text_table(title, [("period", *frame), *frame.itertuples()])
         return "\n\n".join(map(str, filter(None, [table, self.comparison, *self.warnings])))

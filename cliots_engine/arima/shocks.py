@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._sample import Floats
+from cliots_engine.arima.history import History
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.projection import Projection
 from cliots_engine.arima.timeline import bridged
@@ -44,15 +45,23 @@ class Calmed:
         )
 
 
-def calm(values: Floats, period: int, name: str) -> Calmed:
-    """Remove the outliers beyond |t| = 6, unless they are so many as to be the series' nature."""
+def calm(history: History, values: Floats, period: int) -> Calmed:
+    """Remove the outliers beyond |t| = 6, unless they are so many as to be the series' nature.
+
+    `values` are those of `history`, or its early ones.
+    """
     untouched = Calmed(values, bridged(values))
     if np.mean(np.diff(values) == 0) > 0.5:  # It moves by jumps, like a policy rate.
         return untouched
-    search = detect_outliers(pd.Series(values, name=name), _EXTREME, seasonal_period=period)
+    series = history.labelled(values)
+    search = detect_outliers(series, _EXTREME, seasonal_period=period)
     found = search.outliers
     if len(found) > max(2, _LARGEST_SHARE * len(values)):
         return untouched
-    outliers = tuple(map(Outlier, found["period"], found["type"]))
-    filled = bridged(search.interpolated.to_numpy())
-    return Calmed(search.corrected.to_numpy(), filled, outliers, tuple(found["effect"]))
+    positions = series.index.get_indexer(pd.Index(found["period"])).tolist()
+    return Calmed(
+        values=search.corrected.to_numpy() / history.unit,
+        filled=bridged(search.interpolated.to_numpy() / history.unit),
+        outliers=tuple(map(Outlier, positions, found["type"])),
+        effects=tuple(found["effect"] / history.unit),
+    )

@@ -1,5 +1,6 @@
 """`cliots forecast`."""
 
+from textwrap import fill
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from tasks.sources import ReadOptions
 
 _CANDIDATES_SHOWN = 5
+_WIDTH = 100
 
 
 def _as_share(level: float) -> float:
@@ -70,7 +72,8 @@ def _print_forecast(report: dict[str, Any]) -> None:
         ["Period", "Forecast", f"Lower {level}", f"Upper {level}"],
         [[r["label"], *(f"{r[key]:{spec}}" for key in ("value", "lower", "upper"))] for r in rows],
     )
-    print_text(f"\nDiagnosis: {report['diagnosis']}")
+    heading = "Diagnosis, without the outliers" if report["outliers"] else "Diagnosis"
+    print_text("\n" + fill(f"{heading}: {report['diagnosis']}", _WIDTH))
     if comparison := report["comparison"]:
         _print_comparison(comparison)
     _print_candidates(report["candidates"])
@@ -79,7 +82,7 @@ def _print_forecast(report: dict[str, Any]) -> None:
 def _print_comparison(comparison: dict[str, Any]) -> None:
     print_text(
         f"\nRival models, chosen and fitted without the last {comparison['held_out']} periods and "
-        "scored on them.\nThe first gives its kind of trend to the forecast."
+        "scored on them.\nThe forecast takes the first one's kind of trend."
     )
     rows = [
         [s["model"], f"{s['rmse']:.4g}", "" if s["mape"] is None else f"{s['mape']:.2f}%"]

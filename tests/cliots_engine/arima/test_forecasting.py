@@ -1,0 +1,203 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+from cliots_engine import EngineError
+from cliots_engine.arima import Order, compare_forecasts, forecast, forecast_arima
+from cliots_engine.arima.projection import project_trend
+from cliots_engine.arima.trends import Trend
+from cliots_engine.longmemory.differencing import apply_factor
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NOISE = np.random.default_rng(0).normal(size=200)
+WALK = NOISE.cumsum()
+TIME = np.arange(200.0)
+CURVE = 0.002 * (TIME - 60) ** 2 + NOISE
+
+
+def dated(values, frequency="MS"):
+    return pd.Series(values, pd.date_range("2000-01-01", periods=len(values), freq=frequency))
+
+
+def warned(result, words):
+    return any(words in warning for warning in result.warnings)
+
+
+def test_a_random_walk_has_the_textbook_forecast():
+    ahead = forecast_arima(WALK, Order(0, 1, 0), 4, 0.9).forecast
+    error = np.sqrt(np.mean(NOISE[1:] ** 2) * np.arange(1, 5))
+    assert ahead.index.tolist() == [200, 201, 202, 203]
+    assert ahead["value"].to_numpy() == pytest.approx(WALK[-1])
+    assert ahead["upper"].to_numpy() == pytest.approx(WALK[-1] + 1.6448536 * error)
+
+
+def test_intervals_allow_for_an_estimated_trend_as_in_least_squares():
+    y = (0.3 * TIME + NOISE)[:40]
+    projection = project_trend(y, Trend(Order(constant=True), degree=1), 20)
+    assert projection.chosen.model == "ARIMA(0,0,0) with a linear trend"
+    past, future = np.split(np.vander(TIME[:60], 2), [40])
+    beta, squares, *_ = np.linalg.lstsq(past, y)
+    leverage = np.diag(future @ np.linalg.inv(past.T @ past) @ future.T)
+    assert projection.mean == pytest.approx(future @ beta)
+    assert projection.standard_error == pytest.approx(np.sqrt(squares / 38 * (1 + leverage)))
+
+
+def test_intervals_cover_simulated_futures():
+    random, inside = np.random.default_rng(1), []
+    processes = [
+        lambda e: (e + 0.3).cumsum(),
+        lambda e: lfilter([1], [1, -0.6], e),
+        lambda e: 0.1 * TIME[:95] + lfilter([1], [1, -0.5], e),
+    ]
+    for process in processes * 20:
+        y = process(random.normal(size=95))
+        ahead = forecast(y[:90], 5, 0.8).forecast
+        inside.append((ahead["lower"] < y[90:]) & (y[90:] < ahead["upper"]))
+    # Two standard errors for 60 paths whose steps move together.
+    assert np.mean(inside) == pytest.approx(0.8, abs=0.08)
+
+
+def test_the_choice_is_the_first_by_bic_that_passes():
+    result = forecast(lfilter([1], [1, -1.2, 0.6], NOISE))
+    bics = [candidate.bic for candidate in result.candidates]
+    assert bics == sorted(bics)
+    assert result.chosen is next(c for c in result.candidates if c.passes)
+    assert result.model == "ARIMA(2,0,0) with mean"
+    assert result.model in repr(result)
+
+
+def test_says_so_when_no_model_passes():
+    result = forecast(lfilter([1, 0, 0, 0, 0, 0, 0, 0.9], [1], NOISE))
+    assert result.chosen is result.candidates[0]
+    assert warned(result, "None of the 9 models")
+
+
+def test_held_out_values_do_not_reach_the_rivals():
+    changed = CURVE.copy()
+    changed[-20:] += 0.5 * NOISE[:20]
+    changed[-10] += 30
+    first, second = forecast(CURVE).comparison, forecast(changed).comparison
+    assert len(first.scores) > 1
+    pd.testing.assert_frame_equal(first.forecasts, second.forecasts, rtol=1e-4)
+    assert (second.scores["rmse"] > first.scores["rmse"].min() + 1).all()
+
+
+def test_a_bending_trend_is_followed_and_flagged():
+    result = forecast(CURVE, 10)
+    assert result.forecast["value"].iloc[-1] == pytest.approx(0.002 * 149**2, abs=1)
+    assert warned(result, "polynomial of degree 2")
+    assert warned(forecast(1e5 * (TIME / 200) ** 5 + NOISE), "polynomial of degree")
+
+
+def test_long_memory_brings_arfima_in_as_a_rival():
+    y = apply_factor(np.random.default_rng(2).normal(size=600), 0.0, -0.2)
+    assert forecast(y).comparison.scores.index.str.startswith("ARFIMA(0,0.").any()
+
+
+def test_seasons_are_carried_forward():
+    pattern = np.tile([6.0, -2, 0, -4], 22)
+    result = forecast(dated(pattern[:80] + 0.3 * WALK[:80], "QS"))
+    assert result.forecast.index[0] == pd.Timestamp("2020-01-01")
+    assert np.diff(result.forecast["value"]) == pytest.approx(np.diff(pattern[80:]), abs=0.4)
+    assert warned(forecast(dated(WALK[:40])), "seasons were ignored")
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1e-150, 0), (1e150, 0), (-3, 1e6)])
+def test_units_change_nothing(scale, shift):
+    plain, other = forecast(CURVE), forecast(scale * CURVE + shift)
+    assert other.model == plain.model
+    values = (other.forecast["value"] - shift) / scale
+    assert values.to_numpy() == pytest.approx(plain.forecast["value"].to_numpy(), rel=1e-5)
+
+
+def test_logs_come_back_on_the_original_scale():
+    y = np.exp(0.05 * WALK)
+    logged, direct = forecast(y, log=True), forecast(np.log(y))
+    for column in ("value", "lower", "upper"):
+        expected = np.exp(direct.forecast[column].to_numpy())
+        assert logged.forecast[column].to_numpy() == pytest.approx(expected)
+    assert logged.history.tolist() == y.tolist()
+
+
+@pytest.mark.parametrize("kind", ["starts", "ends", "periods"])
+def test_an_absent_row_is_a_gap_and_the_calendar_goes_on(kind):
+    full = dated(WALK[:62], "ME" if kind == "ends" else "MS")
+    full = full.to_period() if kind == "periods" else full
+    y = full.iloc[:60].drop(full.index[[1, 58]])
+    result = forecast(y, 2)
+    assert result.forecast.index.tolist() == full.index[60:].tolist()
+    assert result.history.isna().sum() == 2
+    assert warned(result, "2 missing value(s), the first at 2000-02")
+
+
+def test_a_gappy_start_is_left_out():
+    y = WALK.copy()
+    y[1:60:2] = np.nan
+    result = forecast(y)
+    assert result.history.index[0] == 60
+    assert warned(result, "too many gaps before 60")
+
+
+@pytest.mark.parametrize(("kind", "persistence"), [("AO", 0), ("LS", 1), ("TC", 0.7)])
+def test_an_extreme_outlier_leaves_only_its_own_remainder(kind, persistence):
+    shock = lfilter([200.0], [1, -persistence], np.arange(203) == 193)
+    plain, hit = forecast(WALK, 3).forecast, forecast(WALK + shock[:200], 3)
+    assert hit.outliers[["period", "type"]].to_numpy().tolist() == [[193, kind]]
+    assert (hit.forecast - plain)["value"].to_numpy() == pytest.approx(shock[200:], abs=2)
+    assert (hit.forecast / plain)["standard_error"].to_numpy() == pytest.approx(1, abs=0.02)
+
+
+def test_the_interval_after_an_outlier_in_the_last_period_spans_both_outcomes():
+    result = forecast(WALK + 50 * (TIME == 199), 1)
+    ahead = result.forecast.iloc[0]
+    assert ahead["lower"] < WALK[-1] + 2 and WALK[-1] + 48 < ahead["upper"]
+    assert warned(result, "The last value is an outlier")
+
+
+def test_a_growing_variance_is_flagged():
+    assert warned(forecast(NOISE * np.where(TIME < 160, 1, 2.5)), "too narrow")
+
+
+def test_mape_is_missing_where_a_held_out_value_is_zero():
+    scores = compare_forecasts(WALK - WALK[-1], [Order(0, 1, 0)], 5).scores
+    assert scores["rmse"].iloc[0] == pytest.approx(np.sqrt(np.mean((WALK[-5:] - WALK[-6]) ** 2)))
+    assert scores["mape"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: forecast(np.ones(50)), "constant at 1"),
+        (lambda: forecast(WALK[:29]), "has 29 values; a forecast needs 30"),
+        (lambda: forecast(["a"] * 50), "not numeric"),
+        (lambda: forecast(TIME), "exactly a polynomial"),
+        (lambda: forecast(TIME, log=True), "is 0 at 0; a logarithm"),
+        (lambda: forecast(np.where(TIME == 50, 1e20, WALK)), r"is 1e\+20 at 50"),
+        (lambda: forecast(np.where(TIME % 3 == 1, np.nan, WALK)), "lacks 66 of its 199"),
+        (lambda: forecast(dated(np.where(TIME % 12 == 4, np.nan, WALK))), "no value at 2000-05"),
+        (lambda: forecast(WALK, 0), "steps is 0"),
+        (lambda: forecast(WALK, level=95), "level is 95"),
+        (lambda: forecast(WALK, period=7), "period"),
+        (lambda: forecast_arima(WALK, (0, 1, 1)), "give a cliots_engine.arima.Order"),
+        (lambda: forecast_arima(WALK[:30], Order(6, 1, 6)), "needs 37"),
+        (lambda: compare_forecasts(WALK, []), "one Order or more"),
+        (lambda: compare_forecasts(WALK, [Order()], 150), "held_out is 150"),
+    ],
+)
+def test_bad_input_is_refused(call, message):
+    with pytest.raises(EngineError, match=message):
+        call()
+
+
+def test_the_other_users_of_arima_do_not_load_the_forecasts():
+    code = (
+        "import sys, cliots_engine.cycle, cliots_engine.outliers;"
+        "print([m for m in sys.modules if any(w in m for w in "
+        "('statsmodels', 'unitroot', 'longmemory'))])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -1,0 +1,77 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+WALK = 100 + np.random.default_rng(0).normal(size=60).cumsum()
+
+
+def saved(tmp_path, values, frequency="YS"):
+    index = frequency and pd.date_range("1960-01-01", periods=len(values), freq=frequency)
+    path = tmp_path / "sales.csv"
+    pd.Series(values, index, name="sales").to_csv(path, index=bool(frequency), index_label="date")
+    return path
+
+
+def test_unemployment_is_forecast_past_2020_and_a_missing_month(cliots):
+    result = cliots("forecast", "unrate", "--json")
+    report = result.json()
+    first = report["forecast"][0]
+    assert "bundled snapshot" in report["source"]
+    assert (report["last"]["period"], first["period"]) == ("2026-07-01", "2026-08-01")
+    assert first["value"] == pytest.approx(report["last"]["value"], abs=0.2)
+    # With April 2020 left in, the interval is over 1.6 wide.
+    assert 0.4 < first["upper"] - first["lower"] < 0.8
+    assert "2020-04" in [outlier["label"] for outlier in report["outliers"]]
+    assert [c["model"] for c in report["candidates"] if c["chosen"]] == [report["model"]]
+    assert "2025-10" in result.err
+
+
+@pytest.mark.parametrize(
+    ("frequency", "first", "steps"),
+    [("YS", "2020", 5), ("QS", "1975Q1", 8), ("MS", "1965-01", 12), (None, None, 10)],
+)
+def test_the_calendar_is_continued(cliots, tmp_path, frequency, first, steps):
+    report = cliots("forecast", saved(tmp_path, WALK, frequency), "--json").json()
+    assert len(report["forecast"]) == steps
+    assert report["forecast"][0]["label"] == (first or str(report["last"]["period"] + 1))
+
+
+def test_the_text_names_the_data_the_model_and_the_level(cliots, tmp_path):
+    path = saved(tmp_path, WALK)
+    out = cliots.ok("forecast", path, "--steps", 2, "--level", 80, "--log").out
+    assert out.startswith("sales: ARIMA(")
+    for words in (", in logs", f"Data: {path}", "Lower 80%", "2021", "Diagnosis:", "(chosen)"):
+        assert words in out
+    assert "2022" not in out
+
+
+def test_airline_passengers_peak_in_summer_on_their_own_scale(cliots, reference_data):
+    path = reference_data / "series" / "airpassengers.csv"
+    report = cliots("forecast", path, "--log", "--json").json()
+    peak = max(report["forecast"], key=lambda row: row["value"])
+    assert peak["label"] == "1961-07"
+    assert 640 < peak["value"] < 700
+    assert report["comparison"]["held_out"] == 14
+    assert "RMSE" in cliots.ok("forecast", path, "--log").out
+
+
+@pytest.mark.parametrize(
+    ("values", "flags", "message"),
+    [
+        ([5.0] * 40, [], "sales is constant at 5"),
+        (WALK[:12], [], "sales has 12 values; a forecast needs 30"),
+        (["many", "few"] * 20, [], "no column of numbers"),
+        (WALK - 200, ["--log"], "a logarithm needs values above zero"),
+        (WALK, ["--steps", 5000], "from 1 to 600"),
+    ],
+)
+def test_bad_input_ends_in_a_one_line_error(cliots, tmp_path, values, flags, message):
+    result = cliots("forecast", saved(tmp_path, values), *flags)
+    error = result.err.splitlines()[-1]
+    assert (result.code, result.out) == (1, "")
+    assert error.startswith("Error: ") and message in error
+
+
+@pytest.mark.parametrize("flags", [["--steps", 0], ["--level", 100], ["--level", 5]])
+def test_wrong_usage(cliots, flags):
+    assert cliots("forecast", "UNRATE", *flags).code == 2
