@@ -46,7 +46,7 @@ _LOGS = ("runs", "loads", "deliveries")
 
 
 def contents(path: Path) -> dict[str, list[Row]]:
-    """Check every block of a warehouse file, and return its views without clock times and run ids."""
+    """Check every block of a warehouse file, and return its views less clock times and run ids."""
     with closing(schema.open_intact(path, read_only=True)) as warehouse:
         views = warehouse.rows("FROM duckdb_views() WHERE schema_name = 'main' AND NOT internal")
         columns = "COLUMNS(lambda name: NOT ends_with(name, '_at') AND name != 'run_id')"

@@ -1,0 +1,150 @@
+"""The monthly run under a real Prefect: deployed, served, and from the command line."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from benchmarks.crashes import contents
+from benchmarks.toy_economy import write_index
+from benchmarks.webhook import TOKEN
+from tests.flows.conftest import Cliots
+from tests.flows.prefect_server import PREFECT, background, wait_for
+from warehouse.files import published_path
+
+pytestmark = pytest.mark.xdist_group("prefect")
+
+PROJECT = Path(__file__).parents[2]
+CLIOTS = [sys.executable, "-m", "flows.cli"]
+NAMES = {"name": {"any_": ["monthly", "alert-retry", "backtest"]}}
+
+
+def call(command, env, **options):
+    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=600, **options)
+
+
+def deployments(server):
+    return {d["name"]: d for d in server.post("deployments/filter", deployments=NAMES)}
+
+
+def schedule(deployment):
+    rules = [entry["schedule"] for entry in deployment["schedules"]]
+    return [(rule["cron"], rule["timezone"]) for rule in rules]
+
+
+def trigger(server, deployment, **parameters):
+    """Ask for a run, and return the filter that finds it."""
+    run = server.post(f"deployments/{deployment['id']}/create_flow_run", parameters=parameters)
+    return {"id": {"any_": [run["id"]]}}
+
+
+def final_state(server, run):
+    (found,) = server.post("flow_runs/filter", flow_runs=run)
+    state = found["state_type"]
+    return state in ("COMPLETED", "FAILED", "CRASHED") and state
+
+
+def assert_no_secret_in(folder):
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    assert any(path.name == "prefect.db" for path in files)
+    assert not [path for path in files if TOKEN.encode() in path.read_bytes()]
+
+
+@pytest.fixture
+def server(prefect_server):
+    """The server, with the deployments of each test taken away after it."""
+    yield prefect_server
+    prefect_server.post("deployments/bulk_delete", deployments=NAMES)
+
+
+def test_a_worker_runs_the_deployed_flow(server, toy, webhook, tmp_path):
+    write_index(toy.home, names=("<b>R&D</b> | [x](y)",))
+    toy.feed("+++")
+    env = server.env | {"CLIOTS_HOME": str(toy.home)}
+    server.post("work_pools/", name="cliots", type="process")
+    shutil.copy(PROJECT / "prefect.yaml", tmp_path)
+    deployed = call([*PREFECT, "--no-prompt", "deploy", "--all"], env, cwd=tmp_path)
+    found = deployments(server)
+    assert sorted(found) == ["alert-retry", "backtest", "monthly"], deployed.stdout
+    monthly = found["monthly"]
+    assert monthly["parameters"] == {"source": "fred-md"}
+    assert monthly["global_concurrency_limit"]["limit"] == 1
+    assert schedule(monthly) == [("30 10 8,18,28 * *", "America/New_York")]
+
+    run = trigger(server, monthly, source=str(toy.vintage("+++-")))
+    worker = call(
+        [*PREFECT, "worker", "start", "--pool", "cliots", "--run-once"], env, cwd=tmp_path
+    )
+    assert final_state(server, run) == "COMPLETED", worker.stdout + worker.stderr
+    assert server.post("flow_runs/filter", flow_runs=run)[0]["empirical_policy"]["retries"] == 2
+
+    assert toy.cliots("status", "--json").json()["state"] == "recession"
+    assert webhook.titles == toy.alerts("title") != []
+    (artifact,) = server.post("artifacts/filter", flow_runs=run)
+    assert artifact["key"] == "cliots-toy"
+    assert artifact["data"].startswith("# toy, April 2007: RECESSION")
+    assert "| &#60;b&#62;R&#38;D&#60;/b&#62; &#124; &#91;x&#93;(y) |" in artifact["data"]
+    wanted = {
+        "event": {"name": ["cliots.recession.start"]},
+        "related": {"id": [f"prefect.flow-run.{run['id']['any_'][0]}"]},
+    }
+    (event,) = wait_for(lambda: server.post("events/filter", filter=wanted)["events"], 30)
+    assert event["resource"]["prefect.resource.id"] == "cliots.index.toy"
+    assert [event["payload"]["alert_id"]] == toy.alerts("alert_id")
+    assert TOKEN not in worker.stdout + worker.stderr
+    assert_no_secret_in(server.folder)
+
+
+def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
+    server, toy, webhook, tmp_path
+):
+    webhook.status = 503
+    toy.feed("+++-", "+++-+")
+    toy.let_pass("1 hour")
+    webhook.status = 200
+    log = tmp_path / "serve.log"
+    env = server.env | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    with background([*CLIOTS, "serve", "--home", toy.home], log, env=env, cwd=tmp_path) as serve:
+        wait_for(lambda: serve.poll() is not None or len(deployments(server)) == 3)
+        assert serve.poll() is None, log.read_text()
+        found = deployments(server)
+        assert schedule(found["monthly"]) == [("30 10 8,18,28 * *", "America/New_York")]
+        assert found["monthly"]["parameters"] == {"source": "fred-md"}
+        run = trigger(server, found["alert-retry"])
+        assert wait_for(lambda: final_state(server, run)) == "COMPLETED", log.read_text()
+        serve.send_signal(signal.SIGTERM)
+        assert serve.wait(120) == 0, log.read_text()
+    assert webhook.titles == toy.alerts("title") != []
+    wanted = {"event": {"name": ["cliots.recession.end"]}}
+    events = wait_for(lambda: server.post("events/filter", filter=wanted)["events"], 30)
+    assert [event["payload"]["alert_id"] for event in events] == toy.alerts("alert_id")
+
+
+def test_a_failure_is_one_line_and_leaves_no_secret(prefect_server, toy, webhook):
+    # The receiver has no files to give, so this download fails.
+    source = f"http://robot:{TOKEN}@127.0.0.1:{webhook.port}/data.csv?key={TOKEN}"
+    result = call([*CLIOTS, "run", "--source", source, "--home", toy.home], prefect_server.env)
+    starting, error = result.stderr.splitlines()
+    assert (result.returncode, result.stdout) == (1, "")
+    assert starting.startswith("Starting Prefect") and error.startswith("Error: ")
+    assert "data.csv" in error and TOKEN not in error
+    assert webhook.titles == ["The run of toy failed"]
+    logs = prefect_server.post("flow_runs/filter", sort="START_TIME_DESC", limit=1)
+    assert logs[0]["state_type"] == "FAILED"
+    assert_no_secret_in(prefect_server.folder)
+
+
+def test_the_temporary_server_is_silent_and_changes_no_result(toy, tmp_path, capsys):
+    toy.feed("+++")
+    source = toy.vintage("+++-")
+    plain = Cliots(tmp_path / "plain", capsys).copy_from(toy.home)
+    expected = plain.run("--source", source)
+    env = os.environ | {"PREFECT_HOME": str(tmp_path / "prefect")}
+    result = call([*CLIOTS, "run", "--source", source, "--home", toy.home], env)
+    assert result.stderr == f"Starting Prefect (--no-prefect is quicker)\n{expected.err}"
+    assert (result.returncode, result.stdout) == (0, expected.out)
+    assert contents(published_path(toy.home)) == contents(published_path(plain.home))
