@@ -1,0 +1,1 @@
+"""HTML pages that need no network: the monthly report, a diagnosis and a forecast."""

@@ -1,0 +1,69 @@
+"""The page of `cliots forecast`."""
+
+from pathlib import Path
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from cliots_engine.arima import Forecast
+from tasks.forecast import describe_forecast
+from tasks.report.charts import COLOURS, Panel, Spec, chart, line, time_axis
+from tasks.report.page import write_page
+
+_INNER_LEVELS = (0.8, 0.5)
+# The history shown is this many times as long as the forecast, so that the fan can be read.
+_HISTORY_PER_STEP = 4
+_LEAST_HISTORY = 24
+
+
+def write_forecast_page(forecast: Forecast, source: str, path: Path) -> Path:
+    """Write the fan and its table, and return the page's path. `source` describes the data."""
+    described = describe_forecast(forecast, source)
+    levels = [forecast.level, *(level for level in _INNER_LEVELS if level < forecast.level)]
+    narrowest = (forecast.forecast["upper"] - forecast.forecast["lower"]).min()
+    decimals = max(2 - int(np.floor(np.log10(narrowest))), 0) if narrowest > 0 else 4
+    return write_page(
+        "forecast.html",
+        path,
+        [source],
+        forecast=described,
+        number=f"{{:,.{decimals}f}}".format,
+        levels=[f"{100 * level:g}%" for level in levels],
+        fan_chart=_fan_chart(forecast, described["series"], levels, f",.{decimals}f"),
+    )
+
+
+def _fan_chart(forecast: Forecast, name: str, levels: list[float], hover_format: str) -> Spec:
+    ahead = forecast.forecast
+    history = forecast.history.iloc[-max(_HISTORY_PER_STEP * len(ahead), _LEAST_HISTORY) :]
+
+    def from_last_value(values: pd.Series, name: str, **style: object) -> Spec:
+        trace = line(pd.concat([history.iloc[-1:], values]), name, hover_format, width=0)
+        return trace | style
+
+    traces = []
+    for level in levels:
+        lower, upper = _interval(forecast, level)
+        hover = {} if level == forecast.level else {"hoverinfo": "skip", "hovertemplate": ""}
+        fill = {"fill": "tonexty", "fillcolor": COLOURS["wash"]}
+        traces += [
+            from_last_value(lower, f"Lower {100 * level:g}%", **hover),
+            from_last_value(upper, f"Upper {100 * level:g}%", **hover, **fill),
+        ]
+    dotted = {"color": COLOURS["ink"], "width": 1.8, "dash": "2px,3px"}
+    traces += [
+        from_last_value(ahead["value"], "Forecast", line=dotted),
+        line(history, name, hover_format, width=1.8),
+    ]
+    return chart(time_axis(history.index.append(ahead.index)), Panel(traces))
+
+
+def _interval(forecast: Forecast, level: float) -> tuple[pd.Series, pd.Series]:
+    ahead = forecast.forecast
+    if level == forecast.level:
+        return ahead["lower"], ahead["upper"]
+    margin = NormalDist().inv_cdf((1 + level) / 2) * ahead["standard_error"]
+    if forecast.log:
+        return ahead["value"] / np.exp(margin), ahead["value"] * np.exp(margin)
+    return ahead["value"] - margin, ahead["value"] + margin

@@ -1,0 +1,65 @@
+"""The index and its components, month by month."""
+
+import pandas as pd
+
+from tasks.report.charts import PROBABILITY_AXIS, Panel, Spec, area, chart, line, marks, time_axis
+from warehouse.connection import Row, Warehouse
+from warehouse.report import component_months_of_run
+
+
+def index_chart(reading: Row, months: pd.DataFrame, shading: list[Spec]) -> Spec:
+    """Draw the index with its thresholds, and a dot on the reading."""
+    values = months["value"]
+    traces = [
+        area(values, reading["title"] or reading["index"], notes=months["state"], width=1.6),
+        marks(values.iloc[-1:], "circle", "blue", size=8),
+    ]
+    axis = PROBABILITY_AXIS | {"tickvals": [0, 0.25, 0.5, 0.75, 1]}
+    panel = Panel(traces, axis, levels=thresholds(reading))
+    return chart(time_axis(months.index), panel, shading=shading)
+
+
+def thresholds(reading: Row) -> list[float]:
+    """Return the level at which a recession starts, and that at which it ends if it differs."""
+    return sorted({reading["rule"]["entry"], reading["rule"]["exit"]})
+
+
+def components_section(
+    warehouse: Warehouse, reading: Row, definition: Row, calendar: pd.Index, shading: list[Spec]
+) -> list[Row]:
+    """Return the definition of each component that has a fit, with its `chart`."""
+    months = dict(list(component_months_of_run(warehouse, reading["run_id"]).groupby("component")))
+    return [
+        component | {"chart": _component_chart(component["name"], own, calendar, shading)}
+        for component in definition["components"]
+        if (own := months.get(component["name"])) is not None
+    ]
+
+
+def _component_chart(
+    name: str, months: pd.DataFrame, calendar: pd.Index, shading: list[Spec]
+) -> Spec:
+    screened = months.index[months["screened"]]
+    carried = months.index[months["growth"].isna()]
+    # The months in which a component did not count have no row, and must break the lines.
+    growth = 100 * months["growth"].reindex(calendar)
+    probability = months["filtered_probability"].reindex(calendar)
+
+    # A few months of 2020 would flatten all the others, so they are marked at the scale's edge.
+    usual = growth.drop(screened)
+    margin = 0.15 * (usual.max() - usual.min())
+    low, high = float(usual.min() - margin), float(usual.max() + margin)
+    above = [
+        line(growth, name, ".1f", width=1, notes=pd.Series("screened", screened)),
+        marks(growth[screened].clip(low, high), "x-thin-open", size=6),
+    ]
+    below = [
+        area(probability, "Probability", width=1, notes=pd.Series("carried", carried)),
+        marks(probability[carried], "circle-open"),
+    ]
+    return chart(
+        time_axis(calendar),
+        Panel(above, {"range": [low, high], "zeroline": True, "nticks": 5}, height=1.7),
+        Panel(below, PROBABILITY_AXIS | {"tickvals": [0, 1]}),
+        shading=shading,
+    )

@@ -1,0 +1,139 @@
+"""The index beside the Sahm rule: as a backtest replayed them, or else with hindsight."""
+
+from datetime import date
+
+import pandas as pd
+
+from cliots_engine.cycle.sahm import SAHM_THRESHOLD, sahm_indicator
+from tasks.backtest.plan import SAHM_SERIES
+from tasks.index.definition import Definition, Reference
+from tasks.index.reference import levels_of
+from tasks.report.charts import (
+    PROBABILITY_AXIS,
+    Panel,
+    Spec,
+    area,
+    chart,
+    line,
+    marks,
+    recession_shading,
+    time_axis,
+)
+from tasks.report.history import thresholds
+from tasks.run import describe_sources
+from warehouse.connection import Row, Warehouse
+from warehouse.report import last_backtest, replayed_values
+from warehouse.snapshots import read_snapshot
+
+# As backtests store it. The module that replays it would import numba.
+_SAHM = "Sahm rule"
+# Room for every recession but that of 2020, which would press the threshold onto zero.
+_SAHM_TOP = 4.1
+_SAHM_AXIS = {"range": [-0.5, _SAHM_TOP], "tickvals": [SAHM_THRESHOLD, 2, 4], "zeroline": True}
+
+
+def is_us_index(definition: Row) -> bool:
+    """Tell whether a stored definition is judged against the NBER's dates."""
+    us = {"name": "us", "components": [{"series": SAHM_SERIES}], "chronology": "nber"}
+    nber = Definition.model_validate(us).chronology.model_dump(mode="json")
+    return bool(definition["chronology"] == nber)
+
+
+def replay_section(
+    warehouse: Warehouse, reading: Row, definition: Row, shading: list[Spec]
+) -> Row | None:
+    """Return the newest backtest's scorecard with its chart and tables, if there is one."""
+    card = last_backtest(warehouse, reading["index"])
+    if card is None:
+        return None
+    contestants = [card, *card["peers"]]
+    own = replayed_values(warehouse, card["backtest_id"], card["index"])
+    panels = [_index_panel(reading, own, card["signals"])]
+    for peer in card["peers"]:
+        if peer["index"] == _SAHM:
+            sahm = replayed_values(warehouse, card["backtest_id"], _SAHM)
+            panels.append(_sahm_panel(sahm, peer["signals"]))
+    # A replay may reach past the reading, into recessions that the reading's run did not know.
+    if (listed := Reference.model_validate(definition["chronology"]).listed()).recessions:
+        months = pd.date_range(own.index[0], own.index[-1], freq="MS")
+        in_recession = listed.in_recession(months.to_numpy().astype("datetime64[M]"))
+        shading = recession_shading(pd.Series(in_recession, months))
+    return card | {
+        "chart": chart(time_axis(own.index, "As known in "), *panels, shading=shading),
+        "with_sahm": len(panels) > 1,
+        "scores": _scores(contestants),
+        "lags": _lags(contestants),
+    }
+
+
+def hindsight_section(
+    warehouse: Warehouse, reading: Row, values: pd.Series, shading: list[Spec]
+) -> Row | None:
+    """Draw both from the reading's own vintage, if that has the unemployment rate."""
+    snapshot = read_snapshot(warehouse, [SAHM_SERIES], reading["as_of"])
+    if SAHM_SERIES not in snapshot.levels:
+        return None
+    rate = levels_of(SAHM_SERIES, snapshot)
+    sahm = pd.Series(sahm_indicator(rate.to_numpy()), rate.index).reindex(values.index)
+    panels = _index_panel(reading, values, []), _sahm_panel(sahm, [])
+    return {
+        "mode": "hindsight",
+        "source": describe_sources(warehouse, [SAHM_SERIES], reading["as_of"]),
+        "chart": chart(time_axis(values.index), *panels, shading=shading),
+        "with_sahm": True,
+    }
+
+
+def _index_panel(reading: Row, values: pd.Series, signals: list[Row]) -> Panel:
+    traces = [area(values, reading["index"]), *_signal_marks(values, signals)]
+    return Panel(traces, PROBABILITY_AXIS, "The index: probability", thresholds(reading))
+
+
+def _sahm_panel(values: pd.Series, signals: list[Row]) -> Panel:
+    traces = [
+        line(values, _SAHM, ".2f", colour="ink"),
+        *_signal_marks(values.clip(upper=_SAHM_TOP), signals),
+    ]
+    return Panel(
+        traces, _SAHM_AXIS, "The Sahm rule: rise in unemployment, points", [SAHM_THRESHOLD]
+    )
+
+
+def _signal_marks(values: pd.Series, signals: list[Row]) -> list[Spec]:
+    def starts(*, false: bool) -> pd.Series:
+        days = [s["as_of"] for s in signals if s["kind"] == "start" and s["false"] == false]
+        return values.reindex(pd.DatetimeIndex([day[:7] for day in days]))
+
+    return [
+        marks(starts(false=False), "triangle-up", size=11),
+        marks(starts(false=True), "x-thin-open", size=9),
+    ]
+
+
+def _scores(contestants: list[Row]) -> tuple[list[str], list[list[str]]]:
+    rows = [
+        [
+            card["index"],
+            str(card["false_signals"]),
+            str(card["missed_signals"]),
+            *("" if card[s] is None else f"{card[s]:.3f}" for s in ("qps", "aps", "auroc")),
+        ]
+        for card in contestants
+        if card["vintages"]
+    ]
+    return ["", "False", "Missed", "QPS", "APS", "AUROC"], rows
+
+
+def _lags(contestants: list[Row]) -> tuple[list[str], list[list[str]]]:
+    lags = [
+        {(s["turning_point"], s["kind"]): s["lag_days"] for s in c["signals"] if s["turning_point"]}
+        for c in contestants
+    ]
+    rows = [
+        [
+            f"{'Peak' if kind == 'start' else 'Trough'}, {date.fromisoformat(point):%b %Y}",
+            *(str(own.get((point, kind), "")) for own in lags),
+        ]
+        for point, kind in sorted(set().union(*lags))
+    ]
+    return ["Turning point", *(card["index"] for card in contestants)], rows
