@@ -27,7 +27,7 @@ def diagnose(
     options: "ReadOptions",
     series: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[FILE|SERIES]...", help="One, in full; or several, a line each."),
+        typer.Argument(metavar="FILE|SERIES", help="One, in full; or several, a line each."),
     ] = None,
     every: Annotated[bool, typer.Option("--all", help="Every series held, a line each.")] = False,
     column: Column = None,
@@ -123,13 +123,20 @@ def _print_survey(rows: list[dict[str, Any]]) -> None:
 def _survey_line(row: dict[str, Any]) -> list[object]:
     if row["error"]:
         return [row["series"], *[None] * 5, row["error"]]
-    memory, outliers, skipped = row["memory"], row["outliers"], row["skipped"]
-    unsettled = skipped.get("raw_stationarity", "the strategies do not agree on one")
+    memory, outliers = row["memory"], row["outliers"]
     return [
         f"log {row['series']}" if row["log"] else row["series"],
         row["observations"],
         len(row["missing"]),
         "not run" if outliers is None else len(outliers),
         *((f"{memory['d']:.2f}", memory["kind"]) if memory else (None, "not run")),
-        row["trend"]["description"] if row["trend"] else unsettled,
+        _trend(row),
     ]
+
+
+def _trend(row: dict[str, Any]) -> str:
+    if row["trend"]:
+        return str(row["trend"]["description"])
+    if first := row["trend_by_strategy"].get("dickey_fuller"):
+        return f"disputed; Dickey-Fuller finds {first['description']}"
+    return str(row["skipped"].get("raw_stationarity", "no verdict"))

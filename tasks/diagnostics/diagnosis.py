@@ -91,14 +91,12 @@ def diagnose_series(found: Found, method: Method, *, breaks: bool = True) -> Dia
         return assess_stationarity(filled(version, search), period, breaks=breaks)
 
     def examine(name: str, version: pd.Series) -> Examination:
-        return Examination(
-            attempt(f"{name}_stationarity", assess, version),
-            attempt(f"{name}_memory", lambda: _memory(filled(version, search))),
-        )
+        stationarity = attempt(f"{name}_stationarity", assess, version)
+        memory = attempt(f"{name}_memory", lambda: _memory(filled(version, search), stationarity))
+        return Examination(stationarity, memory)
 
     def fit_cycles() -> "GarmaResult":
-        # GARMA is for stationary series, whose d is below a half.
-        differences = int(raw.memory is None or raw.memory.d >= 0.5)
+        differences = raw.memory.differences if raw.memory else 0
         return longmemory.fit_garma(filled(series, search), method.cycles, differences=differences)
 
     raw = examine("raw", series)
@@ -134,10 +132,15 @@ def _studied(series: pd.Series, log: bool) -> pd.Series:
     return pd.Series(np.log(series.to_numpy()), series.index, name=f"log {series.name}")
 
 
-def _memory(series: pd.Series) -> "GphResult":
-    """Difference only where GPH cannot judge the level: a difference too many biases it."""
+def _memory(series: pd.Series, assessment: StationarityAssessment | None) -> "GphResult":
+    """Difference only a level that GPH cannot judge: a difference too many biases it."""
+    trends = (
+        assessment and assessment.correlogram.finding == "trend" and not assessment.looks_stationary
+    )
     on_level = longmemory.gph(series)
-    return on_level if on_level.d <= _HIGHEST_RELIABLE_D else longmemory.gph(series, differences=1)
+    if trends or on_level.d > _HIGHEST_RELIABLE_D:
+        return longmemory.gph(series, differences=1)
+    return on_level
 
 
 def _filtered(name: str, series: pd.Series) -> pd.Series:

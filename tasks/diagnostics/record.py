@@ -22,6 +22,7 @@ def summary_record(diagnosis: Diagnosis) -> Row:
     """Return the conclusions without their evidence."""
     series, search, raw = diagnosis.series, diagnosis.search, diagnosis.raw
     fit = diagnosis.long_cycles
+    conclusions = raw.stationarity.conclusions if raw.stationarity else {}
     return {
         "series": diagnosis.name,
         "source": diagnosis.source,
@@ -33,6 +34,7 @@ def summary_record(diagnosis: Diagnosis) -> Row:
         "missing": [_period(period) for period in gaps_of(series)],
         "verdict": " ".join(verdict_by_topic(diagnosis).values()),
         "trend": _model(raw.stationarity.model) if raw.stationarity else None,
+        "trend_by_strategy": {name: _model(model) for name, model in conclusions.items()},
         "looks_stationary": raw.stationarity.looks_stationary if raw.stationarity else None,
         "outliers": _outliers(search) if search else None,
         "memory": _memory(raw.memory) if raw.memory else None,

@@ -47,7 +47,7 @@ def _without_outliers(diagnosis: Diagnosis) -> str:
         else:
             sentences.append(f"Without the outliers the picture changes. {after.verdict}")
     if corrected.memory and not (raw.memory and raw.memory.memory == corrected.memory.memory):
-        sentences += [f"Its {corrected.memory.reading}", *corrected.memory.warnings]
+        sentences += [f"Without them, {corrected.memory.reading}", *corrected.memory.warnings]
     return " ".join(sentences)
 
 
