@@ -1,33 +1,72 @@
 """Time-series methods behind cliots: series in, frozen results out.
 
 Names load on first use, so that importing the package costs neither numba nor statsmodels.
+The subpackages have more.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from cliots_engine.errors import EngineError as EngineError
+from cliots_engine._lazy import lazy_names
+from cliots_engine.errors import EngineError
 
 if TYPE_CHECKING:
-    pass
+    from cliots_engine.arima import forecast
+    from cliots_engine.cycle import seri
+    from cliots_engine.longmemory import fit_arfima, fit_garma, gph
+    from cliots_engine.outliers import detect_outliers
+    from cliots_engine.switching import SwitchingModel, fit_switching
+    from cliots_engine.unitroot import (
+        adf,
+        assess_stationarity,
+        breitung,
+        dfgls,
+        diagnose_trend,
+        kpss,
+        opp,
+        phillips_perron,
+    )
 
-_SUBPACKAGES = {
-    "switching": ("fit_switching",),
-    "cycle": ("seri",),
-    "unitroot": ("adf", "kpss", "dfgls", "phillips_perron", "breitung", "opp", "diagnose_trend"),
-    "outliers": ("detect_outliers",),
-    "longmemory": ("gph", "fit_arfima", "fit_garma"),
-}
-_HOME_OF = {name: home for home, names in _SUBPACKAGES.items() for name in names}
+__all__ = [
+    "EngineError",
+    "SwitchingModel",
+    "adf",
+    "assess_stationarity",
+    "breitung",
+    "detect_outliers",
+    "dfgls",
+    "diagnose_trend",
+    "fit_arfima",
+    "fit_garma",
+    "fit_switching",
+    "forecast",
+    "gph",
+    "kpss",
+    "opp",
+    "phillips_perron",
+    "seri",
+]
 
-__all__ = ["EngineError", *_HOME_OF]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOME_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), name)
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "arima": ("forecast",),
+        "cycle": ("seri",),
+        "longmemory": ("fit_arfima", "fit_garma", "gph"),
+        "outliers": ("detect_outliers",),
+        "switching": ("SwitchingModel", "fit_switching"),
+        "unitroot": (
+            "adf",
+            "assess_stationarity",
+            "breitung",
+            "dfgls",
+            "diagnose_trend",
+            "kpss",
+            "opp",
+            "phillips_perron",
+        ),
+    },
+)
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return __all__

@@ -3,9 +3,9 @@
 The forecasts load on first use: they need statsmodels and other subpackages, and the rest does not.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from cliots_engine._lazy import lazy_names
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.residuals import ResidualCheck, ResidualChecks, check_residuals
 from cliots_engine.arima.results import Candidate, Comparison, Forecast
@@ -28,7 +28,10 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.forecasting"), name)
+__getattr__ = lazy_names(
+    __name__, {"forecasting": ("compare_forecasts", "forecast", "forecast_arima")}
+)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from cliots_engine._arguments import between, whole_number
 from cliots_engine._sample import Floats, SeriesLike, checked
 from cliots_engine.arima import doubts
 from cliots_engine.arima.held_out import score, split
@@ -23,7 +24,6 @@ from cliots_engine.arima.shocks import Calmed, calm
 from cliots_engine.arima.trends import Trend
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory import gph
-from cliots_engine.longmemory.arguments import between, whole
 from cliots_engine.unitroot import StationarityAssessment, assess_stationarity
 from cliots_engine.unitroot.canova_hansen import PERIODS
 from cliots_engine.unitroot.seasonality import checked_period
@@ -97,7 +97,7 @@ def compare_forecasts(
     """
     history = read_history(y, log=log)
     if held_out is not None:
-        whole("held_out", held_out, 1, min(len(history.values) // 2, _MOST_STEPS))
+        whole_number("held_out", held_out, 1, min(len(history.values) // 2, _MOST_STEPS))
     if not isinstance(orders, Sequence) or not orders:
         raise EngineError(f"orders is {orders!r}. Give a list of one Order or more.")
     early, steps = split(history, held_out)
@@ -107,7 +107,7 @@ def compare_forecasts(
 def _checked_request(history: History, steps: int | None, level: float) -> tuple[int, float]:
     if steps is None:
         steps = {12: 12, 4: 8, 1: 5}.get(history.line.periods_per_year or 0, 10)
-    return whole("steps", steps, 1, _MOST_STEPS), between("level", level, 0, 1)
+    return whole_number("steps", steps, 1, _MOST_STEPS), between("level", level, 0, 1)
 
 
 def _season(history: History, given: int | None) -> tuple[int, list[str]]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from cliots_engine._labels import continued
 from cliots_engine._sample import Floats, SeriesLike, checked
-from cliots_engine.arima.timeline import Timeline, bridged, timeline
+from cliots_engine._timeline import Timeline, bridged, timeline
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory.forecast import _continued
 from cliots_engine.unitroot._checks import checked_random
 
 _METHOD = "a forecast"
@@ -63,7 +63,7 @@ class History:
 
     def future(self, steps: int) -> pd.Index:
         """Continue the index; after irregular labels, number the steps from 1."""
-        return _continued(self.series.index, steps)
+        return continued(self.series.index, steps)
 
 
 def read_history(y: SeriesLike, *, log: bool) -> History:

@@ -78,7 +78,7 @@ def project_long_memory(values: Floats, steps: int) -> Projection:
         name = f"ARFIMA({p},{result.d:.2f},{q}) with {'drift' if result.differences else 'mean'}"
         tried.append((Candidate(name, result.bic, check_residuals(result.residuals, arma)), result))
     chosen, result, candidates = _first_that_passes(tried)
-    mean, error = result.forecast(steps)[["mean", "standard_error"]].to_numpy().T
+    mean, error = result.forecast(steps)[["value", "standard_error"]].to_numpy().T
     return Projection(mean, error, result.residuals.to_numpy(), chosen, candidates)
 
 

@@ -54,7 +54,7 @@ class Chronology:
         for earlier, later in pairwise(points):
             if later <= earlier:
                 raise EngineError(
-                    f"peaks and troughs must alternate in order of time, and fail to at {later:%Y-%m}"
+                    f"peaks and troughs must alternate in time, and fail to at {later:%Y-%m}"
                 )
 
     def known_on(self, day: date) -> "Chronology":

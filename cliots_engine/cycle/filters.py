@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._sample import SeriesLike, checked
-from cliots_engine.arima.timeline import Timeline, timeline
+from cliots_engine._timeline import Timeline, timeline
 from cliots_engine.errors import EngineError
 
 

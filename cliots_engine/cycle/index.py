@@ -11,7 +11,7 @@ from cliots_engine.errors import EngineError
 
 
 @overload
-def seri(  # type: ignore[overload-overlap]
+def seri(
     probabilities: pd.DataFrame, false_signal_risk: ArrayLike, missed_signal_risk: ArrayLike = 0
 ) -> pd.Series: ...
 @overload

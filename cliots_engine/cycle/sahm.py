@@ -15,4 +15,4 @@ def sahm_indicator(unemployment_rate: Floats) -> Floats:
     leaves a mean of two. Source: Sahm (2019).
     """
     mean = pd.Series(unemployment_rate).rolling(3, min_periods=2).mean()
-    return np.round((mean - mean.shift().rolling(12).min()).to_numpy(), 2)
+    return (mean - mean.shift().rolling(12).min()).round(2).to_numpy(np.float64)

@@ -3,8 +3,9 @@
 Names load on first use, so that `gph` and `periodogram` cost neither numba nor scipy.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from cliots_engine._lazy import lazy_names
 
 if TYPE_CHECKING:
     from cliots_engine.longmemory.arfima import MAX_EXACT_LENGTH, ArfimaResult, fit_arfima
@@ -30,22 +31,18 @@ __all__ = [
     "periodogram",
 ]
 
-_MODULES = {
-    "arfima": ("MAX_EXACT_LENGTH", "ArfimaResult", "fit_arfima"),
-    "cycles": ("Cycle",),
-    "differencing": ("fractional_difference", "gegenbauer_difference"),
-    "fourier": ("periodogram",),
-    "garma": ("GarmaResult", "fit_garma"),
-    "log_periodogram": ("GphResult", "gph"),
-    "process": ("Process",),
-}
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "arfima": ("MAX_EXACT_LENGTH", "ArfimaResult", "fit_arfima"),
+        "cycles": ("Cycle",),
+        "differencing": ("fractional_difference", "gegenbauer_difference"),
+        "fourier": ("periodogram",),
+        "garma": ("GarmaResult", "fit_garma"),
+        "log_periodogram": ("GphResult", "gph"),
+        "process": ("Process",),
+    },
+)
 
 
 def __dir__() -> list[str]:

@@ -45,7 +45,7 @@ class ArfimaResult(MemoryEstimate, Fit):
     _series: Standardised
 
     def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
-        """Return `mean`, `standard_error`, `lower` and `upper` for the next values of the series.
+        """Return `value`, `standard_error`, `lower` and `upper` for the next values of the series.
 
         This is the exact Gaussian law given the sample (at most its last 10,000 values), with
         the estimates taken as known. Regular dates or numbers in the index are continued.

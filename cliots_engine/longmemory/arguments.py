@@ -1,26 +1,10 @@
 """Checks of the numbers that callers pass beside the series."""
 
 import math
-from numbers import Integral, Real
+from numbers import Real
 
+from cliots_engine._arguments import whole_number
 from cliots_engine.errors import EngineError
-
-
-def whole(name: str, value: object, lowest: int, highest: int) -> int:
-    """Return `value` if it is a whole number within the limits, both included."""
-    if not isinstance(value, Integral) or not lowest <= int(value) <= highest:
-        raise EngineError(f"{name} is {value!r}. Give a whole number from {lowest} to {highest}.")
-    return int(value)
-
-
-def between(name: str, value: object, above: float = -math.inf, below: float = math.inf) -> float:
-    """Return `value` if it is a number strictly between the limits."""
-    if not isinstance(value, Real) or not above < float(value) < below:
-        limits = [f" above {above:g}"] * (above > -math.inf) + [f" below {below:g}"] * (
-            below < math.inf
-        )
-        raise EngineError(f"{name} is {value!r}. Give a finite number{' and'.join(limits)}.")
-    return float(value)
 
 
 def frequency_of(period: object) -> float:
@@ -36,4 +20,6 @@ def arma_order(order: object) -> tuple[int, int]:
     """Return the pair (p, q)."""
     if not isinstance(order, tuple | list) or len(order) != 2:
         raise EngineError(f"order is {order!r}. Give the pair (p, q); d is estimated.")
-    return whole("The order p", order[0], 0, 12), whole("The order q", order[1], 0, 12)
+    return whole_number("The order p", order[0], 0, 12), whole_number(
+        "The order q", order[1], 0, 12
+    )

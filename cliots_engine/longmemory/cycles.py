@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from cliots_engine._labels import day_steps, month_steps
 from cliots_engine.longmemory.criteria import Criterion
 from cliots_engine.longmemory.model import Model
-from cliots_engine.longmemory.series import day_steps, month_steps
 
 # Years. The classical lengths (40 months, 7 to 11, 22, and 48 to 60), widened until they meet.
 _NAMES = (("Kitchin", 2, 6), ("Juglar", 6, 14), ("Kuznets", 14, 35), ("Kondratieff", 35, 70))

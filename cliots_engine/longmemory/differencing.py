@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import fft
 
+from cliots_engine._arguments import between
 from cliots_engine._compile import kernel
 from cliots_engine._sample import Floats, SeriesLike
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory.arguments import between, frequency_of
+from cliots_engine.longmemory.arguments import frequency_of
 from cliots_engine.longmemory.series import evenly_spaced
 
 # Larger exponents give weights so large that the transform's rounding swamps the early values.

@@ -8,10 +8,11 @@ from typing import Literal
 
 import numpy as np
 
+from cliots_engine._arguments import between, whole_number
 from cliots_engine._display import text_table
 from cliots_engine._sample import SeriesLike
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory.arguments import arma_order, between, frequency_of, whole
+from cliots_engine.longmemory.arguments import arma_order, frequency_of
 from cliots_engine.longmemory.criteria import CRITERIA, criterion_named
 from cliots_engine.longmemory.cycles import (
     Cycle,
@@ -88,7 +89,7 @@ def fit_garma(
     (2000), section III.
     """
     make_criterion = criterion_named(method, ("css", "whittle"))
-    factors, order = whole("factors", factors, 1, _MAX_FACTORS), arma_order(order)
+    factors, order = whole_number("factors", factors, 1, _MAX_FACTORS), arma_order(order)
     known = _known_frequencies(known_periods, factors)
     sample = evenly_spaced(y, "this GARMA model", 20 + 20 * factors + 5 * sum(order))
     if per_year is None:

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cliots_engine._arguments import between, whole_number
 from cliots_engine._sample import Floats
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory.arguments import between, frequency_of, whole
+from cliots_engine.longmemory.arguments import frequency_of
 from cliots_engine.longmemory.autocovariance import autocovariances
 from cliots_engine.longmemory.levinson import colour
 from cliots_engine.longmemory.model import Factor, Model, largest_root, stationary_limit
@@ -64,12 +65,12 @@ class Process:
 
     def autocovariances(self, lags: int) -> Floats:
         """Return the exact autocovariances at lags 0 to `lags`."""
-        count = whole("lags", lags, 0, 10_000_000) + 1
+        count = whole_number("lags", lags, 0, 10_000_000) + 1
         return self.sigma**2 * autocovariances(model_of(self), count)
 
     def simulate(self, length: int, seed: int | np.random.Generator) -> Floats:
         """Draw from the exact stationary Gaussian law, in time quadratic in `length`."""
-        length = whole("length", length, 1, 200_000)
+        length = whole_number("length", length, 1, 200_000)
         shocks = np.random.default_rng(seed).standard_normal(length)
         return self.sigma * colour(autocovariances(model_of(self), length), shocks)
 

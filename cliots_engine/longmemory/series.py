@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from cliots_engine._arguments import whole_number
+from cliots_engine._labels import day_steps, month_steps
 from cliots_engine._sample import Floats, Sample, SeriesLike, checked
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory.arguments import whole
 
 MAX_DIFFERENCES = 2
 
@@ -54,30 +55,9 @@ def evenly_spaced(y: SeriesLike, method: str, minimum: int) -> Sample:
     return sample
 
 
-def month_steps(index: pd.Index) -> Floats | None:
-    """Return the months between neighbouring labels, if they are monthly or slower dates."""
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        months = 12.0 * index.year.to_numpy() + index.month.to_numpy()
-    elif str(index.name).lower() == "year" and index.dtype.kind in "iuf":
-        months = np.round(12.0 * index.to_numpy())
-    else:
-        return None
-    steps = np.diff(months)
-    return steps if steps.min() > 0 else None
-
-
-def day_steps(index: pd.Index) -> Floats | None:
-    """Return the days between neighbouring labels, if they are dates."""
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    if not isinstance(index, pd.DatetimeIndex):
-        return None
-    return np.asarray((index[1:] - index[:-1]) / pd.Timedelta(days=1), dtype=np.float64)
-
-
 def standardise(sample: Sample, differences: int) -> Standardised:
     """Difference a sample, then remove its mean and divide by its standard deviation."""
-    differences = whole("differences", differences, 0, MAX_DIFFERENCES)
+    differences = whole_number("differences", differences, 0, MAX_DIFFERENCES)
     # Dividing by a power of two is exact, and keeps squares finite whatever the units.
     unit = float(np.ldexp(0.5, np.frexp(np.abs(sample.values).max())[1]))
     x = np.diff(sample.values / unit, differences)

@@ -9,10 +9,10 @@ from scipy.special import stdtrit
 
 from cliots_engine._display import text_table
 from cliots_engine._sample import SeriesLike, checked
+from cliots_engine._timeline import Timeline, timeline
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.residuals import ResidualChecks, check_residuals
 from cliots_engine.arima.selection import default_order
-from cliots_engine.arima.timeline import Timeline, timeline
 from cliots_engine.errors import EngineError
 from cliots_engine.outliers.patterns import TYPES
 from cliots_engine.outliers.regression import Regression
@@ -159,9 +159,7 @@ def _check_size(line: Timeline, n: int, order: Order | None) -> None:
         return
     if not isinstance(order, Order):
         raise EngineError(f"order is {order!r}; give a cliots_engine.arima.Order(p, d, q).")
-    memory = max(order.p, order.q) + max(order.seasonal_p, order.seasonal_q) * order.seasonal_period
-    needed = order.lost_periods + max(memory + 1, 2 * order.arma_terms + 12)
-    checked(line.sample.values, method=str(order), minimum=needed, gaps=True)
+    checked(line.sample.values, method=str(order), minimum=order.fewest_values, gaps=True)
 
 
 def _season(line: Timeline, n: int, order: Order | None, given: int | None) -> int:

@@ -3,9 +3,9 @@
 The functions load on first use, so that describing a model does not cost numba.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from cliots_engine._lazy import lazy_names
 from cliots_engine.switching.model import SwitchingModel
 from cliots_engine.switching.parameters import SwitchingParameters
 
@@ -24,20 +24,14 @@ __all__ = [
     "fit_switching",
 ]
 
-_MODULE_OF = {
-    "SwitchingFilter": "filter",
-    "filter_switching": "filter",
-    "SwitchingFit": "fit",
-    "fit_switching": "fit",
-    "SwitchingHealth": "health",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
-    return value
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "filter": ("SwitchingFilter", "filter_switching"),
+        "fit": ("SwitchingFit", "fit_switching"),
+        "health": ("SwitchingHealth",),
+    },
+)
 
 
 def __dir__() -> list[str]:

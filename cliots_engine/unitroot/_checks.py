@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from numbers import Integral
 from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from cliots_engine._arguments import one_of
 from cliots_engine._sample import Floats, Sample, SeriesLike, checked
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import MAX_DEGREE, detrended
@@ -73,24 +73,7 @@ def require_noise(sample: Sample, method: str, size: float | Floats) -> None:
         )
 
 
-def one_of(name: str, value: object, allowed: Collection[object]) -> None:
-    """Refuse an option that is not offered."""
-    if value not in tuple(allowed):
-        raise EngineError(f"{name} is {value!r}. Use one of {', '.join(map(repr, allowed))}.")
-
-
 def degree_of(trend: str, allowed: Collection[str] = tuple(_DEGREES)) -> int:
     """Return the degree of the polynomial that a trend code names, -1 for none."""
     one_of("trend", trend, allowed)
     return _DEGREES[trend]
-
-
-def whole_number(name: str, value: object, lowest: int, highest: int) -> int:
-    """Return an integer argument that lies within its limits."""
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        number = int(value)
-        if lowest <= number <= highest:
-            return number
-    raise EngineError(
-        f"{name} is {value!r}. For this series use a whole number from {lowest} to {highest}."
-    )

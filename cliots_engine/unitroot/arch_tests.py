@@ -9,17 +9,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from cliots_engine._arguments import one_of, whole_number
 from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import detrended
-from cliots_engine.unitroot._checks import (
-    Trend,
-    degree_of,
-    one_of,
-    prepared,
-    require_noise,
-    whole_number,
-)
+from cliots_engine.unitroot._checks import Trend, degree_of, prepared, require_noise
 from cliots_engine.unitroot.dickey_fuller import checked_regression
 from cliots_engine.unitroot.lag_choice import Lags, resolved_lags
 from cliots_engine.unitroot.result import (

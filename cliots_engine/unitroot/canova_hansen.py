@@ -4,16 +4,11 @@ from typing import Literal
 
 import numpy as np
 
+from cliots_engine._arguments import one_of, whole_number
 from cliots_engine._sample import Floats, SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import bartlett_windows
-from cliots_engine.unitroot._checks import (
-    MINIMUM_LENGTH,
-    one_of,
-    prepared,
-    require_noise,
-    whole_number,
-)
+from cliots_engine.unitroot._checks import MINIMUM_LENGTH, prepared, require_noise
 from cliots_engine.unitroot._tables import look_up
 from cliots_engine.unitroot.result import UnitRootResult
 

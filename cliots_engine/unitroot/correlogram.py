@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrc, ndtri
 
+from cliots_engine._arguments import whole_number
 from cliots_engine._display import text_table
 from cliots_engine._sample import SeriesLike
-from cliots_engine.unitroot._checks import prepared, whole_number
+from cliots_engine.unitroot._checks import prepared
 from cliots_engine.unitroot.result import checked_level, p_value_text
 
 _SLOW_DECAY = 0.25

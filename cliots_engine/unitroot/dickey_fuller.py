@@ -5,9 +5,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
+from cliots_engine._arguments import one_of
 from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.errors import EngineError
-from cliots_engine.unitroot._checks import Trend, degree_of, one_of, prepared, require_noise
+from cliots_engine.unitroot._checks import Trend, degree_of, prepared, require_noise
 from cliots_engine.unitroot._regression import PHI_TESTS, DickeyFullerRegression
 from cliots_engine.unitroot._tables import look_up
 from cliots_engine.unitroot.lag_choice import Lags, resolved_lags

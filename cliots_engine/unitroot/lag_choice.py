@@ -4,8 +4,9 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
+from cliots_engine._arguments import one_of, whole_number
 from cliots_engine._sample import Floats, Sample
-from cliots_engine.unitroot._checks import one_of, require_noise, whole_number
+from cliots_engine.unitroot._checks import require_noise
 from cliots_engine.unitroot._regression import regression_columns, triangular_factor
 from cliots_engine.unitroot._tables import FEWEST_OBSERVATIONS
 

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from cliots_engine._arguments import one_of, whole_number
 from cliots_engine._sample import Floats, SeriesLike
 from cliots_engine.unitroot._algebra import (
     MAX_DEGREE,
@@ -12,7 +13,7 @@ from cliots_engine.unitroot._algebra import (
     long_run_variance,
     sum_of_squares,
 )
-from cliots_engine.unitroot._checks import one_of, prepared, require_noise, whole_number
+from cliots_engine.unitroot._checks import prepared, require_noise
 from cliots_engine.unitroot._tables import look_up, most_kernel_lags
 from cliots_engine.unitroot.result import UNIT_ROOT, UnitRootResult, stationary_around
 

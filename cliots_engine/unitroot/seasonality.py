@@ -7,10 +7,11 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import chdtrc, chdtri
 
+from cliots_engine._arguments import one_of
 from cliots_engine._sample import Floats, Sample, SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import polynomials
-from cliots_engine.unitroot._checks import as_series, differenced, is_rounding, one_of, prepared
+from cliots_engine.unitroot._checks import as_series, differenced, is_rounding, prepared
 from cliots_engine.unitroot.canova_hansen import (
     PERIODS,
     canova_hansen,

@@ -27,7 +27,7 @@ def test_is_the_gaussian_conditional_distribution(method, differences):
     deviation = np.sqrt(np.diag(covariance))
 
     table = fit.forecast(steps, level=0.8)
-    np.testing.assert_allclose(table["mean"], mean, rtol=1e-7)
+    np.testing.assert_allclose(table["value"], mean, rtol=1e-7)
     np.testing.assert_allclose(table["standard_error"], deviation, rtol=1e-7)
     bounds = stats.norm.interval(0.8, mean, deviation)
     np.testing.assert_allclose(table[["lower", "upper"]].T, bounds, rtol=1e-6)
