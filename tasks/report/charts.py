@@ -57,7 +57,8 @@ def line(
         "name": as_text(name),
         "mode": "lines",
         "line": {"color": COLOURS[colour], "width": width},
-        "hovertemplate": f"%{{y:{hover_format}}}",
+        # In a gap Plotly shows the nearest value, and `xother` then names that value's period.
+        "hovertemplate": f"%{{y:{hover_format}}}%{{_xother}}",
     }
     if notes is not None:
         trace["hovertemplate"] += "%{text}"

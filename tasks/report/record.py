@@ -85,26 +85,28 @@ def hindsight_section(
 
 
 def _index_panel(reading: Row, values: pd.Series, signals: list[Row]) -> Panel:
-    traces = [area(values, reading["index"]), *_signal_marks(values, signals)]
+    traces = [area(values, reading["index"]), *_marks(values, signals)]
     return Panel(traces, PROBABILITY_AXIS, "The index: probability", thresholds(reading))
 
 
 def _sahm_panel(values: pd.Series, signals: list[Row]) -> Panel:
     traces = [
         line(values, _SAHM, ".2f", colour="ink"),
-        *_signal_marks(values.clip(upper=_SAHM_TOP), signals),
+        *_marks(values.clip(upper=_SAHM_TOP), signals),
     ]
     return Panel(
         traces, _SAHM_AXIS, "The Sahm rule: rise in unemployment, points", [SAHM_THRESHOLD]
     )
 
 
-def _signal_marks(values: pd.Series, signals: list[Row]) -> list[Spec]:
+def _marks(values: pd.Series, signals: list[Row]) -> list[Spec]:
     def starts(*, false: bool) -> pd.Series:
         days = [s["as_of"] for s in signals if s["kind"] == "start" and s["false"] == false]
         return values.reindex(pd.DatetimeIndex([day[:7] for day in days]))
 
     return [
+        # The last value has a dot, which is all that a replay of one vintage can draw.
+        marks(values.iloc[-1:], "circle", "ink", size=5),
         marks(starts(false=False), "triangle-up", size=11),
         marks(starts(false=True), "x-thin-open", size=9),
     ]

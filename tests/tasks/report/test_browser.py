@@ -64,9 +64,9 @@ def overflow(page):
     return page.evaluate("document.documentElement.scrollWidth - innerWidth")
 
 
-def point_at(page, chart, share):
+def point_at(page, chart, share, panel=0):
     """Move the mouse to a share of the chart's width, and return the place."""
-    plot = page.locator(f"{chart} .nsewdrag").first
+    plot = page.locator(f"{chart} .nsewdrag").nth(panel)
     plot.scroll_into_view_if_needed()
     box = plot.bounding_box()
     place = box["x"] + share * box["width"], box["y"] + box["height"] / 2
@@ -74,8 +74,8 @@ def point_at(page, chart, share):
     return place
 
 
-def assert_hover(page, chart, text, share=0.5):
-    point_at(page, chart, share)
+def assert_hover(page, chart, text, share=0.5, panel=0):
+    point_at(page, chart, share, panel)
     expect(page.locator(f"{chart} .hoverlayer").first).to_contain_text(text, timeout=PATIENCE_MS)
 
 
@@ -98,6 +98,12 @@ def test_report_draws_hovers_and_zooms(visit, diagnosed_home):
     page.mouse.up()
     page.wait_for_selector("#index [data-years='5'][aria-pressed=false]")
     assert [edge[:4] for edge in span_of(page, "#index")] == ["2023", "2024"]
+
+    # October 2025 has no unemployment rate, so the growth shown is dated as a neighbour's.
+    page.click("#components [data-years='5']")
+    page.wait_for_selector("#components [data-years='5'][aria-pressed=true]")
+    for text in ("October 2025", "(September 2025)", "(carried)"):
+        assert_hover(page, "#components", text, share=50.8 / 60, panel=1)
 
     # The unemployment rate's scale follows the zoom, and leaves the 14.8% of 2020 behind.
     assert span_of(page, "#checks", "yaxis")[1] > 14
