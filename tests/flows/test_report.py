@@ -55,7 +55,7 @@ def test_report_loads_no_heavy_library(bundled_home, tmp_path):
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "jinja2" in imported
-    assert not imported & {"prefect", "statsmodels", "plotly.graph_objs"}
+    assert not imported & {"numba", "prefect", "statsmodels", "plotly.graph_objs"}
 
 
 def test_a_recession_says_why_it_moved_and_another_country_has_no_sahm_rule(toy):
