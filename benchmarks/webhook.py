@@ -42,10 +42,6 @@ def open_webhook() -> Iterator[Webhook]:
             with suppress(ConnectionError, ValueError):
                 super().handle()
 
-        def do_GET(self) -> None:
-            self.send_response_only(404)
-            self.end_headers()
-
         def do_POST(self) -> None:
             message = json.loads(self.rfile.read(int(self.headers.get("Content-Length", 0))))
             webhook.requests += 1

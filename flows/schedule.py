@@ -25,6 +25,8 @@ def read_deployments(settings: Settings) -> list[RunnerDeployment]:
             entry["name"],
             schedules=[Cron(s["cron"], timezone=s["timezone"]) for s in entry["schedules"]],
             parameters=parameters,
+            # Stopping pauses a deployment, and by default it would stay paused after a restart.
+            paused=False,
             concurrency_limit=entry["concurrency_limit"],
             entrypoint_type=EntrypointType.MODULE_PATH,
         )

@@ -23,7 +23,7 @@ class Alert:
     value: float | None = None
 
     def as_row(self, index_name: str, *, to_send: bool) -> Row:
-        """Return the alert as it is stored and sent. Its id depends on no clock and no run."""
+        """Return the alert as it is stored and sent. Its id follows from its kind and key."""
         columns = asdict(self)
         identity = repr((index_name, self.kind, columns.pop("key"), to_send))
         alert_id = hashlib.sha256(identity.encode()).hexdigest()[:16]

@@ -62,8 +62,13 @@ class PrefectServer:
 
     def post(self, path, **body):
         """Call the REST API, as in post("flow_runs/filter", limit=1)."""
-        reply = httpx.post(f"{self.url}/{path}", json=body, timeout=60, trust_env=False)
-        return reply.raise_for_status().json()
+
+        def answered():
+            reply = httpx.post(f"{self.url}/{path}", json=body, timeout=60, trust_env=False)
+            # It answers 503 while its SQLite file is locked, and Prefect's own client asks again.
+            return reply.status_code != 503 and reply
+
+        return wait_for(answered, 60).raise_for_status().json()
 
     def is_up(self):
         with suppress(httpx.TransportError):

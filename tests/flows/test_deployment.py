@@ -14,6 +14,7 @@ from benchmarks.toy_economy import write_index
 from benchmarks.webhook import TOKEN
 from tests.flows.conftest import Cliots
 from tests.flows.prefect_server import PREFECT, background, wait_for
+from tests.tasks.sources.servers import FileServer
 from warehouse.files import published_path
 
 pytestmark = pytest.mark.xdist_group("prefect")
@@ -106,6 +107,9 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
     toy.feed("+++-", "+++-+")
     toy.let_pass("1 hour")
     webhook.status = 200
+    # An earlier `cliots serve` left this one paused when it stopped.
+    flow = server.post("flows/", name="cliots-monthly")
+    server.post("deployments/", name="monthly", flow_id=flow["id"], paused=True)
     log = tmp_path / "serve.log"
     env = server.env | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     with background([*CLIOTS, "serve", "--home", toy.home], log, env=env, cwd=tmp_path) as serve:
@@ -113,6 +117,7 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
         assert serve.poll() is None, log.read_text()
         found = deployments(server)
         assert schedule(found["monthly"]) == [("30 10 8,18,28 * *", "America/New_York")]
+        assert not found["monthly"]["paused"] and found["monthly"]["schedules"][0]["active"]
         assert found["monthly"]["parameters"] == {"source": "fred-md"}
         run = trigger(server, found["alert-retry"])
         assert wait_for(lambda: final_state(server, run)) == "COMPLETED", log.read_text()
@@ -125,16 +130,17 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
 
 
 def test_a_failure_is_one_line_and_leaves_no_secret(prefect_server, toy, webhook):
-    # The receiver has no files to give, so this download fails.
-    source = f"http://robot:{TOKEN}@127.0.0.1:{webhook.port}/data.csv?key={TOKEN}"
-    result = call([*CLIOTS, "run", "--source", source, "--home", toy.home], prefect_server.env)
+    with FileServer() as site:
+        source = f"{site.url}/data.csv?key={TOKEN}".replace("://", f"://robot:{TOKEN}@")
+        env = prefect_server.env | {"FRED_API_KEY": TOKEN}
+        result = call([*CLIOTS, "run", "--source", source, "--home", toy.home], env)
     starting, error = result.stderr.splitlines()
     assert (result.returncode, result.stdout) == (1, "")
     assert starting.startswith("Starting Prefect") and error.startswith("Error: ")
     assert "data.csv" in error and TOKEN not in error
     assert webhook.titles == ["The run of toy failed"]
-    logs = prefect_server.post("flow_runs/filter", sort="START_TIME_DESC", limit=1)
-    assert logs[0]["state_type"] == "FAILED"
+    (run,) = prefect_server.post("flow_runs/filter", sort="START_TIME_DESC", limit=1)
+    assert run["state_type"] == "FAILED"
     assert_no_secret_in(prefect_server.folder)
 
 

@@ -6,6 +6,7 @@ from benchmarks.toy_economy import write_index
 from flows.guard import guarded_run
 from flows.steps import Steps
 from tasks.run import Context, finish_run, read_inputs
+from tests.tasks.sources.servers import FileServer
 from warehouse.writer import open_writer
 
 
@@ -75,6 +76,14 @@ def test_data_that_stop_arriving_give_one_alert_each_time(toy, cliots, webhook):
         "nothing after March 2007",
         "nothing after April 2007",
     ]
+
+
+def test_a_live_source_that_has_nothing_newer_gives_one_alert(toy, cliots, webhook, monkeypatch):
+    with FileServer({"2007-04.csv": toy.vintage("+++").read_bytes()}) as site:
+        monkeypatch.setenv("CLIOTS_FRED_MD_URL", f"{site.url}/2007-04.csv")
+        for _ in range(3):
+            cliots.run("--source", "fred-md")
+    assert toy.alerts("kind", "run_id") == [("stale", 2)]
 
 
 def test_data_that_always_arrive_stale_give_one_alert(toy, cliots, webhook):

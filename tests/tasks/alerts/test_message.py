@@ -1,0 +1,49 @@
+"""Which part of the index's move a crossing is blamed on."""
+
+from datetime import date
+
+import pytest
+
+from benchmarks.toy_economy import write_index, write_vintage
+from tasks.alerts.message import Crossing
+from tasks.index.movement import Move
+from tasks.index.nowcast import compute_nowcast
+from tasks.ingest import load_for_index
+from tasks.run import Context, read_inputs
+from warehouse.writer import open_writer
+
+
+@pytest.fixture(scope="module")
+def nowcast(tmp_path_factory):
+    """In recession from April 2007, which an earlier reading had as expansion."""
+    home = tmp_path_factory.mktemp("home")
+    write_index(home)
+    context = Context.load(home, None)
+    with open_writer(home) as warehouse:
+        load_for_index(warehouse, context, str(write_vintage(home, "+++--")))
+        inputs = read_inputs(warehouse, context.definition, None)
+    return compute_nowcast(context.definition, inputs.snapshot)
+
+
+@pytest.mark.parametrize(
+    ("new_months", "revisions", "refit", "cause"),
+    [
+        (0.4, 0.15, 0.05, "a revision of earlier data"),
+        (0.4, 0.05, 0.15, "the refit of the models"),
+        (0.51, 0.05, 0.04, "new data"),
+        (0.7, 0.2, -0.3, "new data"),
+    ],
+)
+def test_revisions_and_refit_are_the_cause_only_if_they_cross_unaided(
+    nowcast, new_months, revisions, refit, cause
+):
+    baseline = {
+        "as_of": date(2007, 5, 31),
+        "period": date(2007, 4, 1),
+        "since": date(2002, 2, 1),
+        "value": 0.4,
+        "definition_hash": nowcast.definition.fingerprint,
+    }
+    moves = [Move("Output", new_months, revisions, refit)]
+    crossing = Crossing(nowcast, len(nowcast.periods) - 1, baseline, moves, is_first=True)
+    assert f"Cause: {cause}." in crossing.body("a file")
