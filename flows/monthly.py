@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 from flows.guard import guarded_run
 from flows.steps import Steps
@@ -9,10 +10,12 @@ from tasks.alerts.crossings import alert_on_crossings
 from tasks.alerts.delivery import deliver_alerts, queue_alerts
 from tasks.alerts.staleness import alert_on_stale_data
 from tasks.console import inform
+from tasks.diagnostics.monthly import diagnose_components
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
 from tasks.ingest import load_for_index
 from tasks.reading import read_reading
+from tasks.report.monthly import write_run_report
 from tasks.run import Context, finish_run, read_inputs
 from warehouse.alerts import alerts_of_run
 from warehouse.connection import Row
@@ -20,29 +23,33 @@ from warehouse.connection import Row
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a run has to tell: the reading, whether it is new, and the alerts that it raised."""
+    """What a run has to tell: the reading, whether it is new, its alerts and its page."""
 
     reading: Row
     is_new: bool
     alerts: list[Row]
+    report: Path | None
 
 
 def monthly_run(step: Steps, context: Context, source: str | None, as_of: date | None) -> Outcome:
-    """Load, refit, publish and raise alerts, all or nothing; then deliver the alerts."""
+    """Load, refit, publish and raise alerts, all or nothing; then deliver and report."""
     definition = context.definition
     with guarded_run(step, context, as_of) as (warehouse, run):
         with warehouse.transaction():
             step(load_for_index, warehouse, context, source)
             inputs = step(read_inputs, warehouse, definition, as_of)
             if inputs.are_new:
-                inform(f"Fitting {len(definition.components)} components")
+                inform(f"Fitting and checking {len(definition.components)} components")
                 nowcast = step(compute_nowcast, definition, inputs.snapshot)
                 step(alert_on_crossings, warehouse, run, inputs, nowcast)
                 step(save_nowcast, warehouse, run, inputs, nowcast)
+                step(diagnose_components, warehouse, run, inputs, nowcast)
             finish_run(warehouse, run, inputs)
             alert_on_stale_data(warehouse, run, context, inputs, source)
             queue_alerts(warehouse, context.settings)
         if not inputs.is_past:
             step(deliver_alerts, warehouse, context.settings)
-        reading = read_reading(warehouse, definition.name, as_of if inputs.is_past else None)
-        return Outcome(reading, inputs.are_new, alerts_of_run(warehouse, run.run_id))
+        past_day = as_of if inputs.is_past else None
+        report = step(write_run_report, warehouse, context.home, definition.name, past_day)
+        reading = read_reading(warehouse, definition.name, past_day)
+        return Outcome(reading, inputs.are_new, alerts_of_run(warehouse, run.run_id), report)

@@ -1,11 +1,13 @@
 """A forecast as plain data, for the terminal and for JSON."""
 
 import math
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from cliots_engine.arima import Comparison, Forecast
+from tasks.diagnostics.periods import period_label
 
 
 def describe_forecast(result: Forecast, source: str) -> dict[str, Any]:
@@ -48,10 +50,16 @@ def _rows(frame: pd.DataFrame, history: pd.Series) -> list[dict[Any, Any]]:
     """Give each row its `period` (a date or a number) and a `label`, such as 2026Q3."""
     periods, labels = list(frame.index), frame.index
     if isinstance(frame.index, pd.DatetimeIndex):
-        months = round((history.index[1] - history.index[0]).days / 30)
         periods = list(frame.index.date)
-        labels = frame.index.to_period({3: "Q", 12: "Y"}.get(months, "M"))
+        labels = frame.index.map(partial(period_label, history))
     return [
         {"period": period, "label": str(label), **row}
         for period, label, row in zip(periods, labels, frame.to_dict("records"), strict=True)
     ]
+
+
+def number_format(forecast: Forecast) -> str:
+    """Return a format that shows three digits of the narrowest interval: more would be noise."""
+    width = (forecast.forecast["upper"] - forecast.forecast["lower"]).min()
+    decimals = 2 - int(f"{width:e}".partition("e")[2])
+    return f",.{max(decimals, 0)}f" if abs(decimals) < 10 else ".6g"

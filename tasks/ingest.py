@@ -7,7 +7,6 @@ from itertools import chain
 from tasks.console import inform, warn
 from tasks.index.definition import Definition
 from tasks.run import Context
-from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_source
 from warehouse.connection import Warehouse
 from warehouse.load import Receipt
@@ -16,13 +15,10 @@ from warehouse.vintages import store_loads
 
 
 def load_sources(
-    warehouse: Warehouse,
-    sources: Sequence[str],
-    settings: Settings,
-    wanted: Sequence[str],
-    options: ReadOptions,
+    warehouse: Warehouse, context: Context, sources: Sequence[str], options: ReadOptions
 ) -> Receipt:
-    """Store what the sources hold. `wanted` names the series to ask FRED for."""
+    """Store what the sources hold. FRED is asked for the series of the index."""
+    settings, wanted = context.settings, context.definition.series_ids
     loads = chain.from_iterable(read_source(s, settings, options, wanted) for s in sources)
     receipt = store_loads(warehouse, loads)
     for warning in receipt.warnings:
@@ -43,13 +39,10 @@ def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -
 
     With neither, the bundled snapshot serves, unless the user has loaded enough components.
     """
-    wanted = context.definition.series_ids
     source = source or context.settings.source
     if source is None and _has_own_data(warehouse, context.definition):
         return
-    receipt = load_sources(
-        warehouse, [source or "bundled"], context.settings, wanted, ReadOptions()
-    )
+    receipt = load_sources(warehouse, context, [source or "bundled"], ReadOptions())
     inform(describe_receipt(receipt))
 
 

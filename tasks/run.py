@@ -109,11 +109,14 @@ def require_vintages(warehouse: Warehouse, definition: Definition) -> list[date]
 
 def describe_sources(warehouse: Warehouse, series_ids: list[str], as_of: date) -> str:
     """Say where these series came from, with the vintage of each source."""
+    rows = sources_as_of(warehouse, series_ids, as_of)
+    return "; ".join(describe_source(row["source"], row["vintage_date"]) for row in rows)
+
+
+def describe_source(source: str, vintage_date: date) -> str:
+    """Name one source and its vintage."""
     names = {"bundled": "bundled snapshot of FRED-MD", "fred": "FRED", "fred-md": "FRED-MD"}
-    return "; ".join(
-        f"{names.get(row['source'], row['source'])}, vintage {row['vintage_date']}"
-        for row in sources_as_of(warehouse, series_ids, as_of)
-    )
+    return f"{names.get(source, source)}, vintage {vintage_date}"
 
 
 def _hash_inputs(definition: Definition, snapshot: Snapshot) -> str:

@@ -7,16 +7,16 @@ from pathlib import Path
 import pandas as pd
 
 from tasks.errors import TaskError
-from tasks.run import describe_sources
+from tasks.run import describe_source, describe_sources
 from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_series
 from tasks.sources.bundled import VINTAGE_DATE, read_bundled
 from tasks.sources.loads import is_service
-from warehouse.files import private_path, published_path
+from warehouse.files import has_warehouse
 from warehouse.reader import open_reader
 from warehouse.snapshots import read_stored_series, series_frequencies
 
-_BUNDLED = f"bundled snapshot of FRED-MD, vintage {VINTAGE_DATE}"
+_BUNDLED = describe_source("bundled", VINTAGE_DATE)
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,14 @@ def find_series(
     name: str, home: Path, settings: Settings, options: ReadOptions, column: str | None = None
 ) -> Found:
     """Read a file or source; else a series of the warehouse; else one of the bundled snapshot."""
-    if is_service(name) or name.startswith(("http://", "https://")) or _exists(name):
+    if name.startswith(("http://", "https://")):
+        from tasks.sources.web import public_address
+
+        return Found(read_series(name, settings, options, column), public_address(name))
+    if is_service(name) or _exists(name):
         series = read_series(name, settings, options, column)
-        return Found(series, _BUNDLED if name == "bundled" else _without_secrets(name))
-    if published_path(home).exists() or private_path(home).exists():
+        return Found(series, _BUNDLED if name == "bundled" else name)
+    if has_warehouse(home):
         with open_reader(home) as warehouse:
             if stored := _spelling(name, list(series_frequencies(warehouse))):
                 source = describe_sources(warehouse, [stored], date.max)
@@ -52,11 +56,6 @@ def _exists(name: str) -> bool:
         return Path(name).expanduser().exists()
     except (OSError, RuntimeError):
         return False
-
-
-def _without_secrets(name: str) -> str:
-    scheme, is_url, rest = name.partition("://")
-    return f"{scheme}://{rest.split('?')[0].rpartition('@')[2]}" if is_url else name
 
 
 def _spelling(name: str, held: list[str]) -> str | None:

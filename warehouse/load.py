@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Frequency: TypeAlias = Literal["monthly", "quarterly", "annual"]
+PANDAS_FREQUENCY = {"monthly": "MS", "quarterly": "QS", "annual": "YS"}
 
 
 @dataclass(frozen=True)

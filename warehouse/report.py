@@ -34,10 +34,13 @@ def outliers_of_run(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
     return warehouse.frame(sql, run_id).set_index("period")
 
 
-def last_backtest(warehouse: Warehouse, index_name: str) -> Row | None:
-    """Return an index's newest scorecard, with its `backtest_id` and `finished_at`."""
-    sql = "SELECT * FROM store.scorecards WHERE index_name = ? ORDER BY backtest_id DESC"
-    row = warehouse.row(sql, index_name)
+def last_backtest(warehouse: Warehouse, run_id: int) -> Row | None:
+    """Return the newest scorecard of a run's definition, with `backtest_id` and `finished_at`."""
+    sql = """
+        SELECT s.* FROM store.scorecards s JOIN store.runs USING (index_name, definition_hash)
+        WHERE run_id = ? ORDER BY backtest_id DESC
+    """
+    row = warehouse.row(sql, run_id)
     return row and row | json.loads(row.pop("scorecard"))
 
 

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from warehouse.connection import Row, Warehouse
 from warehouse.errors import WarehouseError
 from warehouse.ledger import Values, read_ledgers
+from warehouse.load import PANDAS_FREQUENCY
 
 _WANTED = "series_id IN (SELECT unnest($1::VARCHAR[]))"
-_PANDAS_FREQUENCY = {"monthly": "MS", "quarterly": "QS", "annual": "YS"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def read_stored_series(warehouse: Warehouse, series_id: str, as_of: date = date.
     series = rows.set_index("period")["value"].rename(series_id)
     if series.empty:
         return series
-    return series.asfreq(_PANDAS_FREQUENCY[series_frequencies(warehouse)[series_id]])
+    return series.asfreq(PANDAS_FREQUENCY[series_frequencies(warehouse)[series_id]])
 
 
 def series_frequencies(warehouse: Warehouse) -> dict[str, str]:

@@ -83,7 +83,7 @@ class _Loader:
             if held != vintage.frequency:
                 raise WarehouseError(
                     f"{series_id} is {vintage.frequency} in {origin} but {held} in the warehouse. "
-                    "A series has one frequency: load it under another name."
+                    "A series has one frequency: give --frequency, or another name with --name."
                 )
             self._store_series(series_id, vintage, months, values)
         if self.pending_rows > _ROWS_PER_INSERT:

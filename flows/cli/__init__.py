@@ -5,7 +5,20 @@ from typing import Annotated
 
 import typer
 
-from flows.cli import ingest, query, run, status
+from flows.cli import (
+    alerts,
+    backtest,
+    dates,
+    diagnose,
+    forecast,
+    ingest,
+    query,
+    rank,
+    report,
+    run,
+    serve,
+    status,
+)
 from flows.cli.options import Home
 from tasks.console import inform
 from tasks.errors import EXPECTED_ERRORS
@@ -21,6 +34,14 @@ app.command()(run.run)
 app.command()(status.status)
 app.command()(ingest.ingest)
 app.command()(query.query)
+app.command()(report.report)
+app.command()(backtest.backtest)
+app.command()(rank.rank)
+app.command()(dates.dates)
+app.command()(diagnose.diagnose)
+app.command()(forecast.forecast)
+app.add_typer(alerts.app, name="alerts")
+app.command()(serve.serve)
 
 
 def _show_version(wanted: bool) -> None:

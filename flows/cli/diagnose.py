@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from flows.cli.options import Column, Home, Json, UsePrefect, wants_prefect
+from flows.cli.options import Column, Home, Json, Page, UsePrefect, wants_prefect
 from flows.cli.output import print_json, print_table, print_text
 from flows.cli.quiet import quiet_prefect
 from flows.cli.read_options import with_read_options
+from tasks.console import inform
 from tasks.errors import TaskError
 from tasks.home import find_home
 
@@ -40,15 +41,19 @@ def diagnose(
         int, typer.Option(min=0, max=7, metavar="N", help="Look for N long cycles, by GARMA.")
     ] = 0,
     as_json: Json = False,
+    output: Page = None,
     prefect: UsePrefect = None,
     home: Home = None,
 ) -> None:
     """Find a series' trend, unit roots, outliers and memory, with a verdict in words."""
     if every == bool(series):
         raise typer.BadParameter("Give a file, a series such as UNRATE, or else --all.")
+    if output and len(series or ()) != 1:
+        raise typer.BadParameter("--output draws one series. Name only one.")
     from tasks.diagnostics.diagnosis import Method, diagnose_series
     from tasks.diagnostics.record import full_record
     from tasks.diagnostics.survey import SurveyRequest
+    from tasks.report.diagnosis import write_diagnosis_page
     from tasks.series import find_series
     from tasks.settings import load_settings
 
@@ -63,6 +68,8 @@ def diagnose(
         print_json(full_record(diagnosis))
     else:
         _print_diagnosis(diagnosis)
+    if output:
+        inform(f"Wrote {write_diagnosis_page(diagnosis, output)}")
 
 
 def _survey(request: "SurveyRequest", home: Path, prefect: bool | None) -> list[dict[str, Any]]:

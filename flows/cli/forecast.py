@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from flows.cli.options import Column, Home, Json
+from flows.cli.options import Column, Home, Json, Page
 from flows.cli.output import print_json, print_table, print_text
 from flows.cli.read_options import with_read_options
-from tasks.console import warn
+from tasks.console import inform, warn
 from tasks.home import find_home
 
 if TYPE_CHECKING:
@@ -45,25 +45,32 @@ def forecast(
         typer.Option(metavar="P", callback=_as_share, help="The intervals' coverage: 0.8 or 80."),
     ] = 0.95,
     as_json: Json = False,
+    output: Page = None,
     home: Home = None,
 ) -> None:
     """Forecast a series, with intervals, from the model that its diagnosis suggests."""
     from cliots_engine import arima
-    from tasks.forecast import describe_forecast
+    from tasks.forecast import describe_forecast, number_format
+    from tasks.report.forecast import write_forecast_page
     from tasks.series import find_series
     from tasks.settings import load_settings
 
     folder = find_home(home)
     found = find_series(series, folder, load_settings(folder), options, column)
     result = arima.forecast(found.series, steps, level, log=log)
-    (print_json if as_json else _print_forecast)(describe_forecast(result, found.source))
+    described = describe_forecast(result, found.source)
+    if as_json:
+        print_json(described)
+    else:
+        _print_forecast(described, number_format(result))
+    if output:
+        inform(f"Wrote {write_forecast_page(result, found.source, output)}")
     for message in result.warnings:
         warn(message)
 
 
-def _print_forecast(report: dict[str, Any]) -> None:
+def _print_forecast(report: dict[str, Any], spec: str) -> None:
     last, rows = report["last"], report["forecast"]
-    spec = _number_format(min(row["upper"] - row["lower"] for row in rows))
     print_text(f"{report['series']}: {report['model']}{', in logs' * report['log']}")
     print_text(f"Data: {report['source']}")
     print_text(f"Last value: {last['value']:{spec}} ({last['label']})\n")
@@ -104,9 +111,3 @@ def _print_candidates(candidates: list[dict[str, Any]]) -> None:
         if place < _CANDIDATES_SHOWN or c["chosen"]
     ]
     print_table(["Model", "BIC", "Ljung-Box p", "Residuals"], rows, indent=2)
-
-
-def _number_format(width: float) -> str:
-    """Show three digits of the narrowest interval: more would be noise."""
-    decimals = 2 - int(f"{width:e}".partition("e")[2])
-    return f",.{max(decimals, 0)}f" if abs(decimals) < 10 else ".6g"

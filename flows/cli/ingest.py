@@ -7,7 +7,7 @@ import typer
 from flows.cli.options import Home, Index
 from flows.cli.output import print_text
 from flows.cli.read_options import with_read_options
-from tasks.console import inform
+from tasks.home import find_home
 
 if TYPE_CHECKING:
     from tasks.sources import ReadOptions
@@ -24,18 +24,10 @@ def ingest(
     home: Home = None,
 ) -> None:
     """Load data, and compute nothing. From `fred`, load the series of an index."""
-    from tasks.home import find_home
-    from tasks.index.definition import load_definition
     from tasks.ingest import describe_receipt, load_sources
-    from tasks.settings import load_settings
-    from warehouse.writer import open_writer
+    from tasks.run import Context
 
-    folder = find_home(home)
-    settings = load_settings(folder)
-    wanted = load_definition(index or settings.index, folder).series_ids
-    with (
-        open_writer(folder, settings.lock_timeout_seconds, inform) as warehouse,
-        warehouse.transaction(),
-    ):
-        receipt = load_sources(warehouse, sources, settings, wanted, options)
+    context = Context.load(find_home(home), index)
+    with context.open_writer() as warehouse, warehouse.transaction():
+        receipt = load_sources(warehouse, context, sources, options)
     print_text(describe_receipt(receipt))

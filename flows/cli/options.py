@@ -49,6 +49,9 @@ Index = Annotated[
 Column = Annotated[
     str | None, typer.Option("--column", help="Which series, in a file that holds several.")
 ]
+Page = Annotated[
+    Path | None, typer.Option("--output", metavar="FILE", help="Also write an HTML page.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 NoPrefect = Annotated[
     bool, typer.Option("--no-prefect", help="Run the same steps as plain calls, with no server.")

@@ -1,12 +1,11 @@
 """`cliots run`."""
 
 import os
-from datetime import date
 from typing import Annotated
 
 import typer
 
-from flows.cli.options import Home, Index, NoPrefect, parse_day
+from flows.cli.options import AsOf, Home, Index, NoPrefect
 from flows.cli.output import print_text
 from flows.cli.quiet import quiet_prefect
 from flows.cli.status import print_reading
@@ -20,18 +19,11 @@ def run(
         typer.Option(
             "--source",
             metavar="SOURCE",
-            help="bundled, fred, fred-md, or a file, folder, archive or URL. Default: the "
+            help="bundled, fred, fred:ID,ID, fred-md, a file, folder, archive or URL. Default: the "
             "setting; else the data held; else bundled.",
         ),
     ] = None,
-    as_of: Annotated[
-        date | None,
-        typer.Option(
-            parser=parse_day,
-            metavar="DATE",
-            help="Use only what was known on this day. Default: the newest vintage held.",
-        ),
-    ] = None,
+    as_of: AsOf = None,
     index: Index = None,
     no_prefect: NoPrefect = False,
     home: Home = None,
@@ -62,3 +54,5 @@ def run(
     print_reading(outcome.reading)
     for alert in outcome.alerts:
         print_text(f"\nALERT: {alert['title']}\n{alert['body']}")
+    if outcome.report:
+        inform(f"Report: {outcome.report}")

@@ -15,6 +15,7 @@ from tasks.run import Context, describe_sources, require_vintages
 from warehouse.connection import Warehouse
 from warehouse.snapshots import Snapshot, read_snapshot, read_snapshots
 
+SAHM = "Sahm rule"
 SAHM_SERIES = "UNRATE"
 
 _PAPER = "seri-2002"
@@ -36,7 +37,7 @@ class Batch:
 class Plan:
     """A backtest, ready to compute."""
 
-    index_name: str
+    definition: Definition
     mode: Literal["real-time", "pseudo-real-time"]
     source: str
     chronology: Chronology
@@ -73,7 +74,7 @@ def plan_backtest(
     with_sahm = is_us and SAHM_SERIES in newest.levels
     chronology = full_chronology(definition.chronology, newest)
     return Plan(
-        definition.name,
+        definition,
         "pseudo-real-time" if pseudo else "real-time",
         describe_sources(warehouse, definition.series_ids, held[-1] if pseudo else chosen[-1]),
         replace(chronology, settled_through=chronology.known_on(date.today()).settled_through),

@@ -6,13 +6,11 @@ from datetime import date
 import numpy as np
 
 from cliots_engine.cycle.sahm import SAHM_THRESHOLD, sahm_indicator
-from tasks.backtest.plan import SAHM_SERIES, Batch
+from tasks.backtest.plan import SAHM, SAHM_SERIES, Batch
 from tasks.errors import EXPECTED_ERRORS
 from tasks.index.definition import Definition
 from tasks.index.nowcast import compute_nowcast, state_name
 from warehouse.snapshots import Snapshot
-
-SAHM = "Sahm rule"
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ import pandas as pd
 
 from cliots_engine.cycle import Chronology, judge_signals, score_probabilities
 from cliots_engine.cycle.chronology import month_end
-from tasks.backtest.plan import Plan
-from tasks.backtest.replay import SAHM, Replayed
+from tasks.backtest.plan import SAHM, Plan
+from tasks.backtest.replay import Replayed
 from tasks.errors import TaskError
 from warehouse.backtests import next_backtest_id
 from warehouse.connection import Row, Warehouse, utc_now
@@ -20,20 +20,22 @@ from warehouse.connection import Row, Warehouse, utc_now
 
 def score_backtest(plan: Plan, replayed: Sequence[Replayed]) -> Row:
     """Return the scorecard, as `backtest --json` prints it."""
+    name = plan.definition.name
     answered: dict[str, list[Replayed]] = {}
     for day in replayed:
         if day.value is not None:
             answered.setdefault(day.index_name, []).append(day)
-    skipped = [d for d in replayed if d.index_name == plan.index_name and d.value is None]
-    if plan.index_name not in answered:
+    skipped = [d for d in replayed if d.index_name == name and d.value is None]
+    if name not in answered:
         raise TaskError(f"No vintage gave a nowcast. The last said: {skipped[-1].message}")
-    own = answered.pop(plan.index_name)
+    own = answered.pop(name)
     first, last = own[0].as_of, own[-1].as_of
     peers = [_score(days, plan.chronology) for days in answered.values()]
     announcements = _announcements(plan.chronology, first, last)
     return {
         "mode": plan.mode,
         "source": plan.source,
+        "definition_hash": plan.definition.fingerprint,
         "from": first,
         "to": last,
         **_score(own, plan.chronology),
@@ -122,6 +124,7 @@ def save_backtest(warehouse: Warehouse, replayed: Sequence[Replayed], scorecard:
         card = {
             "backtest_id": backtest_id,
             "index_name": name,
+            "definition_hash": scorecard["definition_hash"],
             "finished_at": utc_now(),
             "scorecard": json.dumps(scorecard, default=date.isoformat),
         }

@@ -1,8 +1,15 @@
 """An outlier search as rows, and in words."""
 
-from cliots_engine.outliers import OutlierSearch
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from tasks.diagnostics.periods import period_label
 from warehouse.connection import Row
+
+if TYPE_CHECKING:
+    # The report uses the names of the types, and need not wait for numba.
+    from cliots_engine.outliers import OutlierSearch
 
 TYPE_NAMES = {"AO": "one-off value", "LS": "level shift", "TC": "temporary change"}
 

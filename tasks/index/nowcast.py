@@ -111,6 +111,7 @@ def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
             f"No nowcast as of {snapshot.as_of}: {definition.name} has {len(components)} usable "
             f"component(s) and needs {definition.quorum}. {' '.join(o.reason for o in left_out)}"
         )
+    _check_floor(definition, components)
     probabilities = np.column_stack(
         [_counted(c, definition.stale_after_months) for c in components]
     )
@@ -170,6 +171,19 @@ def _fit_or_leave_out(
             raise
         return LeftOut(component, "unfit", last, str(error))
     return fitted
+
+
+def _check_floor(definition: Definition, components: tuple[FittedComponent, ...]) -> None:
+    """Missed signals lift the index's floor, and above the exit no recession could ever end."""
+    floor = seri(np.zeros((1, len(components))), *_risks(components))[0]
+    if floor >= definition.rule.exit:
+        worst = max(components, key=lambda fitted: fitted.missed_signal_risk)
+        raise TaskError(
+            f"{definition.name} cannot fall below {floor:.2f}, so it would never cross its exit "
+            f"of {definition.rule.exit:g}: {worst.component.series} misses "
+            f"{worst.missed_signal_risk:.0%} of the turning points. Check the chronology, set "
+            "missed_signal_risk, or raise rule.exit."
+        )
 
 
 def _counted(fitted: FittedComponent, stale_after_months: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine.arima import Forecast
-from tasks.forecast import describe_forecast
+from tasks.forecast import describe_forecast, number_format
 from tasks.report.charts import COLOURS, Panel, Spec, chart, line, time_axis
 from tasks.report.page import write_page
 
@@ -21,16 +21,15 @@ def write_forecast_page(forecast: Forecast, source: str, path: Path) -> Path:
     """Write the fan and its table, and return the page's path. `source` describes the data."""
     described = describe_forecast(forecast, source)
     levels = [forecast.level, *(level for level in _INNER_LEVELS if level < forecast.level)]
-    narrowest = (forecast.forecast["upper"] - forecast.forecast["lower"]).min()
-    decimals = max(2 - int(np.floor(np.log10(narrowest))), 0) if narrowest > 0 else 4
+    spec = number_format(forecast)
     return write_page(
         "forecast.html",
         path,
         [source],
         forecast=described,
-        number=f"{{:,.{decimals}f}}".format,
+        number=f"{{:{spec}}}".format,
         levels=[f"{100 * level:g}%" for level in levels],
-        fan_chart=_fan_chart(forecast, described["series"], levels, f",.{decimals}f"),
+        fan_chart=_fan_chart(forecast, described["series"], levels, spec),
     )
 
 

@@ -7,6 +7,8 @@ from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
+from tasks.console import warn
+from tasks.errors import TaskError
 from tasks.reading import read_reading
 from tasks.report.charts import recession_shading
 from tasks.report.checks import checks_section
@@ -69,6 +71,17 @@ def write_report(
     if as_of and not output:
         _drop_old_pages(path, stem)
     return path
+
+
+def write_run_report(
+    warehouse: Warehouse, home: Path, index_name: str, as_of: date | None
+) -> Path | None:
+    """Write a run's page. Its reading is published by then, so a failure here is a warning."""
+    try:
+        return write_report(warehouse, home, index_name, as_of)
+    except TaskError as error:
+        warn(str(error))
+        return None
 
 
 def _file_stem(index_name: str) -> str:

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from cliots_engine.cycle.sahm import SAHM_THRESHOLD, sahm_indicator
-from tasks.backtest.plan import SAHM_SERIES
+from tasks.backtest.plan import SAHM, SAHM_SERIES
 from tasks.index.definition import Definition, Reference
 from tasks.index.reference import levels_of
 from tasks.report.charts import (
@@ -25,8 +25,6 @@ from warehouse.connection import Row, Warehouse
 from warehouse.report import last_backtest, replayed_values
 from warehouse.snapshots import read_snapshot
 
-# As backtests store it. The module that replays it would import numba.
-_SAHM = "Sahm rule"
 # Room for every recession but that of 2020, which would press the threshold onto zero.
 _SAHM_TOP = 4.1
 _SAHM_AXIS = {"range": [-0.5, _SAHM_TOP], "tickvals": [SAHM_THRESHOLD, 2, 4], "zeroline": True}
@@ -43,15 +41,15 @@ def replay_section(
     warehouse: Warehouse, reading: Row, definition: Row, shading: list[Spec]
 ) -> Row | None:
     """Return the newest backtest's scorecard with its chart and tables, if there is one."""
-    card = last_backtest(warehouse, reading["index"])
+    card = last_backtest(warehouse, reading["run_id"])
     if card is None:
         return None
     contestants = [card, *card["peers"]]
     own = replayed_values(warehouse, card["backtest_id"], card["index"])
     panels = [_index_panel(reading, own, card["signals"])]
     for peer in card["peers"]:
-        if peer["index"] == _SAHM:
-            sahm = replayed_values(warehouse, card["backtest_id"], _SAHM)
+        if peer["index"] == SAHM:
+            sahm = replayed_values(warehouse, card["backtest_id"], SAHM)
             panels.append(_sahm_panel(sahm, peer["signals"]))
     # A replay may reach past the reading, into recessions that the reading's run did not know.
     if (listed := Reference.model_validate(definition["chronology"]).listed()).recessions:
@@ -91,7 +89,7 @@ def _index_panel(reading: Row, values: pd.Series, signals: list[Row]) -> Panel:
 
 def _sahm_panel(values: pd.Series, signals: list[Row]) -> Panel:
     traces = [
-        line(values, _SAHM, ".2f", colour="ink"),
+        line(values, SAHM, ".2f", colour="ink"),
         *_marks(values.clip(upper=_SAHM_TOP), signals),
     ]
     return Panel(

@@ -21,9 +21,8 @@ from tasks.sources.loads import is_service, read_source
 from tasks.sources.names import name_series
 from tasks.sources.options import NO_OPTIONS, ReadOptions
 from tasks.sources.values import read_values
-from warehouse.load import Vintage
+from warehouse.load import PANDAS_FREQUENCY, Vintage
 
-_PANDAS_FREQUENCY = {"monthly": "MS", "quarterly": "QS", "annual": "YS"}
 _NAMES_SHOWN = 40
 
 
@@ -72,7 +71,7 @@ def _newest(vintages: Iterable[Vintage], origin: str, column: str | None) -> "pd
         )
     calendar = np.arange(min(known), max(known) + 1, MONTHS_IN[frequency])
     index = pd.DatetimeIndex(
-        calendar.astype("datetime64[us]"), freq=_PANDAS_FREQUENCY[frequency], name="period"
+        calendar.astype("datetime64[us]"), freq=PANDAS_FREQUENCY[frequency], name="period"
     )
     return pd.Series([known.get(period, np.nan) for period in calendar], index, float, name)
 

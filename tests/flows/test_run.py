@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 
@@ -43,6 +44,20 @@ def test_the_views_agree_with_each_other(cliots, bundled_home):
     )
     assert len(screened) == 6
     assert cliots.query("SELECT * FROM fits WHERE NOT standard_error > 0") == []
+
+
+def test_every_run_stores_diagnostics_and_writes_the_report(cliots, bundled_home):
+    checked = cliots.copy_from(bundled_home).query("SELECT DISTINCT series_id FROM diagnostics")
+    assert len(checked) == 6
+    assert "Growth looks stationary" in (cliots.home / "reports/seri.html").read_text("utf-8")
+
+
+def test_a_report_that_cannot_be_written_does_not_cost_the_reading(cliots, bundled_home):
+    shutil.rmtree(cliots.copy_from(bundled_home).home / "reports")
+    (cliots.home / "reports").touch()
+    result = cliots.run()
+    assert "EXPANSION" in result.out
+    assert "Warning: Cannot write" in result.err
 
 
 def test_repeating_a_run_adds_no_result(cliots, bundled_home):

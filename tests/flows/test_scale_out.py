@@ -9,6 +9,7 @@ from tests.flows.prefect_server import background, free_port
 
 STUDIES = [
     ["backtest", "--from", "2007-01", "--to", "2009-12", "--json"],
+    ["diagnose", "UNRATE", "HWI", "--json"],
     ["rank", "--span", "3", "--json"],
 ]
 

@@ -14,6 +14,7 @@ CREATE TABLE store.replays (
 CREATE TABLE store.scorecards (
     backtest_id INTEGER NOT NULL,
     index_name VARCHAR NOT NULL,
+    definition_hash VARCHAR NOT NULL,
     finished_at TIMESTAMP NOT NULL,
     scorecard VARCHAR NOT NULL
 );

@@ -88,6 +88,14 @@ def test_with_too_few_components_there_is_no_nowcast():
         compute_nowcast(SERI, edited(bundled(), UNRATE=None, HWI=None, USCONS=None))
 
 
+def test_an_index_that_could_never_leave_a_recession_is_refused():
+    deaf = with_components(
+        Component(series="IPMANSICS", false_signal_risk=0, missed_signal_risk=0.6)
+    )
+    with pytest.raises(TaskError, match=r"cannot fall below 0\.60.*IPMANSICS misses 60%"):
+        compute_nowcast(deaf, bundled())
+
+
 def test_a_splice_joins_growth_and_not_levels(nowcast):
     old, new = blanked(bundled(), "HWI", "2010-01"), blanked(bundled(), "HWI", stop="2001-01") * 50
     spliced = compute_nowcast(SERI, edited(bundled(), HWI=old, JTSJOL=new))
