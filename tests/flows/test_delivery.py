@@ -14,11 +14,12 @@ def test_the_vintages_of_2007_to_2010_deliver_one_start_and_one_end(
     assert len(paths) == 48
     for path in paths:
         cliots.run("--source", path)
-    start, end = cliots.query("SELECT * FROM alerts")
+    alerts = start, outlier, end = cliots.query("SELECT * FROM alerts")
+    assert outlier["kind"] == "data_quality" and "Manufacturing" in outlier["body"]
     assert (start["kind"], start["period"][:4]) == ("start", "2008")
     assert (end["kind"], end["period"][:4]) == ("end", "2009")
-    assert webhook.titles == mailbox.titles == [start["title"], end["title"]]
-    assert [message["message"] for message in webhook.received] == [start["body"], end["body"]]
+    assert webhook.titles == mailbox.titles == [alert["title"] for alert in alerts]
+    assert [message["message"] for message in webhook.received] == [a["body"] for a in alerts]
     assert start["alert_id"] in mailbox.received[0].get_body().get_content()
 
 

@@ -151,6 +151,7 @@ def test_the_temporary_server_is_silent_and_changes_no_result(toy, tmp_path, cap
     expected = plain.run("--source", source)
     env = os.environ | {"PREFECT_HOME": str(tmp_path / "prefect")}
     result = call([*CLIOTS, "run", "--source", source, "--home", toy.home], env)
-    assert result.stderr == f"Starting Prefect (--no-prefect is quicker)\n{expected.err}"
+    progress = expected.err.replace(str(plain.home), str(toy.home))
+    assert result.stderr == f"Starting Prefect (--no-prefect is quicker)\n{progress}"
     assert (result.returncode, result.stdout) == (0, expected.out)
     assert contents(published_path(toy.home)) == contents(published_path(plain.home))
