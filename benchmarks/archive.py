@@ -50,7 +50,7 @@ def main() -> None:
         small = best_seconds(partial(load, tenth), repeats=2)
         peer = best_seconds(partial(read_with_pandas, paths), repeats=2, warm_up=False)
         whole = best_seconds(partial(load, folder), repeats=2, warm_up=False)
-    unpacking_too = best_seconds(partial(load, archive), repeats=1, warm_up=False)
+    unpacking_too = best_seconds(partial(load, archive), repeats=2, warm_up=False)
     # macOS counts in bytes, Linux in kilobytes.
     unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

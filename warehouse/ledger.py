@@ -63,11 +63,13 @@ class Ledger:
 
     def cover(self, months: Months) -> None:
         """Widen the calendar to hold these sorted months."""
+        first, last = int(months[0]), int(months[-1])
         if not len(self._state):
-            self.first_month = int(months[0])
-        before = max(self.first_month - int(months[0]), 0)
-        after = max(int(months[-1]) + 1 - self.first_month - len(self._state), 0)
-        if before or after:
+            self.first_month = first
+        if first < self.first_month or last >= self.first_month + len(self._state):
+            before = max(self.first_month - first, 0)
+            # With room to spare, since each new vintage brings one more month.
+            after = max(last + 24 - self.first_month - len(self._state), 0)
             parts = np.full(before, np.nan), self._state, np.full(after, np.nan)
             self._state = np.concatenate(parts)
             self.first_month -= before

@@ -110,12 +110,13 @@ class _Loader:
                 "whole history on the new base."
             )
 
-        changed = np.flatnonzero((old != new) & ((old == old) | (new == new)))
+        # A value is unequal to itself only if it is missing.
+        (changed,) = ((old != new) & ((old == old) | (new == new))).nonzero()
         old, new = old[changed], new[changed]
-        added, withdrawn = np.count_nonzero(old != old), np.count_nonzero(new != new)
-        self.counts.update(
-            added=int(added), withdrawn=int(withdrawn), revised=int(len(new) - added - withdrawn)
-        )
+        added, withdrawn = int(np.count_nonzero(old != old)), int(np.count_nonzero(new != new))
+        self.counts["added"] += added
+        self.counts["withdrawn"] += withdrawn
+        self.counts["revised"] += len(changed) - added - withdrawn
         if len(changed) > added and ledger.has_vintage(day):
             self.corrected[series_id] = day
         if ledger.note_vintage(day, None if vintage.whole else months) or len(changed):

@@ -4,6 +4,7 @@ import io
 import re
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -143,6 +144,7 @@ def _parse(lines: list[bytes], width: int) -> Values:
     return np.column_stack([months, values])
 
 
+@lru_cache(maxsize=4096)
 def _month(cell: bytes) -> int:
     month, day, year = map(int, cell.split(b"/"))
     if day != 1 or not 1 <= month <= 12 or not 1000 <= year < 3000:
