@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
+from prefect.settings import get_current_settings
 
 from flows.steps import Steps
 from tasks.console import progress
@@ -36,6 +37,13 @@ def compute_batch(work: Callable[[], Any]) -> Any:
     return work()
 
 
+def _submit(runner: Any, work: Callable[[], Any]) -> Any:
+    if get_current_settings().api.url:
+        return runner.submit(compute_batch, {"work": work})
+    # Workers outlive a temporary server. As Prefect tasks, each would start one of its own.
+    return runner.client.submit(work, pure=False)
+
+
 class ClusterSteps(PrefectSteps):
     """Sends batches to a Dask cluster. Everything else, and all writing, stays in this process."""
 
@@ -44,7 +52,7 @@ class ClusterSteps(PrefectSteps):
         self.scheduler_address = scheduler_address
 
     def map(self, description: str, work: Callable[[B], T], batches: Sequence[B]) -> list[T]:
-        """Run each batch as a Prefect task on the cluster."""
+        """Compute the batches on the cluster."""
         try:
             from prefect_dask.task_runners import DaskTaskRunner
         except ImportError:
@@ -54,7 +62,7 @@ class ClusterSteps(PrefectSteps):
             ) from None
         with DaskTaskRunner(address=self.scheduler_address) as runner:
             self._wait_for_a_worker(runner)
-            futures = [runner.submit(compute_batch, {"work": partial(work, b)}) for b in batches]
+            futures = [_submit(runner, partial(work, batch)) for batch in batches]
             return [future.result() for future in progress(futures, description, len(futures))]
 
     def _wait_for_a_worker(self, runner: Any) -> None:

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from flows.local_pool import map_on_all_cores
+from flows.prefect_steps import ClusterSteps
 from tests.flows.prefect_server import background, free_port
 
 STUDIES = [
@@ -49,5 +50,7 @@ def test_a_dask_cluster_gives_the_local_results(
         remote = subprocess.run(command, env=env, capture_output=True, text=True, timeout=300)
         assert remote.returncode == 0, remote.stderr
         assert json.loads(remote.stdout) == local
+    # With no Prefect server to report to, batches are plain Dask calls.
+    assert ClusterSteps(dask_scheduler).map("Counting", abs, [-1, -2, 0]) == [1, 2, 0]
     batches = prefect_server.post("task_runs/count", task_runs={"name": {"like_": "compute_batch"}})
     assert batches >= 4
