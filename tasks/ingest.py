@@ -6,7 +6,7 @@ from itertools import chain
 
 from tasks.console import inform, warn
 from tasks.index.definition import Definition
-from tasks.run import Context
+from tasks.run import Context, describe_source
 from tasks.sources import ReadOptions, read_source
 from warehouse.connection import Warehouse
 from warehouse.load import Receipt
@@ -44,6 +44,13 @@ def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -
         return
     receipt = load_sources(warehouse, context, [source or "bundled"], ReadOptions())
     inform(describe_receipt(receipt))
+    held = sources_as_of(warehouse, context.definition.series_ids, date.max)
+    if held and receipt.newest_vintage and receipt.newest_vintage < held[0]["vintage_date"]:
+        warn(
+            f"This source's vintage, {receipt.newest_vintage}, is older than one already held "
+            f"({describe_source(**held[0])}). The current reading uses the newer; for the older "
+            f"give --as-of {receipt.newest_vintage}."
+        )
 
 
 def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:

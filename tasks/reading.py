@@ -1,6 +1,7 @@
 """The published reading of an index, gathered for `status`, the report and the artifact."""
 
 import json
+from collections.abc import Iterator
 from datetime import date
 
 from tasks.errors import TaskError
@@ -8,6 +9,7 @@ from tasks.wording import describe_undelivered
 from warehouse import results
 from warehouse.alerts import pending_deliveries
 from warehouse.connection import Row, Warehouse
+from warehouse.diagnostics import verdicts_of_run
 
 MOVE_PARTS = ("new_months", "revisions", "refit")
 
@@ -48,6 +50,7 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         for row in components
         if row["reason"]
     ]
+    warnings += _doubts(warehouse, nowcast["run_id"])
     if age > STALE_AFTER_DAYS:
         warnings.append(
             f"The data are stale: their last month ended {age} days ago. For a current reading "
@@ -73,6 +76,15 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
 def data_age_days(period: date, day: date) -> int:
     """Count the days from the end of a month to a day."""
     return (day - date(period.year + period.month // 12, period.month % 12 + 1, 1)).days + 1
+
+
+def _doubts(warehouse: Warehouse, run_id: int) -> Iterator[str]:
+    for row in verdicts_of_run(warehouse, run_id):
+        name = row["component"]
+        if row["growth_is_stationary"] is False:
+            yield f"The growth of {name} does not look stationary, as the model assumes."
+        if row["failures"]:
+            yield f"Some checks of {name} could not run; the view `diagnostics` says why."
 
 
 def _change(warehouse: Warehouse, nowcast: Row) -> Row | None:

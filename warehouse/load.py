@@ -45,9 +45,9 @@ class Load:
 class Receipt:
     """What storing some loads changed."""
 
-    loads: int = 0
     series: int = 0
     added: int = 0
     revised: int = 0
     withdrawn: int = 0
     warnings: tuple[str, ...] = ()
+    newest_vintage: date | None = None

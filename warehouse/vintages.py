@@ -70,7 +70,8 @@ class _Loader:
             )
         added, revised, withdrawn = (sum(load[kind] for load in self.loads) for kind in _KINDS)
         warnings = tuple(dict.fromkeys(self.warnings))
-        return Receipt(len(self.loads), len(self.ledgers), added, revised, withdrawn, warnings)
+        newest = max(filter(None, (load["newest_vintage"] for load in self.loads)), default=None)
+        return Receipt(len(self.ledgers), added, revised, withdrawn, warnings, newest)
 
     def _store_vintage(self, vintage: Vintage, origin: str) -> None:
         self.sequence += 1

@@ -73,7 +73,11 @@ class Chronology:
                 known.append(replace(recession, trough=None, trough_announced=None))
                 break
             known.append(recession)
-        return Chronology(tuple(known), add_months(day, -_MONTHS_UNTIL_KNOWN))
+        return Chronology(tuple(known)).settled_by(day)
+
+    def settled_by(self, day: date) -> "Chronology":
+        """Take the list to be complete up to a year before this day."""
+        return replace(self, settled_through=add_months(day, -_MONTHS_UNTIL_KNOWN))
 
     def in_recession(self, periods: Periods) -> NDArray[np.bool_]:
         """Mark the recession months. One without a trough goes on to the end."""

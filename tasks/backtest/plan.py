@@ -1,6 +1,6 @@
 """Which days a backtest replays, and the data of each."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
@@ -77,7 +77,7 @@ def plan_backtest(
         definition,
         "pseudo-real-time" if pseudo else "real-time",
         describe_sources(warehouse, definition.series_ids, held[-1] if pseudo else chosen[-1]),
-        replace(chronology, settled_through=chronology.known_on(date.today()).settled_through),
+        chronology.settled_by(date.today()),
         [
             Batch(definitions, with_sahm, snapshots[first : first + _DAYS_PER_BATCH])
             for first in range(0, len(snapshots), _DAYS_PER_BATCH)

@@ -98,8 +98,11 @@ class Nowcast:
 
 def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
     """Take growth, refit every component and combine them. Runs and replays both call this."""
-    chronology = known_chronology(definition.chronology, snapshot)
     growths = _take_growths(definition, snapshot)
+    periods = growths[0].periods
+    # Settled by the end of the data, so that the same data give the same risks on a later day.
+    data_end = add_months(periods[-1].item(), 1)
+    chronology = known_chronology(definition.chronology, snapshot).settled_by(data_end)
     outcomes = [
         _fit_or_leave_out(component, growth, definition, chronology)
         for component, growth in zip(definition.components, growths, strict=True)
@@ -117,7 +120,6 @@ def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
     )
     values = seri(probabilities, *_risks(components))
     in_recession = definition.rule.in_recession(values)
-    periods = growths[0].periods
     return Nowcast(
         definition,
         snapshot.as_of,

@@ -75,6 +75,12 @@ def test_a_run_uses_the_data_that_the_user_loaded_and_not_the_snapshot(cliots, t
     assert "ALERT" not in text
 
 
+def test_a_source_older_than_the_data_held_is_pointed_out(cliots, bundled_home, tmp_path):
+    result = cliots.copy_from(bundled_home).run("--source", write_vintage(tmp_path, "2008-12"))
+    assert "bundled snapshot" in result.out
+    assert "for the older give --as-of 2008-12-31" in result.err
+
+
 def test_the_change_is_split_into_parts_that_add_up(cliots, tmp_path):
     def revise(frame):
         frame.loc["2008-02-01", "IPMANSICS"] *= 0.99

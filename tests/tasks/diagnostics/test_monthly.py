@@ -10,10 +10,12 @@ from tasks.diagnostics.monthly import diagnose_components
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
 from tasks.ingest import load_for_index
+from tasks.reading import read_reading
 from tasks.run import Context, Inputs, begin_run, finish_run, read_inputs
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 from warehouse.alerts import alerts_of_run
 from warehouse.diagnostics import verdicts_of_run
+from warehouse.results import published_indexes
 from warehouse.writer import open_writer
 
 
@@ -154,6 +156,8 @@ def test_a_failure_is_recorded_and_the_nowcast_stands(
     assert warehouse.value("SELECT count(statistic) FROM diagnostics") == results
     assert [row["failures"] for row in verdicts_of_run(warehouse, 1)] == [[reason]] * 2
     assert capsys.readouterr().err.count(reason) == 2
+    (index,) = published_indexes(warehouse)
+    assert "could not run" in read_reading(warehouse, index)["warnings"][0]
 
 
 def test_real_vintages_alert_on_the_pandemic_and_not_before(vintage_folder, tmp_path):

@@ -134,6 +134,13 @@ def test_risks_use_only_the_turning_points_announced_by_then():
     assert counts == [12, 13]
 
 
+def test_the_same_data_give_the_same_reading_on_a_later_day():
+    # The false signals of 2024 are too recent to be judged by the end of these data.
+    data = bundled().through(date(2024, 12, 1))
+    early, late = (replace(data, as_of=day) for day in (date(2025, 1, 31), date(2026, 12, 31)))
+    assert compute_nowcast(SERI, early).value == compute_nowcast(SERI, late).value
+
+
 def test_the_implied_turning_points_are_the_papers_at_its_lags(nowcast):
     # Table 5's lags, 1.4 and 1.6 months on average, and section 3.3.3's dates.
     spells = [("1970-01", "1971-02"), ("1974-02", "1975-06"), ("1980-04", "1980-09")]
