@@ -20,6 +20,11 @@ for _name in [n for n in os.environ if n.startswith(("CLIOTS_", "FRED_", "PREFEC
 os.environ["CLIOTS_FRED_URL"] = os.environ["CLIOTS_FRED_MD_URL"] = "http://127.0.0.1:9/"
 
 
+def pytest_make_parametrize_id(val, argname):
+    # Compressed bytes hold the time, and parallel workers must all collect the same names.
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     """The folder of real downloads and of other programs' results."""

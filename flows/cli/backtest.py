@@ -10,6 +10,8 @@ from flows.cli.quiet import quiet_prefect
 from tasks.console import warn
 from tasks.home import find_home
 
+_FEW_VINTAGES = 24
+
 
 def backtest(
     index: Index = None,
@@ -43,6 +45,8 @@ def backtest(
         print_json(card)
     else:
         _print_scorecard(card)
+    if card["vintages"] < _FEW_VINTAGES and not (start or end or pseudo_real_time):
+        warn("So few vintages say little. Load older ones, or try --pseudo-real-time.")
     if skipped := card["skipped"]:
         last = skipped[-1]
         warn(f"{len(skipped)} vintage(s) gave no nowcast. As of {last['as_of']}: {last['message']}")

@@ -92,6 +92,7 @@ def test_a_vintage_without_a_nowcast_is_reported_and_not_scored(cliots, tmp_path
     cliots.ok("ingest", *(write_vintage(tmp_path, month) for month in ["1970-01", *MONTHS]))
     result = cliots("backtest", "--json")
     assert result.json()["vintages"] == 5
+    assert "So few vintages say little" in result.err
     assert "As of 1970-01-31: UNRATE has 60 months" in result.err
 
 
