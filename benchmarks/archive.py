@@ -48,9 +48,10 @@ def main() -> None:
         for path in paths[::10]:
             shutil.copy(path, tenth)
         small = best_seconds(partial(load, tenth), repeats=2)
-        peer = best_seconds(partial(read_with_pandas, paths), repeats=2, warm_up=False)
-        whole = best_seconds(partial(load, folder), repeats=2, warm_up=False)
-    unpacking_too = best_seconds(partial(load, archive), repeats=2, warm_up=False)
+        works = partial(read_with_pandas, paths), partial(load, folder), partial(load, archive)
+        # In turns, so that a slow spell of the machine does not fall on one side alone.
+        rounds = [[best_seconds(work, 1, warm_up=False) for work in works] for _ in range(4)]
+    peer, whole, unpacking_too = map(min, zip(*rounds, strict=True))
     # macOS counts in bytes, Linux in kilobytes.
     unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
