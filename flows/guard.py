@@ -14,11 +14,9 @@ from tasks.alerts.failure import (
     forget_direct_failures,
     send_failure_directly,
 )
-from tasks.console import inform
 from tasks.run import Context, Run, begin_run, record_failure
 from warehouse.connection import Warehouse
 from warehouse.results import next_run_id
-from warehouse.writer import open_writer
 
 
 @contextmanager
@@ -29,7 +27,7 @@ def guarded_run(
     settings, index_name = context.settings, context.definition.name
     to_alert = bool(settings.alert_urls) and _is_current(as_of)
     try:
-        with open_writer(context.home, settings.lock_timeout_seconds, inform) as warehouse:
+        with context.open_writer() as warehouse:
             run = begin_run(warehouse, index_name, step.seconds)
             try:
                 yield warehouse, run

@@ -5,13 +5,11 @@ from collections.abc import Iterator
 from datetime import date
 
 from tasks.errors import TaskError
-from tasks.wording import describe_undelivered
+from tasks.wording import MOVE_PARTS, describe_undelivered
 from warehouse import results
 from warehouse.alerts import pending_deliveries
 from warehouse.connection import Row, Warehouse
 from warehouse.diagnostics import verdicts_of_run
-
-MOVE_PARTS = ("new_months", "revisions", "refit")
 
 # Monthly data are out within two months of their end; a third means that releases were missed.
 STALE_AFTER_DAYS = 92

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+MOVE_PARTS = ("new_months", "revisions", "refit")
+
 
 def reading_headline(reading: dict[str, Any]) -> str:
     """Give the answer in one line."""

@@ -8,7 +8,7 @@ from flows.cli.options import Home, Index, Json
 from flows.cli.output import print_json, print_table, print_text
 from tasks.console import warn
 from tasks.home import find_home
-from tasks.wording import component_table, reading_headline, reading_summary
+from tasks.wording import MOVE_PARTS, component_table, reading_headline, reading_summary
 
 
 def status(
@@ -59,7 +59,7 @@ def print_reading(reading: dict[str, Any]) -> None:
             f"{change['previous_as_of']} ({change['previous_value']:.1%}):\n"
         )
         rows = [
-            [move["component"], *(_points(move[p]) for p in ("new_months", "revisions", "refit"))]
+            [move["component"], *(_points(move[p]) for p in MOVE_PARTS)]
             for move in [*change["components"], change | {"component": "Total"}]
         ]
         print_table(["Component", "New months", "Revisions", "Refit"], rows, indent=2)

@@ -9,7 +9,7 @@ import numpy as np
 from cliots_engine.cycle.signals import Kind
 from tasks.index.movement import Move
 from tasks.index.nowcast import Nowcast
-from tasks.wording import describe_rule
+from tasks.wording import MOVE_PARTS, describe_rule
 from warehouse.connection import Row
 
 
@@ -111,9 +111,7 @@ class Crossing:
         return "a revision of earlier data" if revisions >= refit else "the refit of the models"
 
     def _split(self) -> str:
-        new, revised, refit = (
-            f"{100 * self._moved(part):+z.1f}" for part in ("new_months", "revisions", "refit")
-        )
+        new, revised, refit = (f"{100 * self._moved(part):+z.1f}" for part in MOVE_PARTS)
         return (
             f"Since the reading of {self.baseline['as_of']} ({self.baseline['value']:.1%}), new "
             f"months moved the index by {new} points, revisions by {revised} and the refit by "
