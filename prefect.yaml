@@ -31,7 +31,7 @@ deployments:
     work_pool: *pool
 
   - name: backtest
-    entrypoint: flows.batch.backtest_flow
+    entrypoint: flows.orchestration.backtest_flow
     schedules:
       - cron: "0 3 1 1,4,7,10 *"
         timezone: America/New_York

@@ -26,7 +26,7 @@ from benchmarks.measure import show
 from benchmarks.toy_economy import write_index, write_vintage
 from benchmarks.webhook import Webhook, open_webhook
 from flows.monthly import monthly_run
-from flows.steps import Steps
+from flows.runtime.steps import Steps
 from tasks.run import Context
 from warehouse import schema
 from warehouse.connection import Row

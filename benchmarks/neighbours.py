@@ -5,8 +5,8 @@ from typing import Any
 
 from benchmarks.processes import archive_home
 from cliots_engine.cycle import DecisionRule
-from flows.steps import Steps
-from flows.studies import backtest
+from flows.backtest import backtest
+from flows.runtime.steps import Steps
 from tasks.index.definition import Definition
 from tasks.run import Context
 

@@ -11,8 +11,8 @@ from statsmodels.tsa.api import MarkovRegression
 
 from benchmarks.measure import best_seconds, show
 from benchmarks.processes import archive_home
-from flows.steps import Steps
-from flows.studies import backtest
+from flows.backtest import backtest
+from flows.runtime.steps import Steps
 from tasks.index.growth import take_growth
 from tasks.run import Context
 from warehouse.reader import open_reader

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from flows.guard import guarded_run
-from flows.steps import Steps
+from flows.runtime.failures import guarded_run
+from flows.runtime.steps import Steps
 from tasks.alerts.crossings import alert_on_crossings
 from tasks.alerts.delivery import deliver_alerts, queue_alerts
 from tasks.alerts.staleness import alert_on_stale_data

@@ -1,18 +1,25 @@
-"""The scheduled work as Prefect flows. Parameters are stored in clear text, so none is a secret."""
+"""Every Prefect flow. Parameters are stored in clear text, so none is a secret."""
 
 from datetime import date
 
 from prefect import flow, get_run_logger
 
-from flows.announce import emit_crossings, leave_summary
-from flows.guard import guarded_start
+from flows.backtest import backtest
+from flows.diagnose import diagnose
 from flows.monthly import Outcome, monthly_run
-from flows.prefect_steps import PrefectSteps
+from flows.rank import rank
+from flows.runtime.artifact import leave_summary
+from flows.runtime.events import emit_crossings
+from flows.runtime.failures import guarded_start
+from flows.runtime.prefect_steps import ClusterSteps, PrefectSteps
 from tasks.alerts.delivery import retry_alerts
+from tasks.diagnostics.batches import DiagnoseRequest
 from tasks.home import find_home
+from tasks.rank import RankRequest
 from tasks.run import Context
 from tasks.settings import load_settings
 from tasks.wording import describe_undelivered
+from warehouse.connection import Row
 
 
 @flow(name="cliots-monthly", persist_result=False, retries=2, retry_delay_seconds=60)
@@ -40,3 +47,36 @@ def alert_retry_flow(home: str | None = None) -> None:
         if delivery["error"]:
             get_run_logger().warning(describe_undelivered(delivery))
     emit_crossings(folder, load_settings(folder))
+
+
+@flow(name="cliots-backtest", persist_result=False)
+def backtest_flow(
+    index: str | None = None,
+    start: date | None = None,
+    end: date | None = None,
+    pseudo_real_time: bool = False,
+    home: str | None = None,
+) -> Row:
+    """Replay the vintages held, and store the real-time record."""
+    return backtest(*_steps_and_context(home, index), start, end, pseudo_real_time)
+
+
+@flow(name="cliots-rank", persist_result=False)
+def rank_flow(
+    request: RankRequest | None = None, index: str | None = None, home: str | None = None
+) -> Row:
+    """Score series as components of an index."""
+    return rank(*_steps_and_context(home, index), request or RankRequest())
+
+
+@flow(name="cliots-diagnose", persist_result=False)
+def diagnose_flow(request: DiagnoseRequest | None = None, home: str | None = None) -> list[Row]:
+    """Diagnose many series: by default all that are held."""
+    return diagnose(*_steps_and_context(home, None), request or DiagnoseRequest())
+
+
+def _steps_and_context(home: str | None, index: str | None) -> tuple[PrefectSteps, Context]:
+    """Load the context, and choose between this machine and a Dask cluster."""
+    context = Context.load(find_home(home), index)
+    address = context.settings.dask_scheduler
+    return ClusterSteps(address) if address else PrefectSteps(), context

@@ -29,18 +29,18 @@ def backtest(
     home: Home = None,
 ) -> None:
     """Replay the vintages held, and score what the index would have said at the time."""
-    from flows import studies
-    from flows.steps import Steps
+    from flows.backtest import backtest as sequence
+    from flows.runtime.steps import Steps
     from tasks.run import Context
 
     context = Context.load(find_home(home), index)
     if wants_prefect(prefect, context.settings.dask_scheduler):
         quiet_prefect()
-        from flows.batch import backtest_flow
+        from flows.orchestration import backtest_flow
 
         card = backtest_flow(index, start, end, pseudo_real_time, str(context.home))
     else:
-        card = studies.backtest(Steps(), context, start, end, pseudo_real_time)
+        card = sequence(Steps(), context, start, end, pseudo_real_time)
     if as_json:
         print_json(card)
     else:

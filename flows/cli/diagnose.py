@@ -15,8 +15,8 @@ from tasks.errors import TaskError
 from tasks.home import find_home
 
 if TYPE_CHECKING:
+    from tasks.diagnostics.batches import DiagnoseRequest
     from tasks.diagnostics.diagnosis import Diagnosis
-    from tasks.diagnostics.survey import SurveyRequest
     from tasks.sources import ReadOptions
 
 _WIDTH = 100
@@ -50,17 +50,19 @@ def diagnose(
         raise typer.BadParameter("Give a file, a series such as UNRATE, or else --all.")
     if output and len(series or ()) != 1:
         raise typer.BadParameter("--output draws one series. Name only one.")
+    from tasks.diagnostics.batches import DiagnoseRequest
     from tasks.diagnostics.diagnosis import Method, diagnose_series
     from tasks.diagnostics.record import full_record
-    from tasks.diagnostics.survey import SurveyRequest
     from tasks.report.diagnosis import write_diagnosis_page
     from tasks.series import find_series
     from tasks.settings import load_settings
 
     folder, method = find_home(home), Method(log, critical_value, cycles)
     if not series or len(series) > 1:
-        rows = _survey(SurveyRequest(series or (), method, options, column), folder, prefect)
-        (print_json if as_json else _print_survey)(rows)
+        rows = _diagnose_many(
+            DiagnoseRequest(series or (), method, options, column), folder, prefect
+        )
+        (print_json if as_json else _print_summaries)(rows)
         return
     found = find_series(series[0], folder, load_settings(folder), options, column)
     diagnosis = diagnose_series(found, method)
@@ -72,9 +74,11 @@ def diagnose(
         inform(f"Wrote {write_diagnosis_page(diagnosis, output)}")
 
 
-def _survey(request: "SurveyRequest", home: Path, prefect: bool | None) -> list[dict[str, Any]]:
-    from flows.steps import Steps
-    from flows.survey import survey
+def _diagnose_many(
+    request: "DiagnoseRequest", home: Path, prefect: bool | None
+) -> list[dict[str, Any]]:
+    from flows.diagnose import diagnose as sequence
+    from flows.runtime.steps import Steps
     from tasks.run import Context
 
     context = Context.load(home, None)
@@ -84,11 +88,11 @@ def _survey(request: "SurveyRequest", home: Path, prefect: bool | None) -> list[
                 "A URL may hold a secret, and Prefect stores its parameters. Add --no-prefect."
             )
         quiet_prefect()
-        from flows.survey_flow import diagnose_flow
+        from flows.orchestration import diagnose_flow
 
         rows = diagnose_flow(request, str(home))
     else:
-        rows = survey(Steps(), context, request)
+        rows = sequence(Steps(), context, request)
     if all(row["error"] for row in rows):
         raise TaskError(f"No series could be diagnosed. {rows[0]['error']}")
     return rows
@@ -113,11 +117,11 @@ def _print_paragraph(label: str, text: str) -> None:
     print_text(wrapper.fill(text))
 
 
-def _print_survey(rows: list[dict[str, Any]]) -> None:
+def _print_summaries(rows: list[dict[str, Any]]) -> None:
     sources = dict.fromkeys(row["source"] for row in rows if row["source"])
     print_text(f"Data: {'; '.join(sources)}\n")
     header = ["Series", "Values", "Missing", "Outliers", "d", "Memory", "Trend"]
-    lines = [_survey_line(row) for row in rows]
+    lines = [_summary_line(row) for row in rows]
     if any(row.get("long_cycles") for row in rows):
         header.insert(-1, "Cycles")
         for line, row in zip(lines, rows, strict=True):
@@ -127,7 +131,7 @@ def _print_survey(rows: list[dict[str, Any]]) -> None:
     print_text("\nDiagnose one series on its own for the evidence; --json has each verdict.")
 
 
-def _survey_line(row: dict[str, Any]) -> list[object]:
+def _summary_line(row: dict[str, Any]) -> list[object]:
     if row["error"]:
         return [row["series"], *[None] * 5, row["error"]]
     memory, outliers = row["memory"], row["outliers"]

@@ -28,8 +28,8 @@ def rank(
     home: Home = None,
 ) -> None:
     """Score series as components, with both signs, against an index's chronology."""
-    from flows import studies
-    from flows.steps import Steps
+    from flows.rank import rank as sequence
+    from flows.runtime.steps import Steps
     from tasks.rank import RankRequest
     from tasks.run import Context
 
@@ -37,11 +37,11 @@ def rank(
     request = RankRequest(series or (), sorted(set(span or RankRequest.spans)), start, end, as_of)
     if wants_prefect(prefect, context.settings.dask_scheduler):
         quiet_prefect()
-        from flows.batch import rank_flow
+        from flows.orchestration import rank_flow
 
         ranking = rank_flow(request, index, str(context.home))
     else:
-        ranking = studies.rank(Steps(), context, request)
+        ranking = sequence(Steps(), context, request)
     if as_json:
         print_json(ranking)
     else:

@@ -29,9 +29,9 @@ def run(
     home: Home = None,
 ) -> None:
     """Load data, refit the models, publish the index and alert on a crossing."""
-    from flows.guard import guarded_start
     from flows.monthly import monthly_run
-    from flows.steps import Steps
+    from flows.runtime.failures import guarded_start
+    from flows.runtime.steps import Steps
     from tasks.run import Context
 
     folder = find_home(home)

@@ -35,8 +35,8 @@ def serve(
 
     import prefect
 
-    from flows.own_server import own_server
-    from flows.schedule import read_deployments
+    from flows.runtime.schedule import read_deployments
+    from flows.runtime.server import own_server
 
     # A service manager's request to stop must end the server too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -3,8 +3,8 @@
 import pytest
 
 from benchmarks.toy_economy import write_index
-from flows.guard import guarded_run
-from flows.steps import Steps
+from flows.runtime.failures import guarded_run
+from flows.runtime.steps import Steps
 from tasks.run import Context, finish_run, read_inputs
 from tests.tasks.sources.servers import FileServer
 from warehouse.writer import open_writer

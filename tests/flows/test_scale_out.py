@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from flows.local_pool import map_on_all_cores
-from flows.prefect_steps import ClusterSteps
+from flows.runtime.local_pool import map_on_all_cores
+from flows.runtime.prefect_steps import ClusterSteps
 from tests.flows.prefect_server import background, free_port
 
 STUDIES = [

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from flows.steps import Steps
+from flows.runtime.steps import Steps
 from tasks.alerts.delivery import deliver_alerts
 from tasks.alerts.failure import (
     alert_on_failure,

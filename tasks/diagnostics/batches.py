@@ -17,7 +17,7 @@ _SERIES_PER_BATCH = 4
 
 
 @dataclass(frozen=True)
-class SurveyRequest:
+class DiagnoseRequest:
     """What to diagnose. `names` are files or series; none means every series held."""
 
     names: Sequence[str] = ()
@@ -27,7 +27,7 @@ class SurveyRequest:
 
 
 @dataclass(frozen=True)
-class SurveyBatch:
+class DiagnoseBatch:
     """Some series, with all that a worker needs to diagnose them."""
 
     series: Sequence[Found]
@@ -42,7 +42,7 @@ def read_held_series(warehouse: Warehouse) -> list[Found]:
     ]
 
 
-def read_named_series(context: Context, request: SurveyRequest) -> list[Found]:
+def read_named_series(context: Context, request: DiagnoseRequest) -> list[Found]:
     """Read each file or series. One that cannot be read is an error, before any work is done."""
     return [
         find_series(name, context.home, context.settings, request.options, request.column)
@@ -50,13 +50,13 @@ def read_named_series(context: Context, request: SurveyRequest) -> list[Found]:
     ]
 
 
-def in_batches(series: Sequence[Found], method: Method) -> list[SurveyBatch]:
+def in_batches(series: Sequence[Found], method: Method) -> list[DiagnoseBatch]:
     """Share the series out, keeping their order."""
     starts = range(0, len(series), _SERIES_PER_BATCH)
-    return [SurveyBatch(series[first : first + _SERIES_PER_BATCH], method) for first in starts]
+    return [DiagnoseBatch(series[first : first + _SERIES_PER_BATCH], method) for first in starts]
 
 
-def diagnose_batch(batch: SurveyBatch) -> list[Row]:
+def diagnose_batch(batch: DiagnoseBatch) -> list[Row]:
     """Summarise each series. One on which nothing can run gets an `error` instead."""
     rows = []
     for found in batch.series:

@@ -1,14 +1,13 @@
-"""The work that fans out: many vintages, or many series. The lock is free while it computes."""
+"""The backtest. The lock is free while it computes."""
 
 from datetime import date
 from itertools import chain
 
-from flows.steps import Steps
+from flows.runtime.steps import Steps
 from tasks.backtest.plan import plan_backtest
 from tasks.backtest.replay import replay_batch
 from tasks.backtest.scorecard import save_backtest, score_backtest
 from tasks.ingest import load_bundled_if_empty
-from tasks.rank import RankRequest, order_ranking, plan_ranking, score_candidates
 from tasks.run import Context
 from warehouse.connection import Row
 
@@ -25,12 +24,3 @@ def backtest(
     with context.open_writer() as warehouse:
         step(save_backtest, warehouse, replayed, scorecard)
     return scorecard
-
-
-def rank(step: Steps, context: Context, request: RankRequest) -> Row:
-    """Score series as components against the index's chronology."""
-    with context.open_writer() as warehouse:
-        step(load_bundled_if_empty, warehouse, context)
-        heading, batches = step(plan_ranking, warehouse, context.definition, request)
-    rows = list(chain(*step.map("Scoring batches of series", score_candidates, batches)))
-    return order_ranking(heading, rows)

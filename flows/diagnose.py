@@ -2,9 +2,9 @@
 
 from itertools import chain
 
-from flows.steps import Steps
-from tasks.diagnostics.survey import (
-    SurveyRequest,
+from flows.runtime.steps import Steps
+from tasks.diagnostics.batches import (
+    DiagnoseRequest,
     diagnose_batch,
     in_batches,
     read_held_series,
@@ -15,7 +15,7 @@ from tasks.run import Context
 from warehouse.connection import Row
 
 
-def survey(step: Steps, context: Context, request: SurveyRequest) -> list[Row]:
+def diagnose(step: Steps, context: Context, request: DiagnoseRequest) -> list[Row]:
     """Return a summary of each series' diagnosis, in order. None is stored."""
     if request.names:
         series = step(read_named_series, context, request)

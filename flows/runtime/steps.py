@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import ParamSpec, TypeVar
 
-from flows.local_pool import map_on_all_cores
+from flows.runtime.local_pool import map_on_all_cores
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.settings import get_current_settings
 
-from flows.steps import Steps
+from flows.runtime.steps import Steps
 from tasks.console import progress
 from tasks.errors import TaskError
 
