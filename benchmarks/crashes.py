@@ -27,7 +27,7 @@ from benchmarks.toy_economy import write_index, write_vintage
 from benchmarks.webhook import Webhook, open_webhook
 from flows.monthly import monthly_run
 from flows.runtime.steps import Steps
-from tasks.run import Context
+from tasks.index.context import Context
 from warehouse import schema
 from warehouse.connection import Row
 from warehouse.files import private_path, published_path

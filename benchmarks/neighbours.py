@@ -7,8 +7,8 @@ from benchmarks.processes import archive_home
 from cliots_engine.cycle import DecisionRule
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
+from tasks.index.context import Context
 from tasks.index.definition import Definition
-from tasks.run import Context
 
 
 def neighbours(seri: Definition) -> dict[str, dict[str, Any]]:

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from statsmodels.tsa.arima.model import ARIMA
 
 from benchmarks.measure import best_seconds, show
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.outliers import detect_outliers
 
 AR, MA = [1, -1.5, 0.5], [1, -0.2]  # ARIMA(1,1,1), with unit innovations.

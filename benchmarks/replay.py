@@ -13,8 +13,8 @@ from benchmarks.measure import best_seconds, show
 from benchmarks.processes import archive_home
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
+from tasks.index.context import Context
 from tasks.index.growth import take_growth
-from tasks.run import Context
 from warehouse.reader import open_reader
 from warehouse.snapshots import read_snapshots, vintage_dates
 

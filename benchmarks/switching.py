@@ -12,7 +12,7 @@ from hmmlearn.hmm import GaussianHMM
 from statsmodels.tsa.api import MarkovRegression
 
 from benchmarks.measure import best_seconds, show
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.switching import filter_switching, fit_switching
 
 # Span in months, and sign.

@@ -13,7 +13,7 @@ from arch.unitroot.unitroot import auto_bandwidth
 from numpy.typing import NDArray
 
 from benchmarks.measure import show
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot import (
     adf,
     dickey_fuller_coefficient,

@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import show
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot import _quantiles
 from cliots_engine.unitroot._algebra import MAX_DEGREE
 from cliots_engine.unitroot._regression import PHI_TESTS, DickeyFullerRegression

@@ -5,11 +5,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
-Floats: TypeAlias = NDArray[np.float64]
 SeriesLike: TypeAlias = "pd.Series | ArrayLike"
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cliots_engine._sample import Floats, Sample
+from cliots_engine._sample import Sample
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
 

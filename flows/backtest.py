@@ -7,8 +7,8 @@ from flows.runtime.steps import Steps
 from tasks.backtest.plan import plan_backtest
 from tasks.backtest.replay import replay_batch
 from tasks.backtest.scorecard import save_backtest, score_backtest
-from tasks.ingest import load_bundled_if_empty
-from tasks.run import Context
+from tasks.index.context import Context
+from tasks.index.loading import load_bundled_if_empty
 from warehouse.connection import Row
 
 

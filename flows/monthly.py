@@ -7,16 +7,19 @@ from pathlib import Path
 from flows.runtime.failures import guarded_run
 from flows.runtime.steps import Steps
 from tasks.alerts.crossings import alert_on_crossings
+from tasks.alerts.data_quality import alert_on_data_quality
 from tasks.alerts.delivery import deliver_alerts, queue_alerts
 from tasks.alerts.staleness import alert_on_stale_data
 from tasks.console import inform
 from tasks.diagnostics.monthly import diagnose_components
+from tasks.index.context import Context
+from tasks.index.inputs import read_inputs
+from tasks.index.loading import load_for_index
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
-from tasks.ingest import load_for_index
-from tasks.reading import read_reading
+from tasks.index.reading import read_reading
+from tasks.index.runs import finish_run
 from tasks.report.monthly import write_run_report
-from tasks.run import Context, finish_run, read_inputs
 from warehouse.alerts import alerts_of_run
 from warehouse.connection import Row
 
@@ -43,7 +46,8 @@ def monthly_run(step: Steps, context: Context, source: str | None, as_of: date |
                 nowcast = step(compute_nowcast, definition, inputs.snapshot)
                 step(alert_on_crossings, warehouse, run, inputs, nowcast)
                 step(save_nowcast, warehouse, run, inputs, nowcast)
-                step(diagnose_components, warehouse, run, inputs, nowcast)
+                checks = step(diagnose_components, warehouse, run, inputs, nowcast)
+                alert_on_data_quality(warehouse, run, inputs, nowcast, checks)
             finish_run(warehouse, run, inputs)
             alert_on_stale_data(warehouse, run, context, inputs, source)
             queue_alerts(warehouse, context.settings)

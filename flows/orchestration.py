@@ -15,10 +15,10 @@ from flows.runtime.prefect_steps import ClusterSteps, PrefectSteps
 from tasks.alerts.delivery import retry_alerts
 from tasks.diagnostics.batches import DiagnoseRequest
 from tasks.home import find_home
-from tasks.rank import RankRequest
-from tasks.run import Context
+from tasks.index.context import Context
+from tasks.index.rank import RankRequest
+from tasks.index.wording import describe_undelivered
 from tasks.settings import load_settings
-from tasks.wording import describe_undelivered
 from warehouse.connection import Row
 
 

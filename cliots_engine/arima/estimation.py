@@ -7,9 +7,9 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 from scipy.optimize import leastsq
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.recursions import filtered, whitened
+from cliots_engine.arrays import Floats
 
 _LARGEST_PARTIAL = 0.9999
 # Keeps the equations regular when gaps cannot all be told apart, as when every May is missing.

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from cliots_engine._arguments import between, whole_number
-from cliots_engine._sample import Floats, SeriesLike, checked
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.arima import doubts
 from cliots_engine.arima.held_out import score, split
 from cliots_engine.arima.history import History, read_history
@@ -22,6 +22,7 @@ from cliots_engine.arima.projection import (
 from cliots_engine.arima.results import Comparison, Forecast
 from cliots_engine.arima.shocks import Calmed, calm
 from cliots_engine.arima.trends import Trend
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory import gph
 from cliots_engine.unitroot import StationarityAssessment, assess_stationarity

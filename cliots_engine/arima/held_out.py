@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.history import History
 from cliots_engine.arima.projection import Projection
 from cliots_engine.arima.results import Comparison
+from cliots_engine.arrays import Floats
 
 _MOST_BY_DEFAULT = 120
 

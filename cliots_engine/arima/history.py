@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._labels import continued
-from cliots_engine._sample import Floats, SeriesLike, checked
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine._timeline import Timeline, bridged, timeline
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._checks import checked_random
 

@@ -7,7 +7,7 @@ from numbers import Integral
 import numpy as np
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
 

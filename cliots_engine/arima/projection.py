@@ -9,13 +9,13 @@ from typing import TypeVar
 import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.estimation import estimate
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.residuals import check_residuals
 from cliots_engine.arima.results import Candidate
 from cliots_engine.arima.selection import nested_fits, rough_fit
 from cliots_engine.arima.trends import Trend, fit_trend
+from cliots_engine.arrays import Floats
 from cliots_engine.longmemory import fit_arfima
 
 _VALUES_A_TERM = 10

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cliots_engine._compile import kernel
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 
 # A decaying response would otherwise end in subnormal numbers, which are very slow.
 _NEGLIGIBLE = 1e-60

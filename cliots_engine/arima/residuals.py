@@ -6,9 +6,10 @@ import numpy as np
 from scipy.special import chdtrc
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats, SeriesLike, checked
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.arima.model import Arima, Order, lag_polynomial
 from cliots_engine.arima.recursions import filtered
+from cliots_engine.arrays import Floats
 
 _GODFREY_LAGS = 4
 

@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 from scipy.special import fdtrc
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.estimation import Fit, estimate
 from cliots_engine.arima.model import Order
+from cliots_engine.arrays import Floats
 
 _BIC_PRECISION = 0.05  # Enough to rank models.
 _SEASONAL_UNIT_ROOT = 0.85

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from cliots_engine._sample import Floats
 from cliots_engine._timeline import bridged
 from cliots_engine.arima.history import History
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.projection import Projection
+from cliots_engine.arrays import Floats
 from cliots_engine.outliers import detect_outliers
 from cliots_engine.outliers.patterns import Outlier, Patterns
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.estimation import differenced_with_gaps
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.recursions import filtered, whitened
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot import TrendModel
 
 

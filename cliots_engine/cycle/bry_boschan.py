@@ -10,8 +10,9 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats, SeriesLike, checked
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine._timeline import Timeline, timeline
+from cliots_engine.arrays import Floats
 from cliots_engine.cycle.filters import frequency, hp_cycle
 from cliots_engine.errors import EngineError
 

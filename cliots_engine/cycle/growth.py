@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 
 SAHM_THRESHOLD = 0.5
 

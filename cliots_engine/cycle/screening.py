@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 
 
 def extreme_months(growth: Floats, below: float, above: float) -> NDArray[np.bool_]:

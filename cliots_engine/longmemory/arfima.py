@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine._sample import SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arfima_search import best_fit, choose_differences, plausible_d
 from cliots_engine.longmemory.arguments import arma_order

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cliots_engine._sample import Floats, Sample
+from cliots_engine._sample import Sample
+from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.criteria import Criterion, Exact, Whittle
 from cliots_engine.longmemory.inference import require_noise
 from cliots_engine.longmemory.model import Model

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.signal import lfilter
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.model import Factor, Model, largest_root
 
 

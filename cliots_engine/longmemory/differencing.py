@@ -8,7 +8,8 @@ from scipy import fft
 
 from cliots_engine._arguments import between
 from cliots_engine._compile import kernel
-from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine._sample import SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arguments import frequency_of
 from cliots_engine.longmemory.series import evenly_spaced

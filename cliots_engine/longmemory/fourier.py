@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine._sample import SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.series import evenly_spaced, standardise
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.criteria import Criterion
 from cliots_engine.longmemory.model import Factor, Model, stationary_limit
 from cliots_engine.longmemory.search import MARGIN, Box, Solution, descend

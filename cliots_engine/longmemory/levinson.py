@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from cliots_engine._compile import kernel
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from cliots_engine._arguments import between
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine._sample import SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.fourier import NO_POWER, ordinates
 from cliots_engine.longmemory.reading import Z_95, MemoryEstimate, normal_interval

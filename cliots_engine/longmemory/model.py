@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.signal import lfilter
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.differencing import apply_factor
 
 

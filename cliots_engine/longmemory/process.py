@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cliots_engine._arguments import between, whole_number
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arguments import frequency_of
 from cliots_engine.longmemory.autocovariance import autocovariances

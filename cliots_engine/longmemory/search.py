@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.criteria import Criterion
 from cliots_engine.longmemory.model import Factor, Model
 

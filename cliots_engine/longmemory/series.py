@@ -7,7 +7,8 @@ import pandas as pd
 
 from cliots_engine._arguments import whole_number
 from cliots_engine._labels import day_steps, month_steps
-from cliots_engine._sample import Floats, Sample, SeriesLike, checked
+from cliots_engine._sample import Sample, SeriesLike, checked
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
 MAX_DIFFERENCES = 2

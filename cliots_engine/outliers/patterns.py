@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.model import Arima
 from cliots_engine.arima.recursions import filtered
+from cliots_engine.arrays import Floats
 
 # Where types fit equally well, as all do in the last period, the first of these is chosen.
 TYPES = ("AO", "LS", "TC", "IO")

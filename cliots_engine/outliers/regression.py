@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import solve_triangular, toeplitz
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.estimation import RIDGE
 from cliots_engine.arima.model import Arima
 from cliots_engine.arima.recursions import autocovariances, filtered
+from cliots_engine.arrays import Floats
 from cliots_engine.outliers.patterns import Outlier, Patterns
 
 

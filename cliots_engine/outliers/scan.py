@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.outliers.patterns import Outlier
 from cliots_engine.outliers.regression import Regression
 

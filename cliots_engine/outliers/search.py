@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cliots_engine._sample import Floats
 from cliots_engine.arima.estimation import Fit, estimate
 from cliots_engine.arima.model import Arima, Order
 from cliots_engine.arima.selection import choose_order
+from cliots_engine.arrays import Floats
 from cliots_engine.outliers.patterns import Outlier
 from cliots_engine.outliers.regression import Regression
 from cliots_engine.outliers.scan import NO_NOISE, scan

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.switching.model import SwitchingModel
 from cliots_engine.switching.parameters import SwitchingParameters
 

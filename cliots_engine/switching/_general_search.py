@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import Bounds, OptimizeResult, minimize
 from scipy.special import digamma
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching import _equations
 from cliots_engine.switching._coordinates import LOG_ODDS_LIMIT, LOWEST_LOG_SIGMA, Layout, Maximum

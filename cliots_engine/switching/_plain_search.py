@@ -10,7 +10,7 @@ from math import exp, inf, isnan, log
 import numpy as np
 
 from cliots_engine._compile import kernel
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.switching._coordinates import LOG_ODDS_LIMIT, LOWEST_LOG_SIGMA, Maximum
 
 _SIZE = 5

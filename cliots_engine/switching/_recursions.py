@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cliots_engine._compile import kernel
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.switching.parameters import long_run_weights
 
 

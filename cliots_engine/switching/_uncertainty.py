@@ -5,7 +5,7 @@ from math import nan, sqrt
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.switching._coordinates import LOG_ODDS_LIMIT, Coordinates
 from cliots_engine.switching.parameters import SwitchingParameters
 

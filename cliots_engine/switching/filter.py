@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats, Sample, SeriesLike, checked
+from cliots_engine._sample import Sample, SeriesLike, checked
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching import _equations
 from cliots_engine.switching._recursions import infer

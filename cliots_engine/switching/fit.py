@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats, SeriesLike, checked
+from cliots_engine._sample import SeriesLike, checked
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching._coordinates import Coordinates, Units, layout_of, standardised
 from cliots_engine.switching._plain_search import search_plain

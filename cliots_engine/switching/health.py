@@ -7,7 +7,7 @@ from math import exp, hypot, sqrt
 import numpy as np
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA, Maximum, Units
 from cliots_engine.switching.parameters import SwitchingParameters
 

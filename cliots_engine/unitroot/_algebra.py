@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 
 MAX_DEGREE = 5
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._arguments import one_of
-from cliots_engine._sample import Floats, Sample, SeriesLike, checked
+from cliots_engine._sample import Sample, SeriesLike, checked
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import MAX_DEGREE, detrended
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot._algebra import polynomials, sum_of_squares
 
 # For each joint test: the degree of its regression and the number of terms that it sets to zero.

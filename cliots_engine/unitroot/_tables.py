@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot._quantiles import SURFACES
 from cliots_engine.unitroot.result import LEVELS, SMALLEST_P_VALUE
 

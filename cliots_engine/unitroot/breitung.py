@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine._sample import SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot._algebra import detrended, sum_of_squares
 from cliots_engine.unitroot._checks import Trend, degree_of, prepared
 from cliots_engine.unitroot._tables import look_up

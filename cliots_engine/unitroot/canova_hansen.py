@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 
 from cliots_engine._arguments import one_of, whole_number
-from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine._sample import SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import bartlett_windows
 from cliots_engine.unitroot._checks import MINIMUM_LENGTH, prepared, require_noise

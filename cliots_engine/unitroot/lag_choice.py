@@ -5,7 +5,8 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 
 from cliots_engine._arguments import one_of, whole_number
-from cliots_engine._sample import Floats, Sample
+from cliots_engine._sample import Sample
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot._checks import require_noise
 from cliots_engine.unitroot._regression import regression_columns, triangular_factor
 from cliots_engine.unitroot._tables import FEWEST_OBSERVATIONS

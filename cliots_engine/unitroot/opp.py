@@ -6,7 +6,8 @@ from typing import Literal, Self
 import numpy as np
 
 from cliots_engine._arguments import one_of, whole_number
-from cliots_engine._sample import Floats, SeriesLike
+from cliots_engine._sample import SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.unitroot._algebra import (
     MAX_DEGREE,
     detrended,

@@ -8,7 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import chdtrc, chdtri
 
 from cliots_engine._arguments import one_of
-from cliots_engine._sample import Floats, Sample, SeriesLike
+from cliots_engine._sample import Sample, SeriesLike
+from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import polynomials
 from cliots_engine.unitroot._checks import as_series, differenced, is_rounding, prepared

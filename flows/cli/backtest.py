@@ -31,7 +31,7 @@ def backtest(
     """Replay the vintages held, and score what the index would have said at the time."""
     from flows.backtest import backtest as sequence
     from flows.runtime.steps import Steps
-    from tasks.run import Context
+    from tasks.index.context import Context
 
     context = Context.load(find_home(home), index)
     if wants_prefect(prefect, context.settings.dask_scheduler):

@@ -54,8 +54,8 @@ def diagnose(
     from tasks.diagnostics.diagnosis import Method, diagnose_series
     from tasks.diagnostics.record import full_record
     from tasks.report.diagnosis import write_diagnosis_page
-    from tasks.series import find_series
     from tasks.settings import load_settings
+    from tasks.sources.lookup import find_series
 
     folder, method = find_home(home), Method(log, critical_value, cycles)
     if not series or len(series) > 1:
@@ -79,7 +79,7 @@ def _diagnose_many(
 ) -> list[dict[str, Any]]:
     from flows.diagnose import diagnose as sequence
     from flows.runtime.steps import Steps
-    from tasks.run import Context
+    from tasks.index.context import Context
 
     context = Context.load(home, None)
     if wants_prefect(prefect, context.settings.dask_scheduler):

@@ -50,10 +50,10 @@ def forecast(
 ) -> None:
     """Forecast a series, with intervals, from the model that its diagnosis suggests."""
     from cliots_engine import arima
-    from tasks.forecast import describe_forecast, number_format
+    from tasks.diagnostics.forecast import describe_forecast, number_format
     from tasks.report.forecast import write_forecast_page
-    from tasks.series import find_series
     from tasks.settings import load_settings
+    from tasks.sources.lookup import find_series
 
     folder = find_home(home)
     found = find_series(series, folder, load_settings(folder), options, column)

@@ -24,10 +24,12 @@ def ingest(
     home: Home = None,
 ) -> None:
     """Load data, and compute nothing. From `fred`, load the series of an index."""
-    from tasks.ingest import describe_receipt, load_sources
-    from tasks.run import Context
+    from tasks.index.context import Context
+    from tasks.sources.ingest import describe_receipt, load_sources
 
     context = Context.load(find_home(home), index)
     with context.open_writer() as warehouse, warehouse.transaction():
-        receipt = load_sources(warehouse, context, sources, options)
+        receipt = load_sources(
+            warehouse, context.settings, sources, options, context.definition.series_ids
+        )
     print_text(describe_receipt(receipt))

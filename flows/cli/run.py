@@ -32,7 +32,7 @@ def run(
     from flows.monthly import monthly_run
     from flows.runtime.failures import guarded_start
     from flows.runtime.steps import Steps
-    from tasks.run import Context
+    from tasks.index.context import Context
 
     folder = find_home(home)
     with guarded_start(folder, index, as_of):

@@ -24,7 +24,7 @@ def serve(
 ) -> None:
     """Run the schedule until stopped: the monthly run, alert retries and the backtest."""
     from tasks.alerts.destinations import NO_DESTINATION
-    from tasks.run import Context
+    from tasks.index.context import Context
 
     context = Context.load(find_home(home), None)
     if not context.settings.alert_urls:

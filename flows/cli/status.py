@@ -8,7 +8,7 @@ from flows.cli.options import Home, Index, Json
 from flows.cli.output import print_json, print_table, print_text
 from tasks.console import warn
 from tasks.home import find_home
-from tasks.wording import MOVE_PARTS, component_table, reading_headline, reading_summary
+from tasks.index.wording import MOVE_PARTS, component_table, reading_headline, reading_summary
 
 
 def status(
@@ -27,7 +27,7 @@ def status(
 ) -> None:
     """Show the latest reading."""
     from tasks.alerts.monitor import check_health
-    from tasks.reading import choose_index, read_reading
+    from tasks.index.reading import choose_index, read_reading
     from tasks.settings import load_settings
     from warehouse.reader import open_reader
 

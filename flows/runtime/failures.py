@@ -14,7 +14,8 @@ from tasks.alerts.failure import (
     forget_direct_failures,
     send_failure_directly,
 )
-from tasks.run import Context, Run, begin_run, record_failure
+from tasks.index.context import Context
+from tasks.index.runs import Run, begin_run, record_failure
 from warehouse.connection import Warehouse
 from warehouse.results import next_run_id
 

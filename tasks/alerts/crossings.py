@@ -4,9 +4,10 @@ import numpy as np
 
 from tasks.alerts.message import Crossing
 from tasks.alerts.outbox import Alert, raise_alert
+from tasks.index.inputs import Inputs
 from tasks.index.movement import split_change
 from tasks.index.nowcast import Nowcast
-from tasks.run import Inputs, Run
+from tasks.index.runs import Run
 from warehouse.alerts import count_crossings, kinds_raised_across
 from warehouse.connection import Row, Warehouse
 from warehouse.results import components_of_run, last_current_nowcast

@@ -8,7 +8,7 @@ from pathlib import Path
 from tasks.alerts.destinations import read_destinations
 from tasks.alerts.outbox import Alert, raise_alert
 from tasks.errors import EXPECTED_ERRORS
-from tasks.run import Run
+from tasks.index.runs import Run
 from tasks.settings import read_alert_urls
 from warehouse.alerts import last_good_run_at
 from warehouse.connection import Warehouse

@@ -9,7 +9,7 @@ import numpy as np
 from cliots_engine.cycle.signals import Kind
 from tasks.index.movement import Move
 from tasks.index.nowcast import Nowcast
-from tasks.wording import MOVE_PARTS, describe_rule
+from tasks.index.wording import MOVE_PARTS, describe_rule
 from warehouse.connection import Row
 
 

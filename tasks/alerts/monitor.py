@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from tasks.errors import TaskError
-from tasks.wording import describe_undelivered
+from tasks.index.wording import describe_undelivered
 from warehouse.alerts import last_good_run_at, pending_deliveries
 from warehouse.connection import Warehouse, utc_now
 

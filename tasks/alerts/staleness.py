@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from tasks.alerts.outbox import Alert, raise_alert
-from tasks.reading import STALE_AFTER_DAYS, data_age_days
-from tasks.run import Context, Inputs, Run
+from tasks.index.context import Context
+from tasks.index.inputs import Inputs
+from tasks.index.reading import STALE_AFTER_DAYS, data_age_days
+from tasks.index.runs import Run
 from warehouse.alerts import reading_times
 from warehouse.connection import Row, Warehouse, utc_now
 from warehouse.results import components_of_run, last_nowcast

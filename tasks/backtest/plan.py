@@ -9,9 +9,11 @@ import numpy as np
 from cliots_engine.cycle import Chronology
 from cliots_engine.cycle.chronology import add_months, month_end
 from tasks.errors import TaskError
+from tasks.index.context import Context
 from tasks.index.definition import Definition, load_definition
+from tasks.index.inputs import require_vintages
 from tasks.index.reference import full_chronology
-from tasks.run import Context, describe_sources, require_vintages
+from tasks.sources.provenance import describe_sources
 from warehouse.connection import Warehouse
 from warehouse.snapshots import Snapshot, read_snapshot, read_snapshots
 

@@ -7,9 +7,10 @@ from datetime import date
 from tasks.diagnostics.attempts import Attempts
 from tasks.diagnostics.diagnosis import Method, diagnose_series
 from tasks.diagnostics.record import summary_record
-from tasks.run import Context, describe_sources
-from tasks.series import Found, find_series
+from tasks.index.context import Context
 from tasks.sources import ReadOptions
+from tasks.sources.lookup import Found, find_series
+from tasks.sources.provenance import describe_sources
 from warehouse.connection import Row, Warehouse
 from warehouse.snapshots import read_stored_series, series_frequencies
 

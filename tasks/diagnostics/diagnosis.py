@@ -15,7 +15,7 @@ from tasks.diagnostics.attempts import Attempts
 from tasks.diagnostics.gaps import filled, trimmed
 from tasks.diagnostics.periods import period_label, periods_per_year
 from tasks.errors import TaskError
-from tasks.series import Found
+from tasks.sources.lookup import Found
 
 if TYPE_CHECKING:
     from cliots_engine.longmemory import GarmaResult, GphResult

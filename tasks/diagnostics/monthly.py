@@ -1,17 +1,18 @@
 """The diagnostics of a monthly run."""
 
-from tasks.alerts.outbox import raise_alert
 from tasks.console import warn
 from tasks.diagnostics.component import ComponentCheck, check_component
-from tasks.diagnostics.news import data_quality_alert
+from tasks.index.inputs import Inputs
 from tasks.index.nowcast import Nowcast
-from tasks.run import Inputs, Run
+from tasks.index.runs import Run
 from warehouse.connection import Row, Warehouse
-from warehouse.diagnostics import earlier_record, save_diagnostics
+from warehouse.diagnostics import save_diagnostics
 
 
-def diagnose_components(warehouse: Warehouse, run: Run, inputs: Inputs, nowcast: Nowcast) -> None:
-    """Check each component that the index uses, store the evidence, and alert on what is new.
+def diagnose_components(
+    warehouse: Warehouse, run: Run, inputs: Inputs, nowcast: Nowcast
+) -> list[ComponentCheck]:
+    """Check each component that the index uses, and store the evidence.
 
     A diagnostic that fails is stored with its reason and warned of; the run goes on.
     """
@@ -19,7 +20,6 @@ def diagnose_components(warehouse: Warehouse, run: Run, inputs: Inputs, nowcast:
     for check in checks:
         for error in dict.fromkeys(row["error"] for row in check.tests if row["error"]):
             warn(f"A diagnostic of {check.component} failed; the nowcast stands. {error}")
-    record = earlier_record(warehouse, run.index_name, nowcast.as_of, with_past=inputs.is_past)
     save_diagnostics(
         warehouse,
         run.run_id,
@@ -30,8 +30,7 @@ def diagnose_components(warehouse: Warehouse, run: Run, inputs: Inputs, nowcast:
         tests=[_names(check) | row for check in checks for row in check.tests],
         outliers=[_names(check) | row for check in checks for row in check.outliers],
     )
-    if alert := data_quality_alert(nowcast, checks, record):
-        raise_alert(warehouse, run, alert, to_send=not inputs.is_past)
+    return checks
 
 
 def _names(check: ComponentCheck) -> Row:

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.cycle.chronology import Periods
 from cliots_engine.cycle.growth import log_growth
 from tasks.errors import TaskError

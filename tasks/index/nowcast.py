@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.cycle import Chronology, judge_signals, seri
 from cliots_engine.cycle.chronology import Periods, add_months
 from cliots_engine.cycle.index import split_seri

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cliots_engine._sample import Floats
+from cliots_engine.arrays import Floats
 from cliots_engine.cycle import seri
 from tasks.index.component import refilter
 from tasks.index.nowcast import Nowcast

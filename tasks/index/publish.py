@@ -9,10 +9,11 @@ import pandas as pd
 from cliots_engine.cycle.chronology import add_months
 from cliots_engine.cycle.signals import Kind
 from tasks.index.component import FittedComponent
+from tasks.index.inputs import Inputs
 from tasks.index.movement import split_change
 from tasks.index.nowcast import Nowcast, state_name
 from tasks.index.outlook import months_ahead, uncertainty_band
-from tasks.run import Inputs, Run
+from tasks.index.runs import Run
 from warehouse.connection import Row, Warehouse
 from warehouse.results import components_of_run
 

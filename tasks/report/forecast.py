@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine.arima import Forecast
-from tasks.forecast import describe_forecast, number_format
+from tasks.diagnostics.forecast import describe_forecast, number_format
 from tasks.report.charts import COLOURS, Panel, Spec, chart, line, time_axis
 from tasks.report.page import write_page
 

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.reading import read_reading
+from tasks.index.reading import read_reading
+from tasks.index.wording import component_table, describe_rule
 from tasks.report.charts import recession_shading
 from tasks.report.checks import checks_section
 from tasks.report.health import health_section
 from tasks.report.history import components_section, index_chart
 from tasks.report.page import write_page
 from tasks.report.record import hindsight_section, is_us_index, replay_section
-from tasks.wording import component_table, describe_rule
 from warehouse.connection import Warehouse
 from warehouse.report import index_months_of_run
 from warehouse.results import nowcast_of_run

@@ -20,7 +20,7 @@ from tasks.report.charts import (
     time_axis,
 )
 from tasks.report.history import thresholds
-from tasks.run import describe_sources
+from tasks.sources.provenance import describe_sources
 from warehouse.connection import Row, Warehouse
 from warehouse.report import last_backtest, replayed_values
 from warehouse.snapshots import read_snapshot

@@ -5,7 +5,9 @@ import pytest
 from benchmarks.toy_economy import write_index
 from flows.runtime.failures import guarded_run
 from flows.runtime.steps import Steps
-from tasks.run import Context, finish_run, read_inputs
+from tasks.index.context import Context
+from tasks.index.inputs import read_inputs
+from tasks.index.runs import finish_run
 from tests.tasks.sources.servers import FileServer
 from warehouse.writer import open_writer
 

@@ -6,10 +6,11 @@ import pytest
 
 from benchmarks.toy_economy import write_index, write_vintage
 from tasks.alerts.message import Crossing
+from tasks.index.context import Context
+from tasks.index.inputs import read_inputs
+from tasks.index.loading import load_for_index
 from tasks.index.movement import Move
 from tasks.index.nowcast import compute_nowcast
-from tasks.ingest import load_for_index
-from tasks.run import Context, read_inputs
 from warehouse.writer import open_writer
 
 

@@ -5,13 +5,16 @@ import numpy as np
 import pytest
 from statsmodels.tsa.stattools import adfuller
 
+from tasks.alerts.data_quality import alert_on_data_quality
 from tasks.diagnostics import component
 from tasks.diagnostics.monthly import diagnose_components
+from tasks.index.context import Context
+from tasks.index.inputs import Inputs, read_inputs
+from tasks.index.loading import load_for_index
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
-from tasks.ingest import load_for_index
-from tasks.reading import read_reading
-from tasks.run import Context, Inputs, begin_run, finish_run, read_inputs
+from tasks.index.reading import read_reading
+from tasks.index.runs import begin_run, finish_run
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 from warehouse.alerts import alerts_of_run
 from warehouse.diagnostics import verdicts_of_run
@@ -33,7 +36,8 @@ def publish(warehouse, inputs):
     nowcast = compute_nowcast(inputs.definition, inputs.snapshot)
     with warehouse.transaction():
         save_nowcast(warehouse, run, inputs, nowcast)
-        diagnose_components(warehouse, run, inputs, nowcast)
+        checks = diagnose_components(warehouse, run, inputs, nowcast)
+        alert_on_data_quality(warehouse, run, inputs, nowcast, checks)
         finish_run(warehouse, run, inputs)
     return run.run_id
 

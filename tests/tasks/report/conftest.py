@@ -2,7 +2,7 @@ import pytest
 
 from cliots_engine.arima import forecast
 from tasks.diagnostics.diagnosis import Method, diagnose_series
-from tasks.series import Found
+from tasks.sources.lookup import Found
 from tests.tasks.report.pages import TAGGED, bundled_series, diagnosed_report
 
 

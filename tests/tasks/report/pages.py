@@ -6,11 +6,13 @@ from html.parser import HTMLParser
 import pandas as pd
 
 from tasks.diagnostics.monthly import diagnose_components
+from tasks.index.context import Context
+from tasks.index.inputs import read_inputs
+from tasks.index.loading import load_for_index
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
-from tasks.ingest import load_for_index
+from tasks.index.runs import begin_run, finish_run
 from tasks.report.monthly import write_report
-from tasks.run import Context, begin_run, finish_run, read_inputs
 from tests.tasks.index.samples import bundled
 
 # Markup for HTML, for a script's end, and for Plotly's labels and hover templates.

@@ -13,7 +13,7 @@ from tasks.diagnostics.verdict import verdict_by_topic
 from tasks.errors import TaskError
 from tasks.report.diagnosis import write_diagnosis_page
 from tasks.report.forecast import write_forecast_page
-from tasks.series import Found
+from tasks.sources.lookup import Found
 from tests.tasks.report.pages import Page, points
 
 

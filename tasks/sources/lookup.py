@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from tasks.errors import TaskError
-from tasks.run import describe_source, describe_sources
 from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_series
 from tasks.sources.bundled import VINTAGE_DATE, read_bundled
 from tasks.sources.loads import is_service
+from tasks.sources.provenance import describe_source, describe_sources
 from warehouse.files import has_warehouse
 from warehouse.reader import open_reader
 from warehouse.snapshots import read_stored_series, series_frequencies

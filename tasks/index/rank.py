@@ -11,7 +11,7 @@ from tasks.index.component import fit_component, training_months
 from tasks.index.definition import Component, Definition, Training
 from tasks.index.growth import take_growth
 from tasks.index.reference import known_chronology
-from tasks.run import describe_sources
+from tasks.sources.provenance import describe_sources
 from warehouse.connection import Row, Warehouse
 from warehouse.snapshots import Snapshot, read_snapshot, series_frequencies, vintage_dates
 

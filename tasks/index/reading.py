@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from tasks.errors import TaskError
-from tasks.wording import MOVE_PARTS, describe_undelivered
+from tasks.index.wording import MOVE_PARTS, describe_undelivered
 from warehouse import results
 from warehouse.alerts import pending_deliveries
 from warehouse.connection import Row, Warehouse

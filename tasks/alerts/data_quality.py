@@ -5,14 +5,30 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from cliots_engine.cycle.chronology import add_months
-from tasks.alerts.outbox import Alert
+from tasks.alerts.outbox import Alert, raise_alert
 from tasks.diagnostics.component import ComponentCheck
+from tasks.index.inputs import Inputs
 from tasks.index.nowcast import Nowcast
-from warehouse.diagnostics import Record
+from tasks.index.runs import Run
+from warehouse.connection import Warehouse
+from warehouse.diagnostics import Record, earlier_record
 
 _LATEST_MONTHS = 6
 # The search keeps |t| from about 4.2, and outliers near that value come and go with revisions.
 _CLEAR_T = 5.0
+
+
+def alert_on_data_quality(
+    warehouse: Warehouse,
+    run: Run,
+    inputs: Inputs,
+    nowcast: Nowcast,
+    checks: Sequence[ComponentCheck],
+) -> None:
+    """Raise one alert for what this run's checks found, and no earlier run's did."""
+    record = earlier_record(warehouse, run.index_name, nowcast.as_of, with_past=inputs.is_past)
+    if alert := data_quality_alert(nowcast, checks, record):
+        raise_alert(warehouse, run, alert, to_send=not inputs.is_past)
 
 
 def data_quality_alert(

@@ -6,8 +6,8 @@ import pandas as pd
 
 from cliots_engine.cycle import date_abcd, date_from_probabilities
 from tasks.errors import TaskError
-from tasks.reading import read_reading
-from tasks.series import Found
+from tasks.index.reading import read_reading
+from tasks.sources.lookup import Found
 from warehouse.connection import Row, Warehouse
 from warehouse.results import smoothed_index
 

@@ -1,37 +1,15 @@
-"""Loading sources into the warehouse."""
+"""Loading the data that an index needs."""
 
-from collections.abc import Sequence
 from datetime import date
-from itertools import chain
 
 from tasks.console import inform, warn
+from tasks.index.context import Context
 from tasks.index.definition import Definition
-from tasks.run import Context, describe_source
-from tasks.sources import ReadOptions, read_source
+from tasks.sources import ReadOptions
+from tasks.sources.ingest import describe_receipt, load_sources
+from tasks.sources.provenance import describe_source
 from warehouse.connection import Warehouse
-from warehouse.load import Receipt
 from warehouse.snapshots import series_frequencies, sources_as_of
-from warehouse.vintages import store_loads
-
-
-def load_sources(
-    warehouse: Warehouse, context: Context, sources: Sequence[str], options: ReadOptions
-) -> Receipt:
-    """Store what the sources hold. FRED is asked for the series of the index."""
-    settings, wanted = context.settings, context.definition.series_ids
-    loads = chain.from_iterable(read_source(s, settings, options, wanted) for s in sources)
-    receipt = store_loads(warehouse, loads)
-    for warning in receipt.warnings:
-        warn(warning)
-    return receipt
-
-
-def describe_receipt(receipt: Receipt) -> str:
-    """Say in one line what a load changed."""
-    return (
-        f"Loaded {receipt.series:,} series: {receipt.added:,} values added, "
-        f"{receipt.revised:,} revised, {receipt.withdrawn:,} withdrawn."
-    )
 
 
 def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -> None:
@@ -42,7 +20,13 @@ def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -
     source = source or context.settings.source
     if source is None and _has_own_data(warehouse, context.definition):
         return
-    receipt = load_sources(warehouse, context, [source or "bundled"], ReadOptions())
+    receipt = load_sources(
+        warehouse,
+        context.settings,
+        [source or "bundled"],
+        ReadOptions(),
+        context.definition.series_ids,
+    )
     inform(describe_receipt(receipt))
     held = sources_as_of(warehouse, context.definition.series_ids, date.max)
     if held and receipt.newest_vintage and receipt.newest_vintage < held[0]["vintage_date"]:

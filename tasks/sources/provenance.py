@@ -1,0 +1,18 @@
+"""Where data came from, in words."""
+
+from datetime import date
+
+from warehouse.connection import Warehouse
+from warehouse.snapshots import sources_as_of
+
+
+def describe_sources(warehouse: Warehouse, series_ids: list[str], as_of: date) -> str:
+    """Say where these series came from, with the vintage of each source."""
+    rows = sources_as_of(warehouse, series_ids, as_of)
+    return "; ".join(describe_source(row["source"], row["vintage_date"]) for row in rows)
+
+
+def describe_source(source: str, vintage_date: date) -> str:
+    """Name one source and its vintage."""
+    names = {"bundled": "bundled snapshot of FRED-MD", "fred": "FRED", "fred-md": "FRED-MD"}
+    return f"{names.get(source, source)}, vintage {vintage_date}"
