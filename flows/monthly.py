@@ -17,7 +17,8 @@ from tasks.index.inputs import read_inputs
 from tasks.index.loading import load_for_index
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
-from tasks.index.reading import read_reading
+from tasks.index.published import read_reading
+from tasks.index.reading import Reading
 from tasks.index.runs import finish_run
 from tasks.report.monthly import write_run_report
 from warehouse.alerts import alerts_of_run
@@ -28,7 +29,7 @@ from warehouse.connection import Row
 class Outcome:
     """What a run has to tell: the reading, whether it is new, its alerts and its page."""
 
-    reading: Row
+    reading: Reading
     is_new: bool
     alerts: list[Row]
     report: Path | None

@@ -27,6 +27,11 @@ class Settings(BaseSettings):
     index: str = "seri"
     fred_url: str = Field("https://api.stlouisfed.org/fred", pattern=r"^https?://")
     fred_md_url: str = Field(FRED_MD_URL, pattern=r"^https?://")
+    eurostat_url: str = Field(
+        "https://ec.europa.eu/eurostat/api/dissemination", pattern=r"^https?://"
+    )
+    ecb_url: str = Field("https://data-api.ecb.europa.eu/service", pattern=r"^https?://")
+    oecd_url: str = Field("https://sdmx.oecd.org/public/rest", pattern=r"^https?://")
     http_timeout_seconds: float = Field(30, gt=0)
     lock_timeout_seconds: float = Field(600, ge=0)
     dask_scheduler: str | None = None

@@ -17,7 +17,8 @@ _REFERENCE = os.environ.get("CLIOTS_REFERENCE_DATA")
 for _name in [n for n in os.environ if n.startswith(("CLIOTS_", "FRED_", "PREFECT_API_"))]:
     if _name != "CLIOTS_REFERENCE_DATA":
         del os.environ[_name]
-os.environ["CLIOTS_FRED_URL"] = os.environ["CLIOTS_FRED_MD_URL"] = "http://127.0.0.1:9/"
+for _service in ("FRED", "FRED_MD", "EUROSTAT", "ECB", "OECD"):
+    os.environ[f"CLIOTS_{_service}_URL"] = "http://127.0.0.1:9/"
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -26,7 +26,7 @@ from tasks.errors import EXPECTED_ERRORS
 app = typer.Typer(
     help="Is the economy in recession? Start with `cliots run`.",
     no_args_is_help=True,
-    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     # Typer's own tracebacks can show local variables, and so secrets.
     pretty_exceptions_enable=False,
 )

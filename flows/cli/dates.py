@@ -40,7 +40,7 @@ def dates(
 ) -> None:
     """Date past peaks and troughs, with hindsight."""
     from tasks.index.dates import date_index, date_series
-    from tasks.index.reading import choose_index
+    from tasks.index.published import choose_index
     from tasks.settings import load_settings
     from tasks.sources.lookup import find_series
     from warehouse.reader import open_reader

@@ -1,13 +1,9 @@
 """Printing results, which go to standard output."""
 
-import json
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, time
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from tasks.console import printable
+from tasks.serialize import to_json
 
 
 def print_text(text: str = "") -> None:
@@ -16,22 +12,8 @@ def print_text(text: str = "") -> None:
 
 
 def print_json(value: object) -> None:
-    """Print strict JSON: ISO dates, and null for a number that JSON lacks."""
-    print(json.dumps(_plain(value), indent=2, allow_nan=False))
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, date | time):
-        return value.isoformat()
-    if isinstance(value, float | Decimal):
-        return float(value) if math.isfinite(value) else None
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    return value if value is None or isinstance(value, int | str) else str(value)
+    """Print a result as JSON."""
+    print(to_json(value, indent=2))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], indent: int = 0) -> None:

@@ -8,7 +8,7 @@ import typer
 from flows.cli.options import AsOf, Home, Index, NoPrefect
 from flows.cli.output import print_text
 from flows.cli.quiet import quiet_prefect
-from flows.cli.status import print_reading
+from flows.cli.reading import print_reading
 from tasks.console import inform
 from tasks.home import find_home
 

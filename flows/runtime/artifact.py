@@ -19,11 +19,11 @@ def leave_summary(outcome: Outcome) -> None:
         *(f"**Alert:** {_text(alert['title'])}" for alert in outcome.alerts),
         "\n".join(f"- **{label}:** {_text(text)}" for label, text in reading_summary(reading)),
         "\n".join(f"| {' | '.join(row)} |" for row in table),
-        *(f"**Warning:** {_text(warning)}" for warning in reading["warnings"]),
+        *(f"**Warning:** {_text(warning)}" for warning in reading.warnings),
     ]
     if not outcome.is_new:
         blocks.append("Nothing has changed since the last run.")
-    key = re.sub(r"[^a-z0-9]+", "-", f"cliots-{reading['index']}".lower())
+    key = re.sub(r"[^a-z0-9]+", "-", f"cliots-{reading.index}".lower())
     create_markdown_artifact("\n\n".join(blocks), key)
 
 

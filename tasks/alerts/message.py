@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 
 from cliots_engine.cycle.signals import Kind
-from tasks.index.movement import Move
 from tasks.index.nowcast import Nowcast
-from tasks.index.wording import MOVE_PARTS, describe_rule
+from tasks.index.reading import MOVE_PARTS, Move, Rule
+from tasks.index.wording import describe_rule
 from warehouse.connection import Row
 
 
@@ -55,7 +55,7 @@ class Crossing:
         """Give the value, the turning point, the cause and the components."""
         nowcast, definition = self.nowcast, self.nowcast.definition
         name = f"{definition.title} ({definition.name})" if definition.title else definition.name
-        rule = describe_rule(vars(definition.rule), in_recession=self.kind == "end")
+        rule = describe_rule(Rule(**vars(definition.rule)), in_recession=self.kind == "end")
         reading = f"{name} is at {self.value:.1%} in {self.period:%B %Y}; {rule}."
         if self.period != nowcast.period:
             reading += (

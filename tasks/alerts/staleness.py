@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from tasks.alerts.outbox import Alert, raise_alert
 from tasks.index.context import Context
 from tasks.index.inputs import Inputs
-from tasks.index.reading import STALE_AFTER_DAYS, data_age_days
+from tasks.index.published import STALE_AFTER_DAYS, data_age_days
 from tasks.index.runs import Run
 from warehouse.alerts import reading_times
 from warehouse.connection import Row, Warehouse, utc_now

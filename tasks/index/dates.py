@@ -6,7 +6,7 @@ import pandas as pd
 
 from cliots_engine.cycle import date_abcd, date_from_probabilities
 from tasks.errors import TaskError
-from tasks.index.reading import read_reading
+from tasks.index.published import read_reading
 from tasks.sources.lookup import Found
 from warehouse.connection import Row, Warehouse
 from warehouse.results import smoothed_index
@@ -15,13 +15,13 @@ from warehouse.results import smoothed_index
 def date_index(warehouse: Warehouse, index_name: str) -> Row:
     """Date recessions from the index of smoothed probabilities of the latest run."""
     reading = read_reading(warehouse, index_name)
-    smoothed = smoothed_index(warehouse, reading["run_id"])
+    smoothed = smoothed_index(warehouse, reading.run_id)
     periods = smoothed["period"].to_numpy().astype("datetime64[M]")
     chronology = date_from_probabilities(periods, smoothed["value"].to_numpy())
     return {
         "name": index_name,
         "method": "smoothed probabilities",
-        "source": reading["source"],
+        "source": reading.source,
         "cycles": [{"peak": r.peak, "trough": r.trough} for r in chronology.recessions],
     }
 

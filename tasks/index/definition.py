@@ -79,6 +79,8 @@ class Component(_Table):
     span: int = Field(3, ge=1, le=36)
     splice: tuple[Name, ...] = ()
     optional: bool = False
+    # Never stored or hashed: it is no part of the method, and a URL may hold a secret.
+    source: Name | None = Field(None, exclude=True, repr=False)
     false_signal_risk: Risk | None = None
     missed_signal_risk: Risk | None = None
     model: Model = Model()

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -10,17 +10,8 @@ import numpy as np
 from cliots_engine.switching import SwitchingParameters
 from tasks.index.component import FittedComponent, refilter
 from tasks.index.nowcast import Nowcast
+from tasks.index.reading import Move
 from warehouse.connection import Row
-
-
-@dataclass(frozen=True)
-class Move:
-    """The change in one component's contribution."""
-
-    component: str
-    new_months: float
-    revisions: float
-    refit: float
 
 
 def split_change(nowcast: Nowcast, earlier: Row, earlier_components: Sequence[Row]) -> list[Move]:

@@ -1,102 +1,90 @@
-"""The published reading of an index, gathered for `status`, the report and the artifact."""
+"""A published reading. Its fields are the keys of `status --json`."""
 
-import json
-from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 
-from tasks.errors import TaskError
-from tasks.index.wording import MOVE_PARTS, describe_undelivered
-from warehouse import results
-from warehouse.alerts import pending_deliveries
-from warehouse.connection import Row, Warehouse
-from warehouse.diagnostics import verdicts_of_run
-
-# Monthly data are out within two months of their end; a third means that releases were missed.
-STALE_AFTER_DAYS = 92
-_COMPONENT_KEYS = (
-    "component",
-    "series_id",
-    "status",
-    "last_period",
-    "growth",
-    "filtered_probability",
-    "weight",
-    "contribution",
-)
+MOVE_PARTS = ("new_months", "revisions", "refit")
 
 
-def choose_index(warehouse: Warehouse, asked: str | None, default: str) -> str:
-    """Name the index to show: the one asked for, else the default, else the one run last."""
-    published = results.published_indexes(warehouse)
-    name = (asked or default).removesuffix(".toml").replace("\\", "/").rpartition("/")[2]
-    return published[0] if published and not asked and name not in published else name
+@dataclass(frozen=True)
+class Rule:
+    """The thresholds that the reading was decided by."""
+
+    entry: float
+    exit: float
+    entry_months: int
+    exit_months: int
 
 
-def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = None) -> Row:
-    """Return the latest reading, or that of a past day, as `status --json` prints it."""
-    nowcast = results.last_nowcast(warehouse, index_name, as_of or date.max)
-    run = None if as_of else results.last_run(warehouse, index_name)
-    failure = [_describe_failure(run)] if run and run["status"] == "failed" else []
-    if nowcast is None:
-        remedy = f"{index_name} has no reading yet. Start with `cliots run --index {index_name}`."
-        raise TaskError(" ".join([remedy, *failure]))
-    definition = json.loads(nowcast["definition"])
-    components = results.components_of_run(warehouse, nowcast["run_id"])
-    age = data_age_days(nowcast["period"], as_of or date.today())
-    warnings = [
-        f"{row['component']} is left out, and the other weights are renormalised. {row['reason']}"
-        for row in components
-        if row["reason"]
-    ]
-    warnings += _doubts(warehouse, nowcast["run_id"])
-    if age > STALE_AFTER_DAYS:
-        warnings.append(
-            f"The data are stale: their last month ended {age} days ago. For a current reading "
-            "load newer data, as with `cliots run --source fred-md`."
-        )
-    undelivered = [] if as_of else pending_deliveries(warehouse)
-    copied = ("as_of", "period", "value", "state", "since", "turning_point", "lower", "upper")
-    return {
-        "index": index_name,
-        "title": definition["title"],
-        **{key: nowcast[key] for key in (*copied, "source", "vintage_date", "run_id")},
-        "data_age_days": max(age, 0),
-        "stale": age > STALE_AFTER_DAYS,
-        "rule": definition["rule"],
-        "components": [{key: row[key] for key in _COMPONENT_KEYS} for row in components],
-        "outlook": results.outlook_of_run(warehouse, nowcast["run_id"]),
-        "change": _change(warehouse, nowcast),
-        "undelivered_alerts": len({delivery["alert_id"] for delivery in undelivered}),
-        "warnings": [*failure, *map(describe_undelivered, undelivered), *warnings],
-    }
+@dataclass(frozen=True)
+class ComponentReading:
+    """One component in the month of the reading. One that is left out has no figures."""
+
+    component: str
+    series_id: str
+    status: str
+    last_period: date | None
+    growth: float | None
+    filtered_probability: float | None
+    weight: float | None
+    contribution: float | None
 
 
-def data_age_days(period: date, day: date) -> int:
-    """Count the days from the end of a month to a day."""
-    return (day - date(period.year + period.month // 12, period.month % 12 + 1, 1)).days + 1
+@dataclass(frozen=True)
+class MonthAhead:
+    """The probability expected for a month to come."""
+
+    months_ahead: int
+    period: date
+    value: float
 
 
-def _doubts(warehouse: Warehouse, run_id: int) -> Iterator[str]:
-    for row in verdicts_of_run(warehouse, run_id):
-        name = row["component"]
-        if row["growth_is_stationary"] is False:
-            yield f"The growth of {name} does not look stationary, as the model assumes."
-        if row["failures"]:
-            yield f"Some checks of {name} could not run; the view `diagnostics` says why."
+@dataclass(frozen=True)
+class Move:
+    """One component's part in a change of the index."""
+
+    component: str
+    new_months: float
+    revisions: float
+    refit: float
 
 
-def _change(warehouse: Warehouse, nowcast: Row) -> Row | None:
-    earlier = results.nowcast_of_run(warehouse, nowcast["previous_run_id"])
-    if earlier is None:
-        return None
-    moves = results.moves_of_run(warehouse, nowcast["run_id"])
-    return {
-        **{f"previous_{key}": earlier[key] for key in ("as_of", "period", "value")},
-        "total": nowcast["value"] - earlier["value"],
-        **{part: sum(move[part] for move in moves) for part in MOVE_PARTS},
-        "components": moves,
-    }
+@dataclass(frozen=True)
+class Change:
+    """The change since the reading before, in parts that add up to `total`."""
+
+    previous_as_of: date
+    previous_period: date
+    previous_value: float
+    total: float
+    new_months: float
+    revisions: float
+    refit: float
+    components: tuple[Move, ...]
 
 
-def _describe_failure(run: Row) -> str:
-    return f"The last run, at {run['finished_at']:%Y-%m-%d %H:%M} UTC, failed: {run['message']}"
+@dataclass(frozen=True)
+class Reading:
+    """What an index said on one day, and all that explains it."""
+
+    index: str
+    title: str
+    as_of: date
+    period: date
+    value: float
+    state: str
+    since: date
+    turning_point: date | None
+    lower: float
+    upper: float
+    source: str
+    vintage_date: date
+    run_id: int
+    data_age_days: int
+    stale: bool
+    rule: Rule
+    components: tuple[ComponentReading, ...]
+    outlook: tuple[MonthAhead, ...]
+    change: Change | None
+    undelivered_alerts: int
+    warnings: tuple[str, ...]

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from tasks.index.reading import Reading
 from tasks.index.reference import levels_of
 from tasks.report.charts import Panel, Spec, chart, time_axis
 from tasks.report.outliers import with_outliers
@@ -12,12 +13,12 @@ from warehouse.snapshots import read_snapshot
 
 
 def checks_section(
-    warehouse: Warehouse, reading: Row, first_period: pd.Timestamp, shading: list[Spec]
+    warehouse: Warehouse, reading: Reading, first_period: pd.Timestamp, shading: list[Spec]
 ) -> list[Row]:
     """Return each verdict of the reading's run, with a `chart` of the series that it judged."""
-    verdicts = verdicts_of_run(warehouse, reading["run_id"])
-    outliers = outliers_of_run(warehouse, reading["run_id"])
-    snapshot = read_snapshot(warehouse, [row["series_id"] for row in verdicts], reading["as_of"])
+    verdicts = verdicts_of_run(warehouse, reading.run_id)
+    outliers = outliers_of_run(warehouse, reading.run_id)
+    snapshot = read_snapshot(warehouse, [row["series_id"] for row in verdicts], reading.as_of)
     for row in verdicts:
         levels = levels_of(row["series_id"], snapshot).loc[first_period:]
         types = outliers["type"][outliers["component"] == row["component"]]

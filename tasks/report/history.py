@@ -2,16 +2,17 @@
 
 import pandas as pd
 
+from tasks.index.reading import Reading
 from tasks.report.charts import PROBABILITY_AXIS, Panel, Spec, area, chart, line, marks, time_axis
 from warehouse.connection import Row, Warehouse
 from warehouse.report import component_months_of_run
 
 
-def index_chart(reading: Row, months: pd.DataFrame, shading: list[Spec]) -> Spec:
+def index_chart(reading: Reading, months: pd.DataFrame, shading: list[Spec]) -> Spec:
     """Draw the index with its thresholds, and a dot on the reading."""
     values = months["value"]
     traces = [
-        area(values, reading["title"] or reading["index"], notes=months["state"], width=1.6),
+        area(values, reading.title or reading.index, notes=months["state"], width=1.6),
         marks(values.iloc[-1:], "circle", "blue", size=8),
     ]
     axis = PROBABILITY_AXIS | {"tickvals": [0, 0.25, 0.5, 0.75, 1]}
@@ -19,16 +20,16 @@ def index_chart(reading: Row, months: pd.DataFrame, shading: list[Spec]) -> Spec
     return chart(time_axis(months.index), panel, shading=shading)
 
 
-def thresholds(reading: Row) -> list[float]:
+def thresholds(reading: Reading) -> list[float]:
     """Return the level at which a recession starts, and that at which it ends if it differs."""
-    return sorted({reading["rule"]["entry"], reading["rule"]["exit"]})
+    return sorted({reading.rule.entry, reading.rule.exit})
 
 
 def components_section(
-    warehouse: Warehouse, reading: Row, definition: Row, calendar: pd.Index, shading: list[Spec]
+    warehouse: Warehouse, reading: Reading, definition: Row, calendar: pd.Index, shading: list[Spec]
 ) -> list[Row]:
     """Return the definition of each component that has a fit, with its `chart`."""
-    months = dict(list(component_months_of_run(warehouse, reading["run_id"]).groupby("component")))
+    months = dict(list(component_months_of_run(warehouse, reading.run_id).groupby("component")))
     return [
         component | {"chart": _component_chart(component["name"], own, calendar, shading)}
         for component in definition["components"]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.index.reading import read_reading
+from tasks.index.published import read_reading
 from tasks.index.wording import component_table, describe_rule
 from tasks.report.charts import recession_shading
 from tasks.report.checks import checks_section
@@ -39,10 +39,10 @@ def write_report(
     backtest, which knows what came later.
     """
     reading = read_reading(warehouse, index_name, as_of)
-    nowcast = nowcast_of_run(warehouse, reading["run_id"])
+    nowcast = nowcast_of_run(warehouse, reading.run_id)
     assert nowcast is not None
     definition = json.loads(nowcast["definition"])
-    months = index_months_of_run(warehouse, reading["run_id"])
+    months = index_months_of_run(warehouse, reading.run_id)
     shading = recession_shading(months["reference_state"] == "recession")
     is_us = is_us_index(definition)
     record = None if as_of else replay_section(warehouse, reading, definition, shading)
@@ -50,22 +50,22 @@ def write_report(
         record = hindsight_section(warehouse, reading, months["value"], shading)
 
     folder, stem = home / "reports", _file_stem(index_name)
-    name = f"{stem}.as-of-{reading['as_of']}.html" if as_of else f"{stem}.html"
+    name = f"{stem}.as-of-{reading.as_of}.html" if as_of else f"{stem}.html"
     path = write_page(
         "monthly.html",
         output or folder / name,
-        [reading["source"], *([record["source"]] if record else [])],
+        [reading.source, *([record["source"]] if record else [])],
         reading=reading,
         past_day=as_of,
         chronology=definition["chronology"],
         is_us=is_us,
-        rules=[describe_rule(reading["rule"], in_recession=state) for state in (False, True)],
+        rules=[describe_rule(reading.rule, in_recession=state) for state in (False, True)],
         first_period=months.index[0],
         index_chart=index_chart(reading, months, shading),
         component_table=component_table(reading),
         components=components_section(warehouse, reading, definition, months.index, shading),
         record=record,
-        health=health_section(warehouse, reading["run_id"]),
+        health=health_section(warehouse, reading.run_id),
         checks=checks_section(warehouse, reading, months.index[0], shading),
     )
     if as_of and not output:

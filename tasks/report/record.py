@@ -7,6 +7,7 @@ import pandas as pd
 from cliots_engine.cycle.sahm import SAHM_THRESHOLD, sahm_indicator
 from tasks.backtest.plan import SAHM, SAHM_SERIES
 from tasks.index.definition import Definition, Reference
+from tasks.index.reading import Reading
 from tasks.index.reference import levels_of
 from tasks.report.charts import (
     PROBABILITY_AXIS,
@@ -38,10 +39,10 @@ def is_us_index(definition: Row) -> bool:
 
 
 def replay_section(
-    warehouse: Warehouse, reading: Row, definition: Row, shading: list[Spec]
+    warehouse: Warehouse, reading: Reading, definition: Row, shading: list[Spec]
 ) -> Row | None:
     """Return the newest backtest's scorecard with its chart and tables, if there is one."""
-    card = last_backtest(warehouse, reading["run_id"])
+    card = last_backtest(warehouse, reading.run_id)
     if card is None:
         return None
     contestants = [card, *card["peers"]]
@@ -65,10 +66,10 @@ def replay_section(
 
 
 def hindsight_section(
-    warehouse: Warehouse, reading: Row, values: pd.Series, shading: list[Spec]
+    warehouse: Warehouse, reading: Reading, values: pd.Series, shading: list[Spec]
 ) -> Row | None:
     """Draw both from the reading's own vintage, if that has the unemployment rate."""
-    snapshot = read_snapshot(warehouse, [SAHM_SERIES], reading["as_of"])
+    snapshot = read_snapshot(warehouse, [SAHM_SERIES], reading.as_of)
     if SAHM_SERIES not in snapshot.levels:
         return None
     rate = levels_of(SAHM_SERIES, snapshot)
@@ -76,14 +77,14 @@ def hindsight_section(
     panels = _index_panel(reading, values, []), _sahm_panel(sahm, [])
     return {
         "mode": "hindsight",
-        "source": describe_sources(warehouse, [SAHM_SERIES], reading["as_of"]),
+        "source": describe_sources(warehouse, [SAHM_SERIES], reading.as_of),
         "chart": chart(time_axis(values.index), *panels, shading=shading),
         "with_sahm": True,
     }
 
 
-def _index_panel(reading: Row, values: pd.Series, signals: list[Row]) -> Panel:
-    traces = [area(values, reading["index"]), *_marks(values, signals)]
+def _index_panel(reading: Reading, values: pd.Series, signals: list[Row]) -> Panel:
+    traces = [area(values, reading.index), *_marks(values, signals)]
     return Panel(traces, PROBABILITY_AXIS, "The index: probability", thresholds(reading))
 
 

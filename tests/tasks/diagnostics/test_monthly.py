@@ -13,7 +13,7 @@ from tasks.index.inputs import Inputs, read_inputs
 from tasks.index.loading import load_for_index
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
-from tasks.index.reading import read_reading
+from tasks.index.published import read_reading
 from tasks.index.runs import begin_run, finish_run
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 from warehouse.alerts import alerts_of_run
@@ -161,7 +161,7 @@ def test_a_failure_is_recorded_and_the_nowcast_stands(
     assert [row["failures"] for row in verdicts_of_run(warehouse, 1)] == [[reason]] * 2
     assert capsys.readouterr().err.count(reason) == 2
     (index,) = published_indexes(warehouse)
-    assert "could not run" in read_reading(warehouse, index)["warnings"][0]
+    assert "could not run" in read_reading(warehouse, index).warnings[0]
 
 
 def test_real_vintages_alert_on_the_pandemic_and_not_before(vintage_folder, tmp_path):

@@ -1,0 +1,36 @@
+"""A reading on the terminal, for `run` and `status`."""
+
+from flows.cli.output import print_table, print_text
+from tasks.console import warn
+from tasks.index.reading import MOVE_PARTS, ComponentReading, Reading
+from tasks.index.wording import component_table, reading_headline, reading_summary
+
+
+def print_reading(reading: Reading) -> None:
+    """Print a reading for an economist: the answer first, then what lies behind it."""
+    print_text(f"{reading_headline(reading)}\n")
+    for label, text in reading_summary(reading):
+        print_text(f"  {label:<14}{text}")
+    print_text()
+    print_table(*component_table(reading), indent=2)
+    if any(_has_floor(row) for row in reading.components):
+        print_text("  Points add up to the probability. A component that has missed a past turning")
+        print_text("  point gives a few even when it sees no recession.")
+    if change := reading.change:
+        print_text(
+            f"\n  Why it moved {_points(change.total)} points since the reading of "
+            f"{change.previous_as_of} ({change.previous_value:.1%}):\n"
+        )
+        moves = [*((move.component, move) for move in change.components), ("Total", change)]
+        rows = [[name, *(_points(getattr(move, p)) for p in MOVE_PARTS)] for name, move in moves]
+        print_table(["Component", "New months", "Revisions", "Refit"], rows, indent=2)
+    for warning in reading.warnings:
+        warn(warning)
+
+
+def _has_floor(row: ComponentReading) -> bool:
+    return (row.contribution or 0) - (row.weight or 0) * (row.filtered_probability or 0) > 1e-3
+
+
+def _points(change: float) -> str:
+    return f"{100 * change:+z.1f}"

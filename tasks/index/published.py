@@ -1,0 +1,109 @@
+"""The published reading of an index, gathered for `status`, the report and the artifact."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import fields
+from datetime import date
+
+from tasks.errors import TaskError
+from tasks.index.reading import (
+    MOVE_PARTS,
+    Change,
+    ComponentReading,
+    MonthAhead,
+    Move,
+    Reading,
+    Rule,
+)
+from tasks.index.wording import describe_undelivered
+from warehouse import results
+from warehouse.alerts import pending_deliveries
+from warehouse.connection import Row, Warehouse
+from warehouse.diagnostics import verdicts_of_run
+
+# Monthly data are out within two months of their end; a third means that releases were missed.
+STALE_AFTER_DAYS = 92
+
+
+def choose_index(warehouse: Warehouse, asked: str | None, default: str) -> str:
+    """Name the index to show: the one asked for, else the default, else the one run last."""
+    published = results.published_indexes(warehouse)
+    name = (asked or default).removesuffix(".toml").replace("\\", "/").rpartition("/")[2]
+    return published[0] if published and not asked and name not in published else name
+
+
+def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = None) -> Reading:
+    """Return the latest reading, or that of a past day."""
+    nowcast = results.last_nowcast(warehouse, index_name, as_of or date.max)
+    run = None if as_of else results.last_run(warehouse, index_name)
+    failure = [_describe_failure(run)] if run and run["status"] == "failed" else []
+    if nowcast is None:
+        remedy = f"{index_name} has no reading yet. Start with `cliots run --index {index_name}`."
+        raise TaskError(" ".join([remedy, *failure]))
+    definition = json.loads(nowcast["definition"])
+    components = results.components_of_run(warehouse, nowcast["run_id"])
+    age = data_age_days(nowcast["period"], as_of or date.today())
+    warnings = [
+        f"{row['component']} is left out, and the other weights are renormalised. {row['reason']}"
+        for row in components
+        if row["reason"]
+    ]
+    warnings += _doubts(warehouse, nowcast["run_id"])
+    if age > STALE_AFTER_DAYS:
+        warnings.append(
+            f"The data are stale: their last month ended {age} days ago. For a current reading "
+            "load newer data, as with `cliots run --source fred-md`."
+        )
+    undelivered = [] if as_of else pending_deliveries(warehouse)
+    copied = ("as_of", "period", "value", "state", "since", "turning_point", "lower", "upper")
+    return Reading(
+        index=index_name,
+        title=definition["title"],
+        **{key: nowcast[key] for key in (*copied, "source", "vintage_date", "run_id")},
+        data_age_days=max(age, 0),
+        stale=age > STALE_AFTER_DAYS,
+        rule=Rule(**definition["rule"]),
+        components=tuple(
+            ComponentReading(*(row[field.name] for field in fields(ComponentReading)))
+            for row in components
+        ),
+        outlook=tuple(
+            MonthAhead(**row) for row in results.outlook_of_run(warehouse, nowcast["run_id"])
+        ),
+        change=_change(warehouse, nowcast),
+        undelivered_alerts=len({delivery["alert_id"] for delivery in undelivered}),
+        warnings=(*failure, *map(describe_undelivered, undelivered), *warnings),
+    )
+
+
+def data_age_days(period: date, day: date) -> int:
+    """Count the days from the end of a month to a day."""
+    return (day - date(period.year + period.month // 12, period.month % 12 + 1, 1)).days + 1
+
+
+def _doubts(warehouse: Warehouse, run_id: int) -> Iterator[str]:
+    for row in verdicts_of_run(warehouse, run_id):
+        name = row["component"]
+        if row["growth_is_stationary"] is False:
+            yield f"The growth of {name} does not look stationary, as the model assumes."
+        if row["failures"]:
+            yield f"Some checks of {name} could not run; the view `diagnostics` says why."
+
+
+def _change(warehouse: Warehouse, nowcast: Row) -> Change | None:
+    earlier = results.nowcast_of_run(warehouse, nowcast["previous_run_id"])
+    if earlier is None:
+        return None
+    moves = results.moves_of_run(warehouse, nowcast["run_id"])
+    return Change(
+        previous_as_of=earlier["as_of"],
+        previous_period=earlier["period"],
+        previous_value=earlier["value"],
+        total=nowcast["value"] - earlier["value"],
+        **{part: sum(move[part] for move in moves) for part in MOVE_PARTS},
+        components=tuple(Move(**move) for move in moves),
+    )
+
+
+def _describe_failure(run: Row) -> str:
+    return f"The last run, at {run['finished_at']:%Y-%m-%d %H:%M} UTC, failed: {run['message']}"
