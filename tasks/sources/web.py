@@ -3,7 +3,9 @@
 import logging
 import re
 import ssl
+from concurrent.futures import Future
 from http import HTTPStatus
+from threading import Thread
 from time import monotonic, sleep
 from typing import Self
 
@@ -22,7 +24,7 @@ _SECRET_PARTS = re.compile(r"(?<=://)[^/?#]*@|[?#].*", re.S)
 
 
 class RefusedError(TaskError):
-    """The server answered with a status that trying again would not change."""
+    """The server's last word was a status other than 200."""
 
     def __init__(self, message: str, status: int = 0, body: bytes = b"") -> None:
         super().__init__(message)
@@ -60,10 +62,18 @@ for _name in ("httpx", "httpcore.http11"):
 
 
 class Web:
-    """An HTTP client for one source. It never makes more than `per_minute` requests a minute."""
+    """An HTTP client for one source. It never makes more than `per_minute` requests a minute.
 
-    def __init__(self, settings: Settings, per_minute: int = 120) -> None:
+    `hourly_limit` says that the server counts requests by the hour: a 429 is then final, unless
+    it asks for a short wait. No reply may take longer than `patience`, in seconds.
+    """
+
+    def __init__(
+        self, settings: Settings, per_minute: int = 120, *, hourly_limit: bool = False
+    ) -> None:
         self._timeout, self._per_minute = settings.http_timeout_seconds, per_minute
+        self._hourly_limit = hourly_limit
+        self.patience = _TIMEOUTS_PER_REPLY * self._timeout
         try:
             self._client = httpx.Client(timeout=self._timeout, follow_redirects=True)
         except (OSError, ImportError, ValueError):
@@ -93,36 +103,65 @@ class Web:
             except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
                 failure = _Passing("sent a reply that was cut short")
             except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-                explanation = _explain(error, address)
+                final = TaskError(_explain(error, address))
                 break
             explanation = (
                 f"{address} {failure}, {ATTEMPTS} times. Try again later, "
                 "or raise http_timeout_seconds if the connection is slow."
             )
+            final = (
+                RefusedError(explanation, failure.status)
+                if failure.status
+                else TaskError(explanation)
+            )
             if attempt + 1 < ATTEMPTS:
                 inform(f"{address} {failure}; trying again in {failure.pause(attempt):g} s")
                 sleep(failure.pause(attempt))
-        raise TaskError(explanation)
+        raise final
 
     def _get_once(self, url: str, address: str) -> bytes:
+        """Download in a thread, since httpx cannot limit a look-up or headers that trickle.
+
+        A thread that is given up ends when the client closes its connection.
+        """
+        body: Future[bytes] = Future()
+
+        def download() -> None:
+            try:
+                body.set_result(self._download(url, address))
+            except Exception as error:
+                body.set_exception(error)
+
         self._keep_pace()
-        deadline = monotonic() + _TIMEOUTS_PER_REPLY * self._timeout
+        thread = Thread(target=download, daemon=True)
+        thread.start()
+        thread.join(self.patience)
+        if not body.done():
+            raise TaskError(
+                f"{address} did not finish its reply within {self.patience:g} s. Try again "
+                "later, or raise http_timeout_seconds if the connection is slow."
+            )
+        return body.result()
+
+    def _download(self, url: str, address: str) -> bytes:
         with self._client.stream("GET", url) as reply:
-            status = reply.status_code
-            if status in (HTTPStatus.LOCKED, HTTPStatus.TOO_MANY_REQUESTS) or status >= 500:
-                retry_after = reply.headers.get("Retry-After", "")
+            status, retry_after = reply.status_code, reply.headers.get("Retry-After", "")
+            if self._may_pass(status, retry_after):
                 raise _Passing(f"answered {_describe(status)}", status, retry_after)
             limits.FILE_BYTES.check(address, int(reply.headers.get("Content-Length", 0)))
             body = bytearray()
             for chunk in reply.iter_bytes():
                 body += chunk
                 limits.FILE_BYTES.check(address, len(body))
-                if monotonic() > deadline:
-                    raise _Passing("sent its reply too slowly")
         if status != HTTPStatus.OK:
             message = f"{address} answered {_describe(status)}. Check the address."
             raise RefusedError(message, status, bytes(body))
         return bytes(body)
+
+    def _may_pass(self, status: int, retry_after: str) -> bool:
+        if status == HTTPStatus.TOO_MANY_REQUESTS and self._hourly_limit:
+            return retry_after.isdecimal() and float(retry_after) <= _LONGEST_WAIT
+        return status in (HTTPStatus.LOCKED, HTTPStatus.TOO_MANY_REQUESTS) or status >= 500
 
     def _keep_pace(self) -> None:
         if len(self._sent) >= self._per_minute:

@@ -1,6 +1,7 @@
 """Loopback servers that speak as FRED's API and FRED-MD's site do, faults included."""
 
 import threading
+from contextlib import suppress
 from datetime import date, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
@@ -13,10 +14,15 @@ FOREVER = "9999-12-31"
 PAGE = b"<!DOCTYPE html><html><body><p>Service unavailable<br></body></html>"
 
 
+class Drip(bytes):
+    """The start of a reply, after which one byte follows another for ever."""
+
+
 class FileServer:
     """Serves `files` by path. Each of `faults` spoils one request, in turn.
 
-    A fault is a status, a (status, headers) pair, "hang", "cut", "html", or None for no fault.
+    A file is its bytes, or a status. A fault is a status, a (status, headers) pair, "hang", "cut",
+    "html", a `Drip`, or None for no fault.
     """
 
     def __init__(self, files=None, tls=None):
@@ -46,8 +52,8 @@ class FileServer:
         self._http.server_close()
 
     def answer(self, path, query):
-        content = self.files.get(path.lstrip("/"))
-        return (404, PAGE) if content is None else (200, content)
+        content = self.files.get(path.lstrip("/"), 404)
+        return (content, PAGE) if isinstance(content, int) else (200, content)
 
     def _handle(self, request):
         address = urlsplit(request.path)
@@ -58,6 +64,12 @@ class FileServer:
         headers = {}
         if fault == "hang":
             self._closing.wait(30)
+            return
+        if isinstance(fault, Drip):
+            with suppress(OSError):
+                request.wfile.write(fault)
+                while not self._closing.wait(0.005):
+                    request.wfile.write(b"a")
             return
         if fault == "html":
             body = PAGE

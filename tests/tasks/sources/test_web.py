@@ -1,6 +1,7 @@
 import logging
 import socket
 import ssl
+import threading
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources.web import Web
-from tests.tasks.sources.servers import FileServer
+from tests.tasks.sources.servers import Drip, FileServer
 
 
 @pytest.fixture
@@ -45,6 +46,27 @@ def test_a_refusal_is_not_tried_again(server, web, status):
     with pytest.raises(TaskError, match=f"answered {status}"):
         web.get(f"{server.url}/a")
     assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        Drip(b"HTTP/1.0 200 OK\r\nHeader: "),
+        Drip(b"HTTP/1.0 200 OK\r\n\r\n"),
+        Drip(b"HTTP/1.0 302 Found\r\nLocation: /a\r\n\r\n"),
+        # The name of a compressed file, which unpacks to nothing.
+        Drip(b"HTTP/1.0 200 OK\r\nContent-Encoding: gzip\r\n\r\n\x1f\x8b\x08\x08" + bytes(6)),
+    ],
+)
+def test_a_reply_that_drips_for_ever_is_given_up(server, start):
+    server.faults, before = [start], set(threading.enumerate())
+    with Web(Settings(http_timeout_seconds=5)) as web:
+        web.patience = 0.3
+        with pytest.raises(TaskError, match=r"did not finish its reply within 0\.3 s"):
+            web.get(f"{server.url}/a")
+    for thread in set(threading.enumerate()) - before:
+        thread.join(10)
+        assert not thread.is_alive()
 
 
 def test_requests_keep_within_the_rate_limit(server, web, pauses):
