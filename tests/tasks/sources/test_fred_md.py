@@ -17,6 +17,17 @@ CELLS = {
 }
 
 
+LANDING = "research/economists/mccracken/fred-databases"
+
+
+def landing_page(link):
+    return (
+        '<html><a href="/quarterly/2026-08-qd.csv">current.csv</a>'
+        '<a href="/2026-07-md.csv">2026-07.csv</a>'
+        f'<a class="file" href="{link}?sc_lang=en&amp;hash=1F">\n<b>current.csv</b></a></html>'
+    ).encode()
+
+
 def ending(month):
     return fred_md_file(month, [(4.1, 7000)])
 
@@ -109,6 +120,56 @@ def test_the_newest_file_on_the_site_is_found(site, files, newest):
     assert (load.source, load.origin) == ("fred-md", f"{site.url}/{newest}")
 
 
+def test_the_publishers_link_is_followed_before_any_name_is_guessed(site):
+    site.files = {
+        LANDING: landing_page("/moved/fred-md_2026m08.csv"),
+        "moved/fred-md_2026m08.csv": ending("2026-07"),
+        "2026-07-md.csv": ending("2026-06"),
+    }
+    [load] = read_loads("fred-md")
+    assert load.origin == f"{site.url}/moved/fred-md_2026m08.csv"
+    assert [query for _, query in site.requests] == [{}, {"sc_lang": "en", "hash": "1F"}]
+
+
+@pytest.mark.parametrize(
+    ("page", "warning"),
+    [
+        (landing_page("/2026-08-md.csv"), "2026-08-md.csv, which is missing"),
+        (landing_page("/current.csv"), ""),
+        (landing_page("http://[/2026-08-md.csv"), ""),
+        (403, "answered 403"),
+        (503, "answered 503"),
+    ],
+)
+def test_names_are_guessed_when_the_page_does_not_help(site, capsys, page, warning):
+    site.files = {LANDING: page, "current.csv": FILE, "2026-07-md.csv": ending("2026-06")}
+    [load] = read_loads("fred-md")
+    assert load.origin == f"{site.url}/2026-07-md.csv"
+    said = capsys.readouterr().err
+    assert warning in said if warning else not said
+
+
+def test_a_mirrors_page_never_leads_to_another_host(site):
+    with FileServer({"2026-08-md.csv": ending("2026-07")}) as publisher:
+        site.files = publisher.files | {LANDING: landing_page(f"{publisher.url}/2026-08-md.csv")}
+        [load] = read_loads("fred-md")
+    assert (load.origin, publisher.requests) == (f"{site.url}/2026-08-md.csv", [])
+
+
+@pytest.mark.parametrize("page", [404, landing_page("/2026-08-md.csv")])
+def test_a_refused_file_never_gives_way_to_an_older_one(site, page):
+    site.files = {LANDING: page, "2026-08-md.csv": 403, "2026-07-md.csv": ending("2026-06")}
+    with pytest.raises(TaskError, match=r"2026-08-md.csv was refused \(403"):
+        read_vintages("fred-md")
+
+
+def test_a_site_that_refuses_everything_is_asked_twice(site):
+    site.faults = [403] * 100
+    with pytest.raises(TaskError, match="was refused"):
+        read_vintages("fred-md")
+    assert len(site.requests) == 2
+
+
 def test_the_setting_may_name_one_file(site, monkeypatch):
     site.files["moved/2024-02.csv"] = FILE
     monkeypatch.setenv("CLIOTS_FRED_MD_URL", f"{site.url}/moved/2024-02.csv")
@@ -118,7 +179,7 @@ def test_the_setting_may_name_one_file(site, monkeypatch):
 def test_a_failing_site_never_gives_way_to_an_older_file(site):
     with pytest.raises(TaskError, match="set CLIOTS_FRED_MD_URL"):
         read_vintages("fred-md")
-    site.files["current.csv"], site.faults = FILE, [None] + [503] * 4
+    site.files["current.csv"], site.faults = FILE, [None, None] + [503] * 4
     with pytest.raises(TaskError, match="503"):
         read_vintages("fred-md")
 
