@@ -1,7 +1,7 @@
 """What a source hands to the warehouse, and the receipt it gets back."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, TypeAlias
 
@@ -21,6 +21,8 @@ class Vintage:
 
     A whole vintage withdraws every period that it has no value for. Any other updates only the
     periods that it has a value for.
+
+    `aliases` maps a publisher's own code, such as a vector or a CDID, to one of `series_ids`.
     """
 
     vintage_date: date
@@ -29,6 +31,7 @@ class Vintage:
     values: NDArray[np.float64]
     whole: bool
     frequency: Frequency = "monthly"
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

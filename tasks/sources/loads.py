@@ -9,9 +9,7 @@ import numpy as np
 from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources.bundled import read_bundled
-from tasks.sources.files import read_documents
-from tasks.sources.formats.detect import read_vintages
-from tasks.sources.formats.fred_md import ParsedLines
+from tasks.sources.file_loads import read_files
 from tasks.sources.options import NO_OPTIONS, ReadOptions
 from warehouse.load import Load, Vintage
 
@@ -34,7 +32,7 @@ def read_source(
     if is_service(source):
         loads = _read_service(source, settings, options, wanted, today)
     else:
-        loads = _read_files(source, settings, options, today)
+        loads = read_files(source, settings, options, today)
     for load in loads:
         vintages = _checked(load.vintages, load.origin, spellings, today)
         # FRED's are made one by one, because a daily series has thousands.
@@ -63,24 +61,15 @@ def _read_service(
         yield from read_fred(source, wanted, settings, options.aggregate or "mean", today)
 
 
-def _read_files(
-    source: str, settings: Settings, options: ReadOptions, today: date
-) -> Iterator[Load]:
-    parsed: ParsedLines = {}
-    for document in read_documents(source, settings, options):
-        vintages = read_vintages(document, options, today, parsed)
-        yield Load(
-            "fred-md" if vintages[0].whole else "file", document.origin, document.sha256, vintages
-        )
-
-
 def _checked(
     vintages: Iterable[Vintage], origin: str, spellings: dict[str, str], today: date
 ) -> Iterator[Vintage]:
     for vintage in vintages:
         _check_timing(vintage, origin, today)
         names = tuple(spellings.get(name.casefold(), name) for name in vintage.series_ids)
-        yield replace(vintage, series_ids=names) if len(set(names)) == len(names) else vintage
+        aliases = {c: spellings.get(name.casefold(), name) for c, name in vintage.aliases.items()}
+        distinct = len(set(names)) == len(names)
+        yield replace(vintage, series_ids=names, aliases=aliases) if distinct else vintage
 
 
 def _check_timing(vintage: Vintage, origin: str, today: date) -> None:

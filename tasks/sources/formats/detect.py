@@ -16,7 +16,7 @@ from tasks.sources.formats.wide import read_wide
 from tasks.sources.formats.years_by_months import read_years_by_months
 from tasks.sources.names import name_series
 from tasks.sources.options import ReadOptions
-from warehouse.load import Vintage
+from warehouse.load import Load, Vintage
 
 
 def read_grids(document: Document, options: ReadOptions) -> list[Grid]:
@@ -31,11 +31,18 @@ def read_grids(document: Document, options: ReadOptions) -> list[Grid]:
 def read_vintages(
     document: Document, options: ReadOptions, today: date, parsed: fred_md.ParsedLines | None = None
 ) -> list[Vintage]:
-    """Read a document's vintages, oldest first. Only FRED-MD's are whole."""
+    """Read a document's vintages, oldest first."""
+    return list(read_load(document, options, today, parsed).vintages)
+
+
+def read_load(
+    document: Document, options: ReadOptions, today: date, parsed: fred_md.ParsedLines | None = None
+) -> Load:
+    """Read a document, and say whether it is one of FRED-MD's."""
     if vintage := fred_md.read_as_published(
         document, options, today, {} if parsed is None else parsed
     ):
-        return [vintage]
+        return Load("fred-md", document.origin, document.sha256, [vintage])
     series: list[RawSeries] = []
     passed_over = []
     for grid in map(eurostat.without_flags, read_grids(document, options)):
@@ -48,7 +55,7 @@ def read_vintages(
             passed_over.append((sum(any(map(is_number, row.cells)) for row in grid.rows), error))
             continue
         if vintage := fred_md.read_resaved(table, document, options, today):
-            return [vintage]
+            return Load("fred-md", document.origin, document.sha256, [vintage])
         series += read_sdmx(table) or read_long(table) or alfred.date_columns(read_wide(table))
     if not series:
         raise (
@@ -57,7 +64,9 @@ def read_vintages(
     for numeric_rows, reason in passed_over:
         if numeric_rows > 2:  # Fewer make a sheet of notes.
             warn(f"{reason} It is left out.")
-    return assemble(name_series(series, document, options.name), document.origin, options, today)
+    named = name_series(series, document, options.name)
+    vintages = assemble(named, document.origin, options, today)
+    return Load("file", document.origin, document.sha256, vintages)
 
 
 def _no_values(document: Document) -> NoTableError:
