@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cliots_engine._labels import completed
 from cliots_engine._sample import Sample
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
@@ -26,6 +27,12 @@ class Timeline:
         label: Hashable = self.sample.index[int(self.rows[position])]
         return label
 
+    def labels(self) -> pd.Index:
+        """Label every period, also those for which the sample has no row."""
+        at = np.flatnonzero(self.rows >= 0)
+        index = self.sample.index[self.rows[at]]
+        return index if len(at) == len(self.rows) else completed(index, at)
+
     def bridged(self) -> Floats:
         """Return the values without gaps."""
         return bridged(self.values)
@@ -35,7 +42,7 @@ class Timeline:
         shown = ~np.isnan(self.values) if keep_gaps else self.rows >= 0
         column = np.full(len(self.sample.values), np.nan)
         column[self.rows[shown]] = values[shown]
-        return pd.Series(column, index=self.sample.index)
+        return pd.Series(column, index=self.sample.index, name=self.sample.key)
 
 
 def bridged(values: Floats) -> Floats:
@@ -45,24 +52,12 @@ def bridged(values: Floats) -> Floats:
 
 
 def timeline(sample: Sample) -> Timeline:
-    """Read the frequency from the dates, and count a date that has no row as a gap.
-
-    Monthly, quarterly, half-yearly and annual dates are recognised, also in a monthly table that
-    is blank between them. The rows of any other index are taken as evenly spaced.
-    """
-    present = np.flatnonzero(~np.isnan(sample.values))
-    times, step, periods_per_year = np.arange(len(sample.values)), 1, None
-    if isinstance(sample.index, pd.DatetimeIndex | pd.PeriodIndex):
-        months = np.asarray(12 * sample.index.year + sample.index.month, dtype=np.int64)
-        spacing = int(np.gcd.reduce(np.diff(months[present])))
-        if np.diff(months).min() > 0 and 12 % spacing == 0:
-            times, step, periods_per_year = months, spacing, 12 // spacing
-    calendar = np.arange(times[present[0]], times[present[-1]] + 1, step)
-    if 2 * len(present) < len(calendar):
+    """Lay a sample on its calendar, where a date that has no row is a gap."""
+    rows, periods_per_year = sample.calendar()
+    values = np.where(rows >= 0, sample.values[rows], np.nan)
+    if 2 * (missing := int(np.isnan(values).sum())) > len(values):
         raise EngineError(
-            f"{sample.name} lacks {len(calendar) - len(present)} of its {len(calendar)} periods; "
+            f"{sample.name} lacks {missing} of its {len(values)} periods; "
             "at most half may be missing. Use a lower frequency or a fuller stretch."
         )
-    rows = pd.Index(times).get_indexer(pd.Index(calendar))
-    values = np.where(rows >= 0, sample.values[rows], np.nan)
     return Timeline(sample, values, rows, periods_per_year)

@@ -82,7 +82,7 @@ def read_history(y: SeriesLike, *, log: bool) -> History:
     checked_random(pd.Series(bridged(values), name=sample.name), _METHOD)
     moves = np.abs(np.diff(values[~np.isnan(values)]))
     unit = float(np.median(moves[moves > 0]))
-    series = pd.Series(line.values, index=_calendar(line), name=getattr(y, "name", None))
+    series = pd.Series(line.values, index=line.labels(), name=sample.key)
     return History(line, series, values / unit, unit, log, len(whole.values) - len(line.values))
 
 
@@ -101,18 +101,3 @@ def _full_enough(line: Timeline) -> Timeline:
         )
     start = int(usable.argmax())
     return replace(line, values=line.values[start:], rows=line.rows[start:])
-
-
-def _calendar(line: Timeline) -> pd.Index:
-    """Label every period, also those for which the sample has no row."""
-    index = line.sample.index
-    if line.periods_per_year is None or (line.rows >= 0).all():
-        return index[line.rows]
-    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
-    first, months = dates[line.rows[0]], 12 // line.periods_per_year
-    full = pd.DatetimeIndex(
-        [first + pd.DateOffset(months=months * i) for i in range(len(line.rows))], name=index.name
-    )
-    if isinstance(index, pd.PeriodIndex):
-        return full.to_period(index.freqstr)
-    return full + pd.offsets.MonthEnd(0) if dates.is_month_end.all() else full

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._arguments import whole_number
-from cliots_engine._labels import day_steps, month_steps
 from cliots_engine._sample import Sample, SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
@@ -39,21 +38,8 @@ class Standardised:
 
 
 def evenly_spaced(y: SeriesLike, method: str, minimum: int) -> Sample:
-    """Check `y`, and refuse a calendar from which rows are absent."""
-    sample = checked(y, method=method, minimum=minimum)
-    skips = np.zeros(0, dtype=bool)
-    if (months := month_steps(sample.index)) is not None:
-        skips = months > months.min()
-    elif (days := day_steps(sample.index)) is not None:
-        # Weekends and holidays are not gaps in a daily series.
-        skips = days > max(1.5 * float(np.median(days)), 7)
-    if skips.any():
-        last = sample.label(int(skips.argmax()))
-        raise EngineError(
-            f"{sample.name} skips dates after {last}; {method} needs an unbroken series. "
-            "Fill the gap or use the part on one side of it."
-        )
-    return sample
+    """Return an unbroken series."""
+    return checked(y, method=method, minimum=minimum)
 
 
 def standardise(sample: Sample, differences: int) -> Standardised:

@@ -97,7 +97,7 @@ def detect_outliers(
     if regression.sigma <= NO_NOISE:
         raise _no_noise(line, regression)
 
-    found, name = regression.outliers, getattr(y, "name", None)
+    found = regression.outliers
     positions = [outlier.position for outlier in found]
     outliers = pd.DataFrame(
         {
@@ -116,8 +116,8 @@ def detect_outliers(
         cleaned[~np.isin(seasons, seasons[~np.isnan(line.values)])] = np.nan
     return OutlierSearch(
         outliers=outliers.iloc[np.argsort(positions)].reset_index(drop=True),
-        corrected=line.series(cleaned).rename(name),
-        interpolated=line.series(cleaned, keep_gaps=False).rename(name),
+        corrected=line.series(cleaned),
+        interpolated=line.series(cleaned, keep_gaps=False),
         model=regression.model,
         sigma=regression.sigma * unit,
         residuals=line.series(regression.residuals() * unit),

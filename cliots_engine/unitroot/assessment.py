@@ -10,11 +10,12 @@ import pandas as pd
 
 from cliots_engine._display import text_table
 from cliots_engine._sample import Sample, SeriesLike, checked
+from cliots_engine._timeline import Timeline, timeline
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._checks import MINIMUM_LENGTH, as_series, checked_random, differenced
 from cliots_engine.unitroot.arch_tests import adf, dfgls, kpss, phillips_perron, zivot_andrews
 from cliots_engine.unitroot.breitung import breitung
-from cliots_engine.unitroot.canova_hansen import canova_hansen
+from cliots_engine.unitroot.canova_hansen import PERIODS, canova_hansen
 from cliots_engine.unitroot.cauchy import cauchy_stationarity
 from cliots_engine.unitroot.conclusion import Seasonality, TrendModel
 from cliots_engine.unitroot.correlogram import Correlogram, correlogram
@@ -98,19 +99,24 @@ class StationarityAssessment:
 
 
 def assess_stationarity(
-    y: SeriesLike, period: int = 1, *, level: float = 0.05, breaks: bool = True
+    y: SeriesLike, period: int | None = None, *, level: float = 0.05, breaks: bool = True
 ) -> StationarityAssessment:
     """Run the tests and the three strategies, and say in words what they show.
 
-    `period` is 1, 2, 4 or 12. Where the series is seasonal, the tests and the correlogram see it
-    without its seasonal means. `breaks=False` leaves out Zivot-Andrews, the one slow test.
+    `period` (1, 2, 4 or 12) is read from the dates unless given. Where the series is seasonal, the
+    tests and the correlogram see it without its seasonal means. `breaks=False` leaves out
+    Zivot-Andrews, the one slow test.
 
     Missing values at either end are dropped. Inside, up to 2% of the series (or two values) are
     filled by straight lines, and the verdict says so; more are an error. So is a series that is
     constant, an exact polynomial or shorter than 20 values.
     """
-    level, period = checked_level(level), checked_period(period)
-    sample, notes = _filled(checked(y, method=_METHOD, minimum=MINIMUM_LENGTH, gaps=True))
+    level = checked_level(level)
+    line = timeline(checked(y, method=_METHOD, minimum=MINIMUM_LENGTH, gaps=True))
+    if period is None:
+        period = line.periods_per_year if line.periods_per_year in PERIODS else 1
+    period = checked_period(period)
+    sample, notes = _filled(line)
     sample = checked_random(as_series(sample), _METHOD)
     series = adjusted = as_series(sample)
     skipped: dict[str, str] = {}
@@ -125,7 +131,7 @@ def assess_stationarity(
     found: dict[str, UnitRootResult | None] = {}
     seasonality: Seasonality = "none"
     if period > 1:
-        presence = attempt("seasonality", lambda: seasonality_test(series, period))
+        presence = attempt("seasonality", partial(seasonality_test, series, period))
         found["seasonality"] = presence
         if presence is None:
             period = 1
@@ -162,24 +168,21 @@ def assess_stationarity(
     )
 
 
-def _filled(sample: Sample) -> tuple[Sample, list[str]]:
+def _filled(line: Timeline) -> tuple[Sample, list[str]]:
     """Bridge the few gaps inside a series, and return the sentence that owns up to it."""
-    present = np.flatnonzero(~np.isnan(sample.values))
-    inside = np.arange(present[0], present[-1] + 1)
-    missing = inside[np.isnan(sample.values[inside])]
+    sample = replace(line.sample, values=line.bridged(), index=line.labels())
+    missing = np.flatnonzero(np.isnan(line.values))
     if not len(missing):
         return sample, []
-    allowed, first = max(2, int(_MOST_MISSING * len(inside))), sample.label(int(missing[0]))
+    allowed, first = max(2, int(_MOST_MISSING * len(line.values))), sample.label(int(missing[0]))
     if len(missing) > allowed:
         raise EngineError(
             f"{sample.name} has {len(missing)} missing values, the first at {first}; {_METHOD} "
             f"fills at most {allowed}. Fill the gaps or use an unbroken part."
         )
-    values = sample.values.copy()
-    values[missing] = np.interp(missing, present, values[present])
     note = f"The missing value at {first} was filled by a straight line."
     if len(missing) > 1:
         note = (
             f"{len(missing)} missing values, the first at {first}, were filled by straight lines."
         )
-    return replace(sample, values=values), [note]
+    return sample, [note]

@@ -33,6 +33,14 @@ def checked_period(period: int) -> int:
     return int(period)
 
 
+def period_of(sample: Sample, given: int | None) -> int:
+    """Return the period given, or else that of the dates if the series is long enough to test."""
+    if given is not None:
+        return checked_period(given)
+    year = sample.calendar()[1]
+    return year if year in PERIODS and len(sample.values) > shortest_seasonal_series(year) else 1
+
+
 def deseasonalised(
     sample: Sample, period: int, log: StepLog, *, differences: int
 ) -> tuple[pd.Series, Seasonality]:

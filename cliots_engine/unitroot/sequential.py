@@ -11,7 +11,7 @@ from cliots_engine.unitroot.conclusion import Step, StepLog, TrendModel, steps_t
 from cliots_engine.unitroot.dickey_fuller import dickey_fuller_phi, trend_term_test
 from cliots_engine.unitroot.lag_choice import Lags
 from cliots_engine.unitroot.result import UnitRootResult, checked_level
-from cliots_engine.unitroot.seasonality import checked_period, deseasonalised
+from cliots_engine.unitroot.seasonality import deseasonalised, period_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,7 +26,7 @@ class DickeyFullerStrategy:
 
 
 def dickey_fuller_strategy(
-    y: SeriesLike, period: int = 1, lags: Lags = "aic", *, level: float = 0.05
+    y: SeriesLike, period: int | None = None, lags: Lags = "aic", *, level: float = 0.05
 ) -> DickeyFullerStrategy:
     """Work down from the regression with a trend to the one with nothing (Bensalma 2022).
 
@@ -39,9 +39,9 @@ def dickey_fuller_strategy(
     settles whether the drift trends. With `period` 2, 4 or 12 the seasons are dealt with first,
     by Canova and Hansen's test on the differences. `lags` is as in `adf`. A gap is an error.
     """
-    log, period = StepLog(checked_level(level)), checked_period(period)
+    log = StepLog(checked_level(level))
     sample = checked_random(y, "the Dickey-Fuller strategy", MINIMUM_LENGTH + 1)
-    series, seasonality = deseasonalised(sample, period, log, differences=1)
+    series, seasonality = deseasonalised(sample, period_of(sample, period), log, differences=1)
     model = _one_pass(series, 0, lags, log)
     if model.kind == "stochastic":
         growth = _one_pass(differenced(series, 1), 1, lags, log)

@@ -13,7 +13,7 @@ from cliots_engine.unitroot.correlogram import correlogram
 from cliots_engine.unitroot.dickey_fuller import trend_term_test
 from cliots_engine.unitroot.opp import opp
 from cliots_engine.unitroot.result import checked_level
-from cliots_engine.unitroot.seasonality import checked_period, deseasonalised
+from cliots_engine.unitroot.seasonality import deseasonalised, period_of
 
 _METHOD = "the trend diagnosis"
 _MINIMUM_LENGTH = 30
@@ -48,22 +48,25 @@ class TrendDiagnosis:
         return f"{table}\nAlso possible: {self.runner_up}" if self.runner_up else table
 
 
-def diagnose_trend(y: SeriesLike, period: int = 1, *, level: float = 0.05) -> TrendDiagnosis:
+def diagnose_trend(
+    y: SeriesLike, period: int | None = None, *, level: float = 0.05
+) -> TrendDiagnosis:
     """Tell a polynomial trend from unit roots, up to degree 5 (Boutahar and Royer-Carenzi).
 
     OPP (degree 5) and KPSS (level) are run on the series and on its differences. If OPP rejects on
     the series, the trend is deterministic, and its degree is the number of differences after which
     KPSS stops rejecting. If not, it is stochastic, and its degree is the number after which OPP
     rejects. This gives the paper's Table 4 and its section 2.2.5.3. A series in which neither KPSS
-    nor the correlogram sees a trend is stationary. With `period` 2, 4 or 12 the seasons are dealt
-    with first, by Canova and Hansen's test on the level (section 2.2.6). A gap is an error.
+    nor the correlogram sees a trend is stationary. With `period` 2, 4 or 12, which is read from the
+    dates unless given, the seasons are dealt with first, by Canova and Hansen's test on the level
+    (section 2.2.6). A gap is an error.
 
     The kind rests on OPP, which a negative moving average misleads. `assess_stationarity` sets it
     beside the other evidence.
     """
-    log, period = StepLog(checked_level(level)), checked_period(period)
+    log = StepLog(checked_level(level))
     sample = checked_random(y, _METHOD, _MINIMUM_LENGTH)
-    series, seasonality = deseasonalised(sample, period, log, differences=0)
+    series, seasonality = deseasonalised(sample, period_of(sample, period), log, differences=0)
 
     def opp_rejects(d: int) -> bool:
         return log.rejects(opp(differenced(series, d)), d)
