@@ -38,7 +38,7 @@ class Vintage:
 class Load:
     """One file or reply. Its vintages may come in any order; by date is fastest."""
 
-    source: Literal["bundled", "fred", "fred-md", "file"]
+    source: Literal["bundled", "fred", "fred-md", "eurostat", "ecb", "oecd", "file"]
     origin: str  # A path or an address, without any secret.
     sha256: str
     vintages: Iterable[Vintage]
