@@ -1,4 +1,4 @@
-"""Where data come from: the bundled snapshot, FRED, FRED-MD, files, folders, archives and URLs."""
+"""Where data come from: the bundled snapshot, services, files, folders, archives and URLs."""
 
 from tasks.sources.loads import read_source
 from tasks.sources.options import ReadOptions

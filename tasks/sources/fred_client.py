@@ -4,7 +4,6 @@ import re
 from datetime import date, timedelta
 from hashlib import sha256
 from typing import Any
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 import pandas as pd
@@ -13,7 +12,7 @@ from fredapi import Fred
 from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources import limits
-from tasks.sources.web import RefusedError, Web, public_address
+from tasks.sources.web import RefusedError, Web, parse_xml, public_address
 
 _KEY = r"[a-z0-9]{32}"
 _VINTAGES_PER_WINDOW = 2000
@@ -91,10 +90,10 @@ class FredClient(Fred):  # type: ignore[misc]
         try:
             body = self._web.get(f"{url}&offset={offset}&api_key={self.api_key}")
         except RefusedError as error:
-            if not _is_error(_parse_xml(error.body)):
+            if not _is_error(parse_xml(error.body)):
                 raise
             body = error.body
-        root = _parse_xml(body)
+        root = parse_xml(body)
         if _is_error(root):
             message = re.sub(_KEY, "(key)", " ".join(root.get("message", "").split()))
             raise FredRefusedError(message[:300])
@@ -105,13 +104,6 @@ class FredClient(Fred):  # type: ignore[misc]
             )
         self.digest.update(body)
         return root
-
-
-def _parse_xml(body: bytes) -> Element:
-    try:
-        return ElementTree.fromstring(body)
-    except ElementTree.ParseError:
-        return Element("unreadable")
 
 
 def _is_error(root: Element) -> bool:

@@ -13,6 +13,9 @@ from tasks.sources.file_loads import read_files
 from tasks.sources.options import NO_OPTIONS, ReadOptions
 from warehouse.load import Load, Vintage
 
+US_SOURCES = ("bundled", "fred", "fred-md")
+SDMX_PREFIXES = ("eurostat:", "ecb:", "oecd:")
+
 
 def read_source(
     source: str,
@@ -23,7 +26,8 @@ def read_source(
 ) -> Iterator[Load]:
     """Yield one load for each file or reply, lazily, and a folder's or archive's oldest first.
 
-    `source` is `bundled`, `fred`, `fred:ID,ID`, `fred-md`, a file, a folder, an archive or a URL.
+    `source` is `bundled`, `fred`, `fred:ID,ID`, `fred-md`, `eurostat:DATASET/KEY`,
+    `ecb:FLOW/KEY`, `oecd:FLOW/KEY`, a file, a folder, an archive or a URL.
     `wanted` lists the series that an index uses: `fred` fetches them, and a file's column that
     differs from one only in letter case takes its spelling.
     """
@@ -41,7 +45,7 @@ def read_source(
 
 def is_service(source: str) -> bool:
     """Tell the named sources from paths and URLs."""
-    return source in ("bundled", "fred", "fred-md") or source.startswith("fred:")
+    return source in US_SOURCES or source.startswith(("fred:", *SDMX_PREFIXES))
 
 
 def _read_service(
@@ -55,6 +59,10 @@ def _read_service(
         from tasks.sources.fred_md import read_newest
 
         yield read_newest(settings, today)
+    elif source.startswith(SDMX_PREFIXES):
+        from tasks.sources.sdmx import read_query
+
+        yield read_query(source, settings, options, today)
     else:
         from tasks.sources.fred import read_fred
 

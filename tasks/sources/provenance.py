@@ -5,6 +5,15 @@ from datetime import date
 from warehouse.connection import Warehouse
 from warehouse.snapshots import sources_as_of
 
+_NAMES = {
+    "bundled": "bundled snapshot of FRED-MD",
+    "fred": "FRED",
+    "fred-md": "FRED-MD",
+    "eurostat": "Eurostat",
+    "ecb": "ECB",
+    "oecd": "OECD",
+}
+
 
 def describe_sources(warehouse: Warehouse, series_ids: list[str], as_of: date) -> str:
     """Say where these series came from, with the vintage of each source."""
@@ -14,5 +23,4 @@ def describe_sources(warehouse: Warehouse, series_ids: list[str], as_of: date) -
 
 def describe_source(source: str, vintage_date: date) -> str:
     """Name one source and its vintage."""
-    names = {"bundled": "bundled snapshot of FRED-MD", "fred": "FRED", "fred-md": "FRED-MD"}
-    return f"{names.get(source, source)}, vintage {vintage_date}"
+    return f"{_NAMES.get(source, source)}, vintage {vintage_date}"

@@ -8,6 +8,7 @@ from http import HTTPStatus
 from threading import Thread
 from time import monotonic, sleep
 from typing import Self
+from xml.etree import ElementTree
 
 import httpx
 
@@ -48,6 +49,14 @@ class _Passing(Exception):
 def public_address(url: str) -> str:
     """Drop the parts of a URL that may hold a secret: user, password, query and fragment."""
     return _SECRET_PARTS.sub("", url)
+
+
+def parse_xml(body: bytes) -> ElementTree.Element:
+    """Read a reply that may be XML. Any other gives an empty element."""
+    try:
+        return ElementTree.fromstring(body.lstrip())
+    except (ElementTree.ParseError, LookupError, ValueError):
+        return ElementTree.Element("unreadable")
 
 
 def _redact(record: logging.LogRecord) -> bool:

@@ -1,4 +1,4 @@
-"""Loopback servers that speak as FRED's API and FRED-MD's site do, faults included."""
+"""Loopback servers that speak as the publishers' services do, faults included."""
 
 import threading
 from contextlib import suppress
@@ -127,6 +127,58 @@ class FredServer(FileServer):
                 names = ("realtime_start", "realtime_end", "date", "value")
                 SubElement(root, "observation", dict(zip(names, row, strict=True)))
         return 200, tostring(root, xml_declaration=True, encoding="utf-8")
+
+
+class EurostatServer(FileServer):
+    """`series` maps DATASET/KEY to {period: value}, or to the status and body of the reply.
+
+    While `queue` has states left, a query is put aside, and each poll takes the next state.
+    """
+
+    def __init__(self, series=None):
+        super().__init__()
+        self.series, self.queue, self._queued = dict(series or {}), [], None
+
+    def answer(self, path, query):
+        if path == "/1.0/async/status/a-1":
+            state = self.queue.pop(0) if self.queue else "UNKNOWN_REQUEST"
+            return _soap(f"<n:status><n:key>a-1</n:key><n:status>{state}</n:status></n:status>")
+        if path == "/1.0/async/data/a-1":
+            return self._table(self._queued)
+        if not path.startswith("/sdmx/2.1/data/") or query != {"format": "SDMX-CSV"}:
+            return 404, PAGE
+        self._queued = path.removeprefix("/sdmx/2.1/data/")
+        if self.queue:
+            return _soap("<queued><id>a-1</id><status>SUBMITTED</status></queued>")
+        return self._table(self._queued)
+
+    def _table(self, name):
+        found = self.series.get(name, (404, fault(f"ERR_NOT_FOUND_4: {name} is not available.")))
+        # No two replies have the same time of update.
+        stamp = f"09/10/26 11:{len(self.requests) % 60:02}:00"
+        return found if isinstance(found, tuple) else (200, sdmx_csv(name, found, stamp))
+
+
+def _soap(content):
+    spaces = 'xmlns:env="http://schemas.xmlsoap.org/soap/envelope/" xmlns:n="urn:test"'
+    return 200, f"<env:Envelope {spaces}><env:Body>{content}</env:Body></env:Envelope>".encode()
+
+
+def fault(text):
+    """Eurostat's body for an error."""
+    space = 'xmlns:S="http://schemas.xmlsoap.org/soap/envelope/"'
+    return f"<S:Fault {space}><faultstring>{text}</faultstring></S:Fault>".encode()
+
+
+def sdmx_csv(name, values, updated="09/10/26 11:00:00"):
+    """Eurostat's table for DATASET/KEY, from {period: value}."""
+    dataset, key = name.split("/")
+    codes = key.split(".")
+    dimensions = ["freq", *(f"dimension{n}" for n in range(len(codes) - 2)), "geo"]
+    rows = [["DATAFLOW", "LAST UPDATE", *dimensions, "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"]]
+    flow = f"ESTAT:{dataset.upper()}(1.0)"
+    rows += [[flow, updated, *codes, period, str(value), ""] for period, value in values.items()]
+    return "".join(f"{','.join(row)}\r\n" for row in rows).encode()
 
 
 def _error(message):
