@@ -1,50 +1,99 @@
 """Loading the data that an index needs."""
 
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from tasks.console import inform, warn
 from tasks.index.context import Context
-from tasks.index.definition import Definition
-from tasks.sources import ReadOptions
-from tasks.sources.ingest import describe_receipt, load_sources
+from tasks.index.definition import Component, Definition
+from tasks.index.fetching import fetch_components
+from tasks.sources import read_source
+from tasks.sources.ingest import describe_receipt, store_checked
+from tasks.sources.loads import US_SOURCES
 from tasks.sources.provenance import describe_source
 from warehouse.connection import Warehouse
+from warehouse.load import Load
 from warehouse.snapshots import series_frequencies, sources_as_of
 
 
-def load_for_index(warehouse: Warehouse, context: Context, source: str | None) -> None:
-    """Load the source asked for, else the configured one.
+def load_for_index(
+    warehouse: Warehouse, context: Context, source: str | None, as_of: date | None = None
+) -> None:
+    """Load the source asked for, else the configured one; then the components' own sources.
 
-    With neither, the bundled snapshot serves, unless the user has loaded enough components.
+    A run for a past day fetches only the components that have nothing from that time.
     """
-    source = source or context.settings.source
-    if source is None and _has_own_data(warehouse, context.definition):
-        return
-    receipt = load_sources(
-        warehouse,
-        context.settings,
-        [source or "bundled"],
-        ReadOptions(),
-        context.definition.series_ids,
-    )
+    definition = context.definition
+    source = _choose_source(warehouse, definition, source or context.settings.source)
+    answered = source is not None and _load_source(warehouse, context, source)
+    if as_of and as_of < date.today():
+        lacking = _lacking(warehouse, definition, as_of)
+        fetch_components(warehouse, context, lacking, must_answer=False)
+    else:
+        fetch_components(warehouse, context, definition.components, must_answer=not answered)
+
+
+def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:
+    """Let a command other than `run` be the first of a new user, or of a new index."""
+    definition, is_empty = context.definition, not series_frequencies(warehouse)
+    with warehouse.transaction():
+        if is_empty and _unsourced(definition):
+            _load_source(warehouse, context, "bundled")
+        lacking = _lacking(warehouse, definition, date.max)
+        fetch_components(warehouse, context, lacking, must_answer=not series_frequencies(warehouse))
+
+
+def _choose_source(warehouse: Warehouse, definition: Definition, named: str | None) -> str | None:
+    """With no source named, the snapshot serves, unless the user has loaded enough components."""
+    unsourced = _unsourced(definition)
+    # The schedule names one source for all its indexes, whatever their country.
+    if named in US_SOURCES and not unsourced:
+        inform(f"Each component of {definition.name} has its own source, so {named} is not loaded.")
+        return None
+    if named:
+        return named
+    sources = (sources_as_of(warehouse, c.series_ids, date.max) for c in unsourced)
+    own = sum(any(row["source"] != "bundled" for row in rows) for rows in sources)
+    return None if own >= min(definition.quorum, len(unsourced)) else "bundled"
+
+
+def _load_source(warehouse: Warehouse, context: Context, source: str) -> bool:
+    """Load a source for the whole index, and tell whether it answered with any of its series."""
+    series_ids = context.definition.series_ids
+    fetched = {c.series for c in context.definition.components if c.source}
+    rest = [name for name in series_ids if name not in fetched]
+    answered = False
+
+    def loads() -> Iterator[Load]:
+        nonlocal answered
+        wanted = rest if source == "fred" else series_ids
+        for load in read_source(source, context.settings, wanted=wanted):
+            answered = answered or _answers(load, series_ids)
+            yield load
+
+    receipt = store_checked(warehouse, loads())
     inform(describe_receipt(receipt))
-    held = sources_as_of(warehouse, context.definition.series_ids, date.max)
+    held = sources_as_of(warehouse, rest, date.max)
     if held and receipt.newest_vintage and receipt.newest_vintage < held[0]["vintage_date"]:
         warn(
             f"This source's vintage, {receipt.newest_vintage}, is older than one already held "
             f"({describe_source(**held[0])}). The current reading uses the newer; for the older "
             f"give --as-of {receipt.newest_vintage}."
         )
+    return answered
 
 
-def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:
-    """Let a command other than `run` be a new user's first."""
-    if not series_frequencies(warehouse):
-        with warehouse.transaction():
-            load_for_index(warehouse, context, "bundled")
+def _answers(load: Load, series_ids: Sequence[str]) -> bool:
+    if load.source in ("bundled", "fred"):
+        # The snapshot brings no news. FRED is asked by name, and its vintages can be read once.
+        return load.source == "fred"
+    return any(name in vintage.series_ids for vintage in load.vintages for name in series_ids)
 
 
-def _has_own_data(warehouse: Warehouse, definition: Definition) -> bool:
-    sources = (sources_as_of(warehouse, c.series_ids, date.max) for c in definition.components)
-    own = sum(any(row["source"] != "bundled" for row in rows) for rows in sources)
-    return own >= definition.quorum
+def _unsourced(definition: Definition) -> list[Component]:
+    return [component for component in definition.components if not component.source]
+
+
+def _lacking(warehouse: Warehouse, definition: Definition, as_of: date) -> list[Component]:
+    sourced = (component for component in definition.components if component.source)
+    return [c for c in sourced if not sources_as_of(warehouse, [c.series], as_of)]

@@ -1,0 +1,123 @@
+"""Fetching the components that name their own source."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from hashlib import sha256
+from pathlib import Path
+
+from tasks.console import inform, warn
+from tasks.errors import TaskError
+from tasks.index.context import Context
+from tasks.index.definition import Component, Definition, load_definition
+from tasks.settings import Settings
+from tasks.sources import read_source
+from tasks.sources.cells.text import listing
+from tasks.sources.ingest import describe_receipt, store_checked
+from tasks.sources.loads import SDMX_PREFIXES
+from warehouse.connection import Warehouse
+from warehouse.load import Load
+
+_SHIPPED = {path.stem for path in Path(__file__).with_name("shipped").glob("*.toml")}
+
+
+def fetch_components(
+    warehouse: Warehouse, context: Context, components: Sequence[Component], *, must_answer: bool
+) -> None:
+    """Store each component's source under its `series`. One that fails draws a warning.
+
+    With `must_answer`, it is an error if all of them fail.
+    """
+    wanted = defaultdict(list)
+    for source, series in dict.fromkeys((c.source, c.series) for c in components):
+        if source:
+            wanted[source].append(series)
+    if not wanted:
+        return
+    _check_names(context)
+    loads, failures = [], []
+    for source, names in wanted.items():
+        for series, outcome in _fetch(source, names, context.settings):
+            if isinstance(outcome, TaskError):
+                failures.append(f"{series} was not fetched. {outcome}")
+                warn(failures[-1])
+            else:
+                loads += outcome
+    if loads:
+        inform(describe_receipt(store_checked(warehouse, loads)))
+    elif must_answer:
+        raise TaskError(f"No source of {context.definition.name} answered. {failures[0]}")
+
+
+def _fetch(
+    source: str, names: list[str], settings: Settings
+) -> Iterator[tuple[str, list[Load] | TaskError]]:
+    """Read a source once, and give each of the series that come from it its loads."""
+    try:
+        loads = [
+            replace(load, vintages=list(load.vintages))
+            for load in read_source(source, settings, wanted=names)
+        ]
+    except TaskError as error:
+        yield from ((series, error) for series in names)
+        return
+    held = sorted({name for load in loads for v in load.vintages for name in v.series_ids})
+    # A lone series takes any name, unless it is plainly another component's.
+    lone = held[0] if len(held) == 1 and held[0] not in names else None
+    for series in names:
+        try:
+            yield series, _single_out(loads, lone or series, series, held)
+        except TaskError as error:
+            yield series, error
+
+
+def _single_out(loads: list[Load], name: str, series: str, held: list[str]) -> list[Load]:
+    """Keep the column `name` alone, and call it `series`."""
+    if name not in held:
+        raise TaskError(
+            f"Its source holds {listing(held)}. Narrow the source to one series, or give "
+            "`series` one of those names."
+        )
+    kept = []
+    for load in loads:
+        vintages = [
+            replace(v, series_ids=(series,), values=v.values[:, [v.series_ids.index(name)]])
+            for v in load.vintages
+            if name in v.series_ids
+        ]
+        if other := {vintage.frequency for vintage in vintages} - {"monthly"}:
+            raise TaskError(f"Its source is {other.pop()}. Choose a monthly series.")
+        if vintages:
+            # Under another name, a reply that was loaded before is new.
+            digest = sha256(f"{load.sha256} {series}".encode()).hexdigest()
+            kept.append(replace(load, sha256=digest, vintages=vintages))
+    return kept
+
+
+def _check_names(context: Context) -> None:
+    """Refuse to fill a series from two sources, as an edited copy of an index easily would."""
+    index = context.definition
+    sources = {c.series: c.source for c in index.components if c.source}
+    for other in (index, *_other_indexes(context)):
+        for theirs in other.components:
+            ours = sources.get(theirs.series)
+            if ours and _clashes(ours, theirs.source, is_shipped=other.name in _SHIPPED):
+                raise TaskError(
+                    f"{index.name} would overwrite {theirs.series}, which {other.name} takes from "
+                    "another source. Give the component a `series` of its own."
+                )
+
+
+def _clashes(ours: str, theirs: str | None, *, is_shipped: bool) -> bool:
+    # The shipped components that name no source are FRED's.
+    return ours != theirs if theirs else is_shipped and ours.startswith(SDMX_PREFIXES)
+
+
+def _other_indexes(context: Context) -> Iterator[Definition]:
+    if context.definition.name in _SHIPPED:
+        return  # A mistake in a copy must not stop the original.
+    own = [path.stem for path in (context.home / "indexes").glob("*.toml")]
+    for name in sorted({*_SHIPPED, *own} - {context.definition.name}):
+        with suppress(TaskError):
+            yield load_definition(name, context.home)
