@@ -44,6 +44,11 @@ class _Releases:
     day: Dates
     value: Values
 
+    def hash_with(self, *words: str) -> str:
+        """Hash what the replies say. Those for a series without vintages carry today's date."""
+        columns = (self.day, self.value, self.end - self.start)
+        return sha256(repr(words).encode() + b"".join(c.tobytes() for c in columns)).hexdigest()
+
 
 def read_fred(
     source: str, wanted: Sequence[str], settings: Settings, rule: Aggregate, today: date
@@ -53,11 +58,10 @@ def read_fred(
     with Web(settings) as web:
         client = FredClient(settings, web)
         for series_id in progress(series_ids, "Fetching series from FRED", len(series_ids)):
-            client.digest = sha256()
             releases = _fetch(client, series_id, today)
             origin = f"{client.address}/series/observations?series_id={series_id}"
             vintages = _replay(series_id, releases, rule, today)
-            yield Load("fred", origin, client.digest.hexdigest(), vintages)
+            yield Load("fred", origin, releases.hash_with(series_id, rule), vintages)
     if bundled:
         yield read_bundled(only=bundled)
 

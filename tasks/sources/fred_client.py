@@ -2,7 +2,6 @@
 
 import re
 from datetime import date, timedelta
-from hashlib import sha256
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -24,7 +23,7 @@ class FredRefusedError(TaskError):
 
 
 class FredClient(Fred):  # type: ignore[misc]
-    """Every call of fredapi goes through `Web`. `digest` hashes the replies."""
+    """Every call of fredapi goes through `Web`."""
 
     def __init__(self, settings: Settings, web: Web) -> None:
         # Not fredapi's own __init__, which would install a proxy for the whole process.
@@ -35,7 +34,7 @@ class FredClient(Fred):  # type: ignore[misc]
                 "Get a free key from FRED, or use the source fred-md, which needs none."
             )
         self.api_key = key
-        self._web, self.digest = web, sha256()
+        self._web = web
         self.root_url = settings.fred_url.rstrip("/")
         self.address = public_address(self.root_url)
 
@@ -102,7 +101,6 @@ class FredClient(Fred):  # type: ignore[misc]
                 f"{self.address} sent a web page or a cut reply in place of FRED's data. "
                 "Try again later, and check CLIOTS_FRED_URL and any proxy."
             )
-        self.digest.update(body)
         return root
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from tasks.errors import TaskError
 from tasks.settings import Settings
+from tasks.sources import read_source
 from tests.tasks.sources.reading import TODAY, cells, read_loads, read_vintages
 from tests.tasks.sources.servers import FOREVER, KEY, FredServer, releases
 
@@ -49,6 +50,20 @@ def test_each_release_is_a_whole_vintage_at_its_true_date(fred, page_size, pages
     fred.page_size = page_size
     assert history() == KNOWN
     assert len(fred.requests) == pages
+
+
+@pytest.mark.parametrize("without_vintages", [set(), {"UNRATE"}])
+def test_only_news_changes_the_hash(fred, without_vintages):
+    def digest(today):
+        [load] = read_source("fred:UNRATE", Settings(), today=today)
+        return load.sha256
+
+    fred.without_vintages = without_vintages
+    first = digest(TODAY)
+    fred.page_size = 2
+    assert digest(TODAY + timedelta(1)) == first
+    fred.series["UNRATE"] = releases(UNRATE | {"2024-05-03": {"2024-02-01": 3.9}})
+    assert digest(TODAY) != first
 
 
 def test_a_recorded_reply_replays_to_freds_own_answers(fred, reference_data):
