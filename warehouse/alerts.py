@@ -6,6 +6,14 @@ from warehouse.connection import Row, Warehouse, utc_now
 
 CROSSINGS = ("start", "end")
 
+# At the time $1, an alert is news for 31 days, and a crossing that reached nobody for a year.
+# A replay of old vintages outdates it too, once the readings have moved on by a year.
+_NEWS = f"""
+    SELECT alert_id FROM main.alerts a LEFT JOIN store.latest USING (index_name)
+    WHERE to_send AND coalesce(latest.as_of - a.as_of, 0) <= 366
+        AND date_diff('day', raised_at, $1) <= if(kind IN {CROSSINGS} AND sent_to = [], 366, 31)
+"""
+
 
 def has_alert(warehouse: Warehouse, alert_id: str) -> bool:
     """Tell whether this alert was raised before."""
@@ -67,11 +75,30 @@ def reading_times(warehouse: Warehouse, index_name: str) -> list[Row]:
     )
 
 
+def has_anything_to_deliver(warehouse: Warehouse) -> bool:
+    """Tell whether any choice of destinations could put something in the outbox."""
+    unsent = "SELECT alert_id FROM store.deliveries WHERE status <> 'sent'"
+    return bool(warehouse.value(f"SELECT count(*) FROM ({_NEWS} UNION {unsent})", utc_now()))
+
+
+def record_former_name(warehouse: Warehouse, destination: str, former_name: str) -> None:
+    """Let a destination take over the deliveries recorded under another name, if there are any."""
+    warehouse.execute(
+        """
+        INSERT INTO store.former_names
+        SELECT $1::VARCHAR, destination FROM store.deliveries WHERE destination = $2 AND $1 <> $2
+        EXCEPT FROM store.former_names
+        """,
+        destination,
+        former_name,
+    )
+
+
 def queue_deliveries(warehouse: Warehouse, destinations: list[str]) -> None:
     """Put each alert that is still news in the outbox of these destinations, and of no others.
 
-    An alert is news for 31 days, and a crossing that reached nobody for a year. A replay of
-    old vintages outdates it too, once the readings have moved on by a year.
+    What a destination was owed under a former name is queued however old it is, and what it was
+    sent under that name is not queued.
     """
     warehouse.execute(
         """
@@ -83,16 +110,18 @@ def queue_deliveries(warehouse: Warehouse, destinations: list[str]) -> None:
     warehouse.execute(
         f"""
         INSERT INTO store.deliveries (alert_id, destination)
-        SELECT alert_id, destination
-        FROM main.alerts a
-        LEFT JOIN store.latest USING (index_name)
-        CROSS JOIN (SELECT unnest($1::VARCHAR[]) AS destination)
-        WHERE to_send AND coalesce(latest.as_of - a.as_of, 0) <= 366
-            AND date_diff('day', raised_at, $2) <= if(kind IN {CROSSINGS} AND sent_to = [], 366, 31)
+        WITH inherited AS (
+            SELECT alert_id, f.destination, status
+            FROM store.former_names f JOIN store.deliveries d ON d.destination = f.former_name
+            WHERE list_contains($2, f.destination)
+        )
+        SELECT * FROM ({_NEWS}) CROSS JOIN (SELECT unnest($2::VARCHAR[]))
+        UNION SELECT alert_id, destination FROM inherited
+        EXCEPT SELECT alert_id, destination FROM inherited WHERE status = 'sent'
         EXCEPT SELECT alert_id, destination FROM store.deliveries
         """,
-        destinations,
         utc_now(),
+        destinations,
     )
 
 
@@ -103,6 +132,14 @@ def pending_deliveries(warehouse: Warehouse) -> list[Row]:
         SELECT * FROM store.alerts a JOIN store.deliveries USING (alert_id)
         WHERE status = 'pending' ORDER BY a.rowid, destination
         """
+    )
+
+
+def deliveries_of(warehouse: Warehouse, alert_id: str) -> list[Row]:
+    """Return how one alert stands at each of its destinations."""
+    return warehouse.rows(
+        "SELECT * EXCLUDE (alert_id) FROM store.deliveries WHERE alert_id = ? ORDER BY destination",
+        alert_id,
     )
 
 

@@ -1,59 +1,82 @@
-"""Where alerts go. A destination's URL is a secret, so only its name is stored or shown."""
+"""Where alerts go. URLs and addresses are secret, so only names are stored or shown.
+
+Apprise is slow to import, so it is imported only once there is a URL to read.
+"""
 
 import hashlib
-import logging
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from pydantic import SecretStr
 
 NO_DESTINATION = "Alerts have no destination. Set CLIOTS_ALERT_URLS to one or more Apprise URLs."
 
-# Apprise escapes a body for each service, but passes a title on as it is, and Teams renders it.
-_INERT_MARKUP = str.maketrans({sign: chr(ord(sign) + 0xFEE0) for sign in "<>[]*`~"})
-_NOTIFY_TYPES = {"start": "warning", "end": "success", "failure": "failure", "test": "info"}
+_SEPARATOR = re.compile(r"[,;|]+(?=[a-z0-9]+://|$)", re.IGNORECASE)
+_ADDRESS_INSIDE_URL = re.compile(r"[=/](?:https?|file)://", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Destination:
-    """One Apprise URL. Its name is its scheme and a hash, such as `slack-3fa9c1d2`."""
+    """One recipient: a webhook, or one address, channel or number of a URL.
+
+    Its name is a scheme and a hash, such as `slack-3fa9c1d2`. `former_names` are those that its
+    URLs had in format 5. `place` tells it from its URL's other recipients, if there are any.
+    """
 
     name: str
-    url: str = field(repr=False)
+    former_names: set[str]
+    url_number: int
+    place: str | None
+    options: dict[str, Any] | None = field(repr=False)
+
+    @property
+    def position(self) -> str:
+        """Where it stands in CLIOTS_ALERT_URLS, such as `URL 2, cc address 1`."""
+        return ", ".join(filter(None, [f"URL {self.url_number}", self.place]))
 
     def send(self, kind: str, title: str, body: str) -> str | None:
         """Send plain text. Return None once the service has accepted it, or else the reason."""
-        from apprise import Apprise, NotifyFormat
+        from tasks.alerts.services import open_service, send_message
 
-        # Its log can quote a URL, and Prefect would pick that up.
-        logging.getLogger("apprise").propagate = False
-        service = Apprise.instantiate(self.url)
+        service = open_service(self.options) if self.options else None
         if service is None:
-            return "not a URL that Apprise accepts"
-        if service.resolve_format(NotifyFormat.TEXT) == NotifyFormat.MARKDOWN:
-            title = title.translate(_INERT_MARKUP)
-        notify_type = _NOTIFY_TYPES.get(kind, "warning")
-        result = Apprise(service).notify(body, title, notify_type, NotifyFormat.TEXT)
-        return None if result else _reason(" ".join(entry.message for entry in result.logs()))
+            error: str | None = "not a URL that Apprise accepts, or two with no space between"
+        else:
+            error = send_message(service, kind, title, body)
+        return f"{error}, for {self.position}" if error and self.place else error
 
 
 def read_destinations(alert_urls: SecretStr | None) -> list[Destination]:
-    """Return the configured destinations, in order. A wrong URL fails only its own deliveries."""
-    urls = alert_urls.get_secret_value().split() if alert_urls else []
-    return [Destination(_name(url), url) for url in dict.fromkeys(urls)]
+    """Return each recipient once, in order. A wrong URL fails only its own deliveries."""
+    found: dict[str, Destination] = {}
+    text = alert_urls.get_secret_value() if alert_urls else ""
+    urls = [(url, word) for word in text.split() for url in _SEPARATOR.split(word) if url]
+    for number, (url, word) in enumerate(urls, start=1):
+        for identity, place, options in _read_url(url):
+            name = _name(url, identity)
+            destination = found.setdefault(name, Destination(name, set(), number, place, options))
+            # In format 5, URLs joined by a comma were one, and only the first host was sent to.
+            if word.startswith(url):
+                destination.former_names.add(_name(word, word))
+    return list(found.values())
 
 
-def _name(url: str) -> str:
+def _read_url(url: str) -> list[tuple[str, str | None, dict[str, Any] | None]]:
+    """Return the identity, place and options of each recipient."""
+    from tasks.alerts.recipients import split_recipients
+    from tasks.alerts.services import parse_url
+
+    # The first host of two URLs that ran together would be sent the second's secret.
+    is_single = _ADDRESS_INSIDE_URL.sub("", url).count("://") == 1
+    options = parse_url(url) if is_single else None
+    if not (recipients := split_recipients(options) if options else []):
+        return [(url, None, options)]
+    return [(r.identity, r.place if len(recipients) > 1 else None, r.options) for r in recipients]
+
+
+def _name(url: str, identity: str) -> str:
     scheme = re.match(r"([a-z0-9]{2,16})://", url.lower())
-    # A slow hash, because analysts see the name and the URL may hold a guessable password.
-    digest = hashlib.pbkdf2_hmac("sha256", url.encode(errors="replace"), b"cliots", 20_000)
+    # A slow hash, because analysts see the name and what it hides may be guessable.
+    digest = hashlib.pbkdf2_hmac("sha256", identity.encode(errors="replace"), b"cliots", 20_000)
     return f"{scheme[1] if scheme else 'invalid'}-{digest.hex()[:8]}"
-
-
-def _reason(log: str) -> str:
-    """Say why in our own words, as Apprise's may hold part of the URL."""
-    if status := re.search(r"error=(\d{3})\b", log):
-        return f"HTTP status {status[1]}"
-    if re.search(r"connection|time.?out|timed out", log, re.IGNORECASE):
-        return "no connection, or refused"
-    return "not accepted"

@@ -105,6 +105,7 @@ def test_a_corrected_url_gets_the_crossing_that_reached_nobody(toy, cliots, webh
 def test_a_url_is_never_stored_or_printed(toy, cliots, webhook, send_to, monkeypatch):
     log = io.StringIO()
     monkeypatch.setattr(logging.root, "handlers", [logging.StreamHandler(log)])
+    monkeypatch.setattr(logging.getLogger("apprise"), "handlers", logging.root.handlers)
     send_to(webhook.url, f"nonsense://{TOKEN}", TOKEN)
     webhook.status = 500
     results = [toy.feed("+++", "+++-"), cliots("status", "--json")]

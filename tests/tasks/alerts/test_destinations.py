@@ -1,20 +1,27 @@
-"""A user's names stay text in what each service is sent."""
+"""What each service is sent, and where. A user's names stay text."""
 
 import json
 import re
+import ssl
+from datetime import datetime, timedelta
 from html.parser import HTMLParser
 
 import pytest
 import requests
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 from pydantic import SecretStr
 
 from tasks.alerts.destinations import read_destinations
 from tasks.alerts.outbox import Alert
 from tests.flows.toy import mailbox, send_to, webhook  # noqa: F401  (fixtures)
+from tests.tasks.alerts.receivers import open_site
 
 NAME = '<!channel> <at>Ann</at> <b>R&D</b> [here](http://example.org) *"x"*'
 SLACK = "slack://T1JJ3T3L2/A1BRTD4JD/TIiajkdnlazkcOXrIdevi7FQ"
 TEAMS = "workflow://127.0.0.1:9/abcdef123456/signature"
+POWER_AUTOMATE = "/powerautomate/automations/direct"
 
 
 def send(url, title=NAME):
@@ -24,11 +31,17 @@ def send(url, title=NAME):
 
 
 @pytest.fixture
-def payloads(monkeypatch):
+def addresses():
+    return []
+
+
+@pytest.fixture
+def payloads(monkeypatch, addresses):
     """Catch what would go to a service whose address cannot be made local."""
     caught = []
 
     def accept(session, request, **options):
+        addresses.append(request.url)
         caught.append(json.loads(request.body))
         reply = requests.Response()
         reply.status_code, reply._content = 200, b"ok"
@@ -75,3 +88,91 @@ def test_destinations_differ_by_recipient_and_hide_their_url():
     first, second = read_destinations(SecretStr(" ".join(urls)))
     assert first.name != second.name
     assert "hunter2" not in repr(first)
+
+
+def send_to_each(urls):
+    return [each.send("start", "Title", "Text") for each in read_destinations(SecretStr(urls))]
+
+
+@pytest.fixture
+def tls(tmp_path):
+    """A server's context, with a certificate that nobody has signed for."""
+    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now()
+    name, day = x509.Name.from_rfc4514_string("CN=127.0.0.1"), timedelta(days=1)
+    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
+    pem, plain = serialization.Encoding.PEM, serialization.NoEncryption()
+    (tmp_path / "server.pem").write_bytes(
+        builder.sign(key, hashes.SHA256()).public_bytes(pem)
+        + key.private_bytes(pem, serialization.PrivateFormat.PKCS8, plain)
+    )
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "server.pem")
+    return context
+
+
+@pytest.mark.filterwarnings("ignore:Unverified HTTPS")
+@pytest.mark.parametrize(("option", "folder"), [("", POWER_AUTOMATE), ("&pa=no", "")])
+def test_the_short_teams_url_builds_the_present_address(tls, option, folder):
+    with open_site(tls=tls) as site:
+        url = f"workflow://{site.host}/abc123/signature"
+        assert send_to_each(url) == ["its certificate is not trusted"]
+        send(f"{url}?verify=no{option}")
+    (request,) = site.requests
+    assert request.path.startswith(f"{folder}/workflows/abc123/triggers/manual/paths/invoke?")
+    assert request.path.endswith("sig=signature")
+
+
+def test_the_address_that_teams_shows_is_used_as_it_is(payloads, addresses):
+    url = (
+        f"https://invented.environment.api.powerplatform.com:443{POWER_AUTOMATE}/workflows/abc123"
+        "/triggers/manual/paths/invoke?api-version=1&sp=%2Ftriggers%2Fmanual%2Frun&sv=1.0&sig=S"
+    )
+    send(url)
+    send("workflow://invented.logic.azure.com/abc123/S")
+    assert addresses[0] == url
+    assert addresses[1].startswith("https://invented.logic.azure.com/workflows/abc123/")
+
+
+def test_each_slack_channel_is_a_destination(payloads):
+    assert send_to_each(f"{SLACK}/#desk/#board") == [None, None]
+    assert [payload["channel"] for payload in payloads] == ["#desk", "#board"]
+
+
+def test_a_mail_service_writes_to_each_address_alone(payloads):
+    send_to_each("sendgrid://key:me@example.org/a@example.org/b@example.org?bcc=c@example.org")
+    assert [payload["personalizations"] for payload in payloads] == [
+        [{"to": [{"email": f"{name}@example.org"}]}] for name in "abc"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("urls", "count"),
+    [
+        ("tgram://123456789:abcdefg/100/200", 2),
+        ("tgram://123456789:abcdefg/100?topic=1 tgram://123456789:abcdefg/100?topic=2", 2),
+        ("mailto://127.0.0.1:8?from=a@example.org mailto://127.0.0.1:9?from=a@example.org", 2),
+        ("mastodon://token@127.0.0.1/@ann/@bob", 1),
+        ("signal://127.0.0.1/15550000001/15550000002/15550000003?batch=yes", 1),
+    ],
+)
+def test_recipients_are_neither_merged_nor_invented(urls, count):
+    assert len(read_destinations(SecretStr(urls))) == count
+
+
+def test_no_option_hides_a_failure_or_repeats_a_message(webhook):  # noqa: F811
+    webhook.status = 500
+    assert send_to_each(f"{webhook.url}?optional=yes&retry=2") == ["HTTP status 500"]
+    assert webhook.requests == 1
+
+
+def test_an_option_may_hold_an_address(webhook):  # noqa: F811
+    send(f"{webhook.url}?:link=https://example.org/report")
+    assert webhook.received[0]["link"] == "https://example.org/report"
+
+
+@pytest.mark.parametrize(
+    "url", ["://", "json://", "json://[", "mailto://", "ntfy://\udcff", "=https://"]
+)
+def test_a_broken_url_fails_in_our_own_words(payloads, url):
+    (error,) = send_to_each(url)
+    assert error.startswith("not ") and not payloads
