@@ -1,13 +1,15 @@
 """Regime probabilities at known parameters."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from math import isfinite
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from cliots_engine._arguments import whole_number
 from cliots_engine._display import text_table
 from cliots_engine._sample import Sample, SeriesLike, checked
 from cliots_engine.arrays import Floats
@@ -15,6 +17,17 @@ from cliots_engine.errors import EngineError
 from cliots_engine.switching import _equations
 from cliots_engine.switching._recursions import infer
 from cliots_engine.switching.parameters import SwitchingParameters
+
+_MOST_STEPS = 600
+
+
+class _Run(NamedTuple):
+    """What the filter ran on and found, for a forecast to go on from."""
+
+    sample: Sample
+    parameters: SwitchingParameters
+    states: Floats
+    transitions: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +41,7 @@ class SwitchingFilter:
     filtered: Any
     smoothed: Any
     _last_transition: Floats = field(kw_only=True)
+    _run: _Run | None = field(kw_only=True, default=None)
 
     def ahead(self, months: int) -> Floats:
         """Return regime probabilities for 1 to `months` after the last row, months by regimes.
@@ -40,6 +54,23 @@ class SwitchingFilter:
         for _ in range(months):
             path.append(path[-1] @ self._last_transition)
         return np.minimum(path[1:], 1.0)
+
+    def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
+        """Return `value`, `lower`, `upper` and `standard_error` for the rows after the last.
+
+        The regime to come is not known, so the distribution is a mixture: `value` is its mean, and
+        the interval, often lopsided, leaves (1 - level) / 2 on each side. The parameters are taken
+        as known, and the regimes' probabilities are those of `ahead`. Regular dates or numbers in
+        the index are continued.
+        """
+        # Imported here because scipy is slow to load, and a plain fit needs none of it.
+        from cliots_engine._mixture import forecast_frame
+        from cliots_engine.switching._forecast import mixtures
+
+        if self._run is None:
+            raise EngineError("This result holds no series. Forecast from a fit or a filter.")
+        ahead = islice(mixtures(*self._run), whole_number("steps", steps, 1, _MOST_STEPS))
+        return forecast_frame(ahead, level, self._run.sample.index)
 
     def __repr__(self) -> str:
         last, share = np.asarray(self.filtered)[-1], np.asarray(self.smoothed).mean(axis=0)
@@ -76,11 +107,10 @@ def filter_switching(
     result = run_filter(sample, parameters, driver)
     if not isinstance(y, pd.Series):
         return result
-    return SwitchingFilter(
-        result.log_likelihood,
-        pd.DataFrame(result.filtered, index=sample.index),
-        pd.DataFrame(result.smoothed, index=sample.index),
-        _last_transition=result._last_transition,
+    return replace(
+        result,
+        filtered=pd.DataFrame(result.filtered, index=sample.index),
+        smoothed=pd.DataFrame(result.smoothed, index=sample.index),
     )
 
 
@@ -136,9 +166,12 @@ def run_filter(
             f"{sample.name} reaches {np.nanmax(np.abs(sample.values)):g}, which is impossible with "
             f"sigma {max(parameters.sigmas):g}. Give it in the units of the parameters."
         )
+    run = _Run(sample, parameters, filtered, transitions)
     if len(paths) > model.regimes:
         filtered, smoothed = (
             np.minimum(p.reshape(len(p), model.regimes, -1).sum(axis=2), 1.0)
             for p in (filtered, smoothed)
         )
-    return SwitchingFilter(log_likelihood, filtered, smoothed, _last_transition=transitions[-1])
+    return SwitchingFilter(
+        log_likelihood, filtered, smoothed, _last_transition=transitions[-1], _run=run
+    )

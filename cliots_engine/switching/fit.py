@@ -119,5 +119,6 @@ def fit_switching(
         standard_errors=standard_errors,
         health=assess(z, units, parameters, result.smoothed, maximum),
         _last_transition=result._last_transition,
+        _run=result._run,
         _uncertainty=uncertainty,
     )
