@@ -1,4 +1,4 @@
-"""Loading the 320 FRED-MD vintages into a new warehouse, beside reading them with pandas."""
+"""Loading 320 FRED-MD files, and a table of 761 vintages, beside just reading them."""
 
 import io
 import resource
@@ -6,11 +6,13 @@ import shutil
 import sys
 import tarfile
 import tempfile
+from collections.abc import Callable
 from contextlib import redirect_stderr
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
+from python_calamine import CalamineWorkbook
 
 from benchmarks.measure import best_seconds, reference_data, show
 from tasks.settings import Settings
@@ -36,8 +38,27 @@ def read_with_pandas(paths: list[Path]) -> None:
         pd.read_csv(path)
 
 
-def main() -> None:
-    """Print the ratios and the peak of memory."""
+def in_turns(*works: Callable[[], object]) -> list[float]:
+    """Time each in turn, so that a slow spell of the machine does not fall on one side alone."""
+    rounds = [[best_seconds(work, 1, warm_up=False) for work in works] for _ in range(4)]
+    return list(map(min, zip(*rounds, strict=True)))
+
+
+def time_vintage_table() -> None:
+    """Print the ratios for the Philadelphia Fed's table of manufacturing production."""
+    path = reference_data() / "formats" / "rtdsm_ipmMvMd.xlsx"
+    frame, cells, loading = in_turns(
+        partial(pd.read_excel, path, engine="calamine"),
+        lambda: CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python(),
+        partial(load, path),
+    )
+    show("pandas.read_excel (calamine) on a table of 761 vintages", f"{frame:.1f} s")
+    show("Loading it, against pandas (at most 3)", f"{loading / frame:.2f} times")
+    show("Loading it, against calamine alone (at most 3)", f"{loading / cells:.2f} times")
+
+
+def time_archive() -> None:
+    """Print the ratios for FRED-MD's files, and the peak of memory."""
     archive = reference_data() / "fred-md-vintages.tar.xz"
     with tempfile.TemporaryDirectory() as scratch:
         with tarfile.open(archive) as packed:
@@ -48,10 +69,9 @@ def main() -> None:
         for path in paths[::10]:
             shutil.copy(path, tenth)
         small = best_seconds(partial(load, tenth), repeats=2)
-        works = partial(read_with_pandas, paths), partial(load, folder), partial(load, archive)
-        # In turns, so that a slow spell of the machine does not fall on one side alone.
-        rounds = [[best_seconds(work, 1, warm_up=False) for work in works] for _ in range(4)]
-    peer, whole, unpacking_too = map(min, zip(*rounds, strict=True))
+        peer, whole, unpacking_too = in_turns(
+            partial(read_with_pandas, paths), partial(load, folder), partial(load, archive)
+        )
     # macOS counts in bytes, Linux in kilobytes.
     unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
@@ -60,6 +80,12 @@ def main() -> None:
     show("Loading their tar.xz, against pandas (at most 3)", f"{unpacking_too / peer:.2f} times")
     show("All of them, against every tenth (about 10 at most)", f"{whole / small:.1f} times")
     show("Peak memory (under 1,500 MB)", f"{peak / 1e6:.0f} MB")
+
+
+def main() -> None:
+    """Run both."""
+    time_archive()
+    time_vintage_table()
 
 
 if __name__ == "__main__":

@@ -1,19 +1,16 @@
 """From the cells of a file's series to vintages."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
-from tasks.sources.cells.dates import Dated, read_dates
-from tasks.sources.cells.text import Cell, listing, quote
+from tasks.sources.cells.text import listing
 from tasks.sources.formats.grid import RawSeries
 from tasks.sources.frequency import (
     MONTHS_IN,
@@ -22,29 +19,18 @@ from tasks.sources.frequency import (
     Values,
     days_apart,
     infer_frequency,
-    month_end,
+    months_apart,
     to_monthly,
     to_periods,
 )
+from tasks.sources.names import codes_of
 from tasks.sources.options import ReadOptions
-from tasks.sources.values import read_values
+from tasks.sources.records import UNITS, Records, read_records
 from warehouse.load import Frequency, Vintage
 
-_UNITS = ("day", "month", "quarter", "year")
 _STATED: dict[int, Frequency] = {2: "quarterly", 3: "annual"}
 # Fewer values than this, three months apart in a monthly table, may be so by chance.
 _SPARSE_VALUES = 8
-_RECORD = np.dtype(
-    [
-        ("vintage", "datetime64[D]"),
-        ("day", "datetime64[D]"),
-        ("unit", np.int8),
-        ("value", np.float64),
-        ("raw", np.int32),
-        ("line", np.int32),
-    ]
-)
-Records: TypeAlias = NDArray[np.void]
 
 
 @dataclass(frozen=True)
@@ -56,14 +42,15 @@ class _Release:
     frequency: Frequency
     periods: Dates
     values: Values
+    whole: bool
 
 
 def assemble(
     series: list[RawSeries], origin: str, options: ReadOptions, today: date
 ) -> list[Vintage]:
-    """Return partial vintages, oldest first: one for each vintage date and frequency."""
+    """Return vintages, oldest first: one for each vintage date and frequency."""
     by_name = defaultdict(list)
-    for raw, records in zip(series, _records(series, options, today), strict=True):
+    for raw, records in zip(series, read_records(series, options, today), strict=True):
         by_name[raw.name].append(records)
     limits.SERIES.check(origin, len(by_name))
     reader, groups, empty = _Reader(series, origin, options), defaultdict(list), []
@@ -73,7 +60,7 @@ def assemble(
             empty.append(name)
             continue
         for release in reader.releases(name, records):
-            groups[release.vintage_date, release.frequency].append(release)
+            groups[release.vintage_date, release.frequency, release.whole].append(release)
     if not groups:
         raise TaskError(f"{origin} has dates but no values. Check that it is the right file.")
     if empty:
@@ -83,54 +70,26 @@ def assemble(
             f"{origin}: {listing(reader.aggregated)} had weekly or daily values. Each complete "
             f"month takes their {RULES[options.aggregate or 'mean']}; --aggregate sets the rule."
         )
-    return [_merge(groups[key], origin) for key in sorted(groups)]
-
-
-def _records(series: list[RawSeries], options: ReadOptions, today: date) -> Iterator[Records]:
-    def read(columns: list[Sequence[Cell]]) -> dict[Cell, Dated]:
-        places: dict[Cell, str] = {}
-        for raw, cells in zip(series, columns, strict=True):
-            for cell, line in zip(cells, raw.lines, strict=False):
-                if cell not in places:
-                    places[cell] = raw.grid.place(line)
-        return read_dates(places, options, today)
-
-    periods = read([raw.periods for raw in series])
-    known = {
-        cell: _known_on(dated, cell, today)
-        for cell, dated in read([raw.vintages or () for raw in series]).items()
-    }
-    if known and options.vintage:
-        raise TaskError(f"{series[0].grid.origin} has its own vintage dates. Leave out --vintage.")
-    positions = {cell: position for position, cell in enumerate(periods)}
-    days = np.array([dated.day for dated in periods.values()], "datetime64[D]")
-    units = np.array([_UNITS.index(dated.unit) for dated in periods.values()])
-    for number, values in enumerate(read_values(series, options.decimal)):
-        raw, records = series[number], np.empty(len(values), _RECORD)
-        at = [positions[cell] for cell in raw.periods]
-        vintage = [known[c] for c in raw.vintages] if raw.vintages else options.vintage or today
-        fields = (vintage, days[at], units[at], values, number, raw.lines)
-        for field, content in zip(_RECORD.names or (), fields, strict=True):
-            records[field] = content
-        yield records
-
-
-def _known_on(dated: Dated, cell: Cell, today: date) -> np.datetime64:
-    """A vintage given as a month counts as FRED-MD's do: at its end, or today while it lasts."""
-    if dated.unit not in ("day", "month"):
-        raise TaskError(f"The vintage {quote(cell)} is a {dated.unit}. Give its day or its month.")
-    if dated.unit == "day" or dated.day > today:
-        return np.datetime64(dated.day)
-    return np.datetime64(min(month_end(np.datetime64(dated.day, "M")), today))
+    if reader.half_yearly:
+        warn(
+            f"{origin}: {listing(reader.half_yearly)} has a value every six months. cliots has no "
+            "half-years, so each is stored as a quarter, with gaps between."
+        )
+    codes = codes_of(series)
+    return [_merge(groups[key], codes, origin) for key in sorted(groups)]
 
 
 class _Reader:
     def __init__(self, series: list[RawSeries], origin: str, options: ReadOptions) -> None:
         self.series, self.origin, self.options = series, origin, options
         self.aggregated: list[str] = []
+        self.half_yearly: list[str] = []
+        self.is_logged = np.array([raw.kind == "log" for raw in series])
 
     def releases(self, name: str, records: Records) -> Iterator[_Release]:
-        valued = self._finest(name, records[~np.isnan(records["value"])])
+        # In a log, a blank withdraws a value.
+        telling = ~np.isnan(records["value"]) | self.is_logged[records["raw"]]
+        valued = self._finest(name, records[telling])
         unit = int(valued["unit"].max())
         if unit == 0 and (step := days_apart(valued["day"])):
             yield from self._aggregate(name, self._distinct(name, valued), step)
@@ -143,20 +102,40 @@ class _Reader:
                 f"{self.origin} has {_STATED[unit]} dates for {name}, which cannot become "
                 f"{frequency}. Leave out --frequency."
             )
+        if unit < 2 and frequency == "quarterly" and months_apart(valued["day"]) == 6:
+            self.half_yearly.append(name)
         valued["day"] = to_periods(valued["day"], frequency)
-        for day, part in _by_vintage(self._distinct(name, valued)):
-            yield _Release(name, day, frequency, to_periods(part["day"], frequency), part["value"])
+        for day, periods, values, whole in self._vintages(self._distinct(name, valued)):
+            yield _Release(name, day, frequency, periods.astype("datetime64[M]"), values, whole)
+
+    def _vintages(
+        self, records: Records, carried: bool = False
+    ) -> Iterator[tuple[date, Dates, Values, bool]]:
+        """Yield each vintage's day, dates and values, and whether they are the whole series.
+
+        With `carried`, an update also gives the values that it leaves as they were.
+        """
+        dates = np.unique(records["day"])
+        known = np.full(len(dates), np.nan)
+        days, starts = np.unique(records["vintage"], return_index=True)
+        for day, part in zip(days.tolist(), np.split(records, starts[1:]), strict=True):
+            kind = self.series[part["raw"][0]].kind
+            if kind == "whole" or (kind == "update" and not carried):
+                yield day, part["day"], part["value"], kind == "whole"
+            else:
+                known[np.searchsorted(dates, part["day"])] = part["value"]
+                yield day, dates, known.copy(), kind == "log"
 
     def _place(self, record: np.void) -> str:
         return self.series[int(record["raw"])].grid.place(record["line"])
 
     def _finest(self, name: str, records: Records) -> Records:
         """Drop the averages of years and quarters that some publishers print among the months."""
-        coarse = records["unit"] > max(records["unit"].min(), _UNITS.index("month"))
+        coarse = records["unit"] > max(records["unit"].min(), UNITS.index("month"))
         if coarse.any():
             first = records[coarse][0]
             warn(
-                f"{self._place(first)}: {name} has a value for a whole {_UNITS[first['unit']]} "
+                f"{self._place(first)}: {name} has a value for a whole {UNITS[first['unit']]} "
                 f"among shorter periods. Such values are left out ({coarse.sum()} in all)."
             )
         finest: Records = records[~coarse]
@@ -187,14 +166,12 @@ class _Reader:
                 "monthly. Leave out --frequency."
             )
         self.aggregated.append(name)
-        days = np.unique(records["day"])
-        known, complete = np.full(len(days), np.nan), 0
-        for day, part in _by_vintage(records):
-            # A month's weeks may have come in several vintages.
-            known[np.searchsorted(days, part["day"])] = part["value"]
-            months, values = to_monthly(days, known, step, self.options.aggregate or "mean")
+        days, complete = np.unique(records["day"]), 0
+        # A month's weeks may have come in several vintages.
+        for day, dates, known, whole in self._vintages(records, carried=True):
+            months, values = to_monthly(dates, known, step, self.options.aggregate or "mean")
             complete += len(months)
-            yield _Release(name, day, "monthly", months, values)
+            yield _Release(name, day, "monthly", months, values, whole)
         if not complete:
             raise TaskError(
                 f"{self.origin} has weekly or daily values of {name} from {days[0]} to {days[-1]}, "
@@ -202,16 +179,14 @@ class _Reader:
             )
 
 
-def _by_vintage(records: Records) -> Iterator[tuple[date, Records]]:
-    days, starts = np.unique(records["vintage"], return_index=True)
-    return zip(days.tolist(), np.split(records, starts[1:]), strict=True)
-
-
-def _merge(releases: list[_Release], origin: str) -> Vintage:
+def _merge(releases: list[_Release], codes: dict[str, str], origin: str) -> Vintage:
     periods = np.unique(np.concatenate([release.periods for release in releases]))
     limits.CELLS.check(origin, len(periods) * len(releases))
     values = np.full((len(periods), len(releases)), np.nan)
     for column, release in enumerate(releases):
         values[np.searchsorted(periods, release.periods), column] = release.values
-    names = tuple(release.name for release in releases)
-    return Vintage(releases[0].vintage_date, names, periods, values, False, releases[0].frequency)
+    first, names = releases[0], dict.fromkeys(release.name for release in releases)
+    aliases = {code: name for code, name in codes.items() if name in names}
+    return Vintage(
+        first.vintage_date, tuple(names), periods, values, first.whole, first.frequency, aliases
+    )

@@ -1,10 +1,11 @@
 """The loads behind a path or a URL: one for each file that holds data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from tasks.console import warn
 from tasks.settings import Settings
+from tasks.sources.document import Document
 from tasks.sources.files import read_documents
 from tasks.sources.formats.detect import read_load
 from tasks.sources.formats.fred_md import ParsedLines, month_in_name
@@ -16,24 +17,26 @@ from warehouse.load import Load
 def read_files(
     source: str, settings: Settings, options: ReadOptions, today: date
 ) -> Iterator[Load]:
-    """Yield a load for each file, oldest first.
+    """Yield a load for each file, oldest first."""
+    return read_loads(read_documents(source, settings, options), options, today)
 
-    A side file, which holds no dated table, is left out with a warning. A fault inside a table,
-    or in a file named for a vintage, stops the load.
+
+def read_loads(documents: Iterable[Document], options: ReadOptions, today: date) -> Iterator[Load]:
+    """Leave out, with a warning, each side file: one in which no dated table can be found.
+
+    A fault inside a table stops the load, and so does a hole in a run of FRED-MD's vintages.
     """
     parsed: ParsedLines = {}
-    side_files, has_data = [], False
-    for document in read_documents(source, settings, options):
+    side_files, sources = [], set()
+    for document in documents:
         try:
             load = read_load(document, options, today, parsed)
         except NoTableError as error:
-            if month_in_name(document.name):
-                raise
-            side_files.append(error)
+            side_files.append((document.name, error))
         else:
-            has_data = True
+            sources.add(load.source)
             yield load
-    if not has_data:
-        raise side_files[0]
-    for reason in side_files:
-        warn(f"{reason} It is left out.")
+    for name, reason in side_files:
+        if not sources or ("fred-md" in sources and month_in_name(name)):
+            raise reason
+        warn(f"{reason} The file is left out.")

@@ -15,13 +15,19 @@ Values: TypeAlias = NDArray[np.float64]
 MONTHS_IN: dict[Frequency, int] = {"annual": 12, "quarterly": 3, "monthly": 1}
 RULES: dict[Aggregate, str] = {"mean": "mean", "sum": "sum", "last": "last value"}
 _LONGEST_HOLIDAY = 7  # Days between two values of a series kept on working days.
+_STRAY_WEEKENDS = 0.1  # The share of its dates that may fall on a weekend; 2/7 if kept every day.
 
 
 def infer_frequency(days: Dates, at_least: int = 3) -> Frequency:
     """Return the coarsest frequency that the spacing fits. Too few dates count as monthly."""
-    months = np.unique(days.astype("datetime64[M]").astype(np.int64))
-    step = np.gcd.reduce(np.diff(months)) if len(months) >= at_least else 1
+    step = months_apart(days, at_least)
     return next(frequency for frequency, length in MONTHS_IN.items() if step % length == 0)
+
+
+def months_apart(days: Dates, at_least: int = 3) -> int:
+    """Return the longest step, in months, that reaches every date; 1 if there are too few."""
+    months = np.unique(np.unique(days).astype("datetime64[M]").astype(np.int64))
+    return int(np.gcd.reduce(np.diff(months))) if len(months) >= at_least else 1
 
 
 def to_periods(days: Dates, frequency: Frequency) -> Dates:
@@ -66,10 +72,11 @@ def to_monthly(days: Dates, values: Values, step: int, rule: Aggregate) -> tuple
 
 def _missed_days(days: Dates, step: int) -> Dates:
     """Return the first and the last date due in each hole, and those due beyond both ends."""
-    working = step == 1 and np.is_busday(days).all()
+    working = step == 1 and np.is_busday(days).mean() > 1 - _STRAY_WEEKENDS
     holes = np.diff(days).astype(np.int64) > (_LONGEST_HOLIDAY if working else 1.5 * step)
     before = np.append(days[:-1][holes], days[-1])
     after = np.append(days[1:][holes], days[0])
     if working:
-        return np.concatenate([np.busday_offset(before, 1), np.busday_offset(after, -1)])
+        due = np.busday_offset(before, 1, "backward"), np.busday_offset(after, -1, "forward")
+        return np.concatenate(due)
     return np.concatenate([before + step, after - step])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,10 @@ from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources.cells.text import keyword, listing
 from tasks.sources.document import Document
+from tasks.sources.file_loads import read_loads
 from tasks.sources.files import read_documents
 from tasks.sources.formats.bare import read_bare
-from tasks.sources.formats.detect import read_grids, read_vintages
+from tasks.sources.formats.detect import read_grids
 from tasks.sources.formats.grid import NoTableError
 from tasks.sources.formats.wide import VALUE_HEADINGS
 from tasks.sources.frequency import MONTHS_IN
@@ -32,35 +33,40 @@ def read_series(
     """Return the newest vintage of one series, from its first value to its last.
 
     The index is a full calendar (MS, QS or YS) with NaN for gaps, or a RangeIndex for a file
-    with no dates. `column` is the series' name, or enough of its dotted parts to single it out.
+    with no dates. `column` is the series' name, its publisher's code, or enough of the name's
+    dotted parts to single it out.
     """
     today = date.today()
     if is_service(source):
         loads = read_source(source, settings, options, [column] if column else [], today)
         return _newest(chain.from_iterable(load.vintages for load in loads), source, column)
     documents = read_documents(source, settings, options)
-    first = next(documents)
+    first, *second = islice(documents, 2)
+    loads = read_loads(chain([first], second, documents), options, today)
     try:
-        vintages = read_vintages(first, options, today)
+        return _newest(chain.from_iterable(load.vintages for load in loads), first.origin, column)
     except NoTableError:
-        if (undated := _read_undated(first, options, column)) is None or next(documents, None):
+        if second or (undated := _read_undated(first, options, column)) is None:
             raise
         return undated
-    others = chain.from_iterable(read_vintages(other, options, today) for other in documents)
-    return _newest(chain(vintages, others), first.origin, column)
 
 
 def _newest(vintages: Iterable[Vintage], origin: str, column: str | None) -> "pd.Series[float]":
-    # For each series, its last whole vintage and the partial ones, with its column in each.
+    # For each series, the vintages that no later whole one has replaced, with its column in each.
     layers: dict[str, list[tuple[Vintage, int]]] = {}
+    codes: dict[str, str] = {}
     for vintage in vintages:
+        codes |= {code.casefold(): name for code, name in vintage.aliases.items()}
         for position, name in enumerate(vintage.series_ids):
-            if vintage.whole or name not in layers:
-                layers[name] = []
-            layers[name].append((vintage, position))
-    name = _choose(list(layers), origin, column)
+            kept = layers.setdefault(name, [])
+            if vintage.whole:
+                kept[:] = [layer for layer in kept if layer[0].vintage_date > vintage.vintage_date]
+            kept.append((vintage, position))
+    name = _choose(list(layers), origin, column, codes)
     known: dict[np.datetime64, float] = {}
     for vintage, position in sorted(layers[name], key=lambda layer: layer[0].vintage_date):
+        if vintage.whole:
+            known.clear()
         held = ~np.isnan(vintage.values[:, position])
         known.update(zip(vintage.periods[held], vintage.values[held, position], strict=True))
     frequency, *others = {vintage.frequency for vintage, _ in layers[name]}
@@ -84,12 +90,12 @@ def _read_undated(
         return None
     series = name_series(found, document, options.name)
     names = [raw.name for raw in series]
-    position = names.index(_choose(names, document.origin, column))
+    position = names.index(_choose(names, document.origin, column, {}))
     values = pd.Series(read_values(series, options.decimal)[position], name=names[position])
     return values.loc[values.first_valid_index() : values.last_valid_index()].reset_index(drop=True)
 
 
-def _choose(names: list[str], origin: str, column: str | None) -> str:
+def _choose(names: list[str], origin: str, column: str | None, codes: dict[str, str]) -> str:
     if len(names) == 1 and (column is None or keyword(column) in VALUE_HEADINGS):
         return names[0]
     matches = names
@@ -98,6 +104,7 @@ def _choose(names: list[str], origin: str, column: str | None) -> str:
         matches = (
             [name for name in names if name == column]
             or [name for name in names if name.casefold() == column.casefold()]
+            or [name for name in names if name == codes.get(column.casefold())]
             or [name for name in names if parts <= set(name.casefold().split("."))]
         )
     if len(matches) == 1:

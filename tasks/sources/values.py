@@ -15,17 +15,20 @@ _SENTINELS = (-99.99, -999, -999.9, -999.99, -9999, -99999)
 
 def read_values(series: list[RawSeries], stated: DecimalMark | None) -> list[Values]:
     """Read each series. One that cannot show its own mark (1,234) follows the rest of the file."""
-    shown = [marks_shown(raw.values) for raw in series]
+    texts = [
+        [cell for cell in dict.fromkeys(raw.values) if isinstance(cell, str)] for raw in series
+    ]
+    shown = [marks_shown(cells) for cells in texts]
     in_file = {mark for proofs, _ in shown for mark in proofs}
     default = in_file.pop() if len(in_file) == 1 else None
     values = []
-    for raw, (proofs, doubtful) in zip(series, shown, strict=True):
+    for raw, cells, (proofs, doubtful) in zip(series, texts, shown, strict=True):
         if len(proofs) > 1 and not stated:
             point, comma = (f"{_locate(raw, proofs[mark])}" for mark in ("point", "comma"))
             raise TaskError(f"{point} has a decimal point, but {comma} has a comma. Use one mark.")
         if doubtful is not None and not (stated or proofs or default):
             default = _assume_point(raw, doubtful)
-        values.append(_read(raw, stated or next(iter(proofs), None) or default or "point"))
+        values.append(_read(raw, cells, stated or next(iter(proofs), None) or default or "point"))
     return values
 
 
@@ -49,14 +52,17 @@ def _assume_point(raw: RawSeries, cell: Cell) -> DecimalMark:
     return "point"
 
 
-def _read(raw: RawSeries, mark: DecimalMark) -> Values:
-    numbers = [number(cell, mark) for cell in raw.values]
-    if None in numbers:
+def _read(raw: RawSeries, texts: list[str], mark: DecimalMark) -> Values:
+    # A cell that is no number becomes infinite, as a typed one may already be.
+    numbers: dict[Cell, float] = {
+        cell: np.inf if (value := number(cell, mark)) is None else value for cell in texts
+    }
+    values = np.array(list(map(numbers.get, raw.values, raw.values)), np.float64)
+    for at in np.flatnonzero(np.isinf(values)):
         raise TaskError(
-            f"{_locate(raw, raw.values[numbers.index(None)])} in {raw.name} is not a number with "
+            f"{_locate(raw, raw.values[at])} in {raw.name} is not a number with "
             f"a decimal {mark}. Correct it, or leave the cell empty if the value is missing."
         )
-    values = np.array(numbers, np.float64)
     negative = np.flatnonzero(values < 0)
     if len(negative) and np.isin(values[negative], _SENTINELS).all():
         warn(

@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from tasks.errors import TaskError
-from tasks.sources.cells.numbers import is_number
-from tasks.sources.cells.stamps import Stamp, Unit, stamp
+from tasks.sources.cells.numbers import is_number, number
+from tasks.sources.cells.stamps import Stamp, Unit, fraction_of_year, stamp, unmarked
 from tasks.sources.cells.text import Cell, quote, text
 from tasks.sources.options import DateOrder, ReadOptions
 
@@ -35,6 +35,10 @@ def run_like_dates(cells: Sequence[Cell]) -> bool:
     stamps = [stamp(cell) for cell in dict.fromkeys(cells)]
     if not all(is_number(cell) for cell in cells):
         return all(stamps)
+    if all(found and found.shape in ("Y", "Yn", "fraction") for found in stamps):
+        years = [number(cell, "point") or number(cell, "comma") or 0 for cell in cells]
+        if len(years) > 2 and all(0.07 < abs(b - a) < 0.095 for a, b in pairwise(years)):
+            return True
     days = [found and found.year >= 1000 and _day(found) for found in stamps]
     steps = [abs((b - a).days) if a and b else 0 for a, b in pairwise(days)]
     return bool(steps) and sum(step in _CALENDAR_STEPS for step in steps) >= 0.8 * len(steps)
@@ -90,10 +94,11 @@ class _Column:
         elif self._shaped("fraction"):
             for cell, found in self._shaped("Y", "Yn").items():
                 # Among fractions of a year, 1949 is January and 1949.5 is July.
-                digits = (re.split(r"[.,]", text(cell))[1:] or ["0"])[0].rstrip("0")
-                if digits not in ("", "5"):
-                    self._refuse(cell, "is not the start of a month. Write dates as YYYY-MM")
-                self.stamps[cell] = Stamp("month", found.year, 7 if digits else 1)
+                match = re.fullmatch(r"\d{4}(?:[.,](\d+))?", unmarked(cell))
+                month = fraction_of_year(found.year, match[1] or "0") if match else None
+                self.stamps[cell] = month or self._refuse(
+                    cell, "is not the start of a month. Write dates as YYYY-MM"
+                )
         elif any(re.fullmatch(r"\d{4}[.,]0\d", text(cell)) for cell in self.stamps):
             for cell, found in self._shaped("Yn").items():
                 # A spreadsheet drops the last zero of 1949.10.
@@ -105,17 +110,26 @@ class _Column:
         months = {found.month for found in numbered.values()}
         if len(numbered) > 2 and all(s.month == (s.year + 1) % 100 for s in numbered.values()):
             self._refuse(next(iter(numbered)), "looks like a fiscal year. Write one year alone")
-        if len(numbered) < len(self.stamps) or not months <= {1, 2, 3, 4} or len(months) < 2:
+        # Some publishers number the year's average 5, after its four quarters.
+        fifths = months == {1, 2, 3, 4, 5} and len(numbered) > 5
+        if len(numbered) < len(self.stamps) or len(months) < 2 or (max(months) > 4 and not fifths):
             return
-        several_years = len({found.year for found in numbered.values()}) > 1
-        doubtful = several_years or all(re.search(r":\d$", text(cell)) for cell in numbered)
+        first, years = next(iter(numbered)), len({found.year for found in numbered.values()})
+        doubtful = years > 1 or all(re.search(r":\d$", text(cell)) for cell in numbered)
         if self.options.frequency == "quarterly" and months != {1, 4}:
             for cell, found in numbered.items():
-                self.stamps[cell] = Stamp("quarter", found.year, 3 * found.month - 2)
+                quarter = Stamp("quarter", found.year, 3 * found.month - 2)
+                self.stamps[cell] = quarter if found.month < 5 else Stamp("year", found.year)
         elif doubtful and len(months) > 2 and not self.options.frequency:
             self._refuse(
-                next(iter(numbered)),
+                first,
                 "may count months or quarters. Add --frequency quarterly or --frequency monthly",
+            )
+        elif months == {1, 2} and len(numbered) > 4 and not self.options.frequency:
+            self._refuse(
+                first,
+                "may count half-years, which cliots does not read. "
+                "If it counts months, add --frequency monthly",
             )
 
     def _settle_centuries(self) -> None:

@@ -11,6 +11,7 @@ _MISSING = {
     *("", ".", "..", "...", "…", ":", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}"),
     *("na", "n/a", "#n/a", "#na", "<na>", "(na)", "n.a.", "n.a", "nan", "null", "none", "missing"),
     *("nd", "n.d.", "n/d", "#n/d", "#nv", "n.v.", "k.a."),
+    *("....", ".....", "/", "(d)", "(s)", "(x)", "[c]", "[x]", "[z]"),
 }
 _SIGNS = str.maketrans(
     dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
@@ -36,6 +37,8 @@ def is_missing(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     """Tell whether a cell is a number with either decimal mark."""
+    if not isinstance(cell, str):
+        return math.isfinite(cell)
     return not is_missing(cell) and any(number(cell, mark) is not None for mark in _DIGITS)
 
 

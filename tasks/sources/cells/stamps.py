@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from tasks.sources.cells.text import Cell, fold
+from tasks.sources.cells.text import Cell, fold, text
 
 Unit: TypeAlias = Literal["day", "month", "quarter", "year"]
 
@@ -31,10 +31,15 @@ _MARKERS = (
     | {"m": "m", "w": "w", "a": "a"}
 )
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
-_NOTE = re.compile(r" ?(\([a-z]\)|\[\w+\]|\*+)$")
+_MARK = r"(?:[pre]{1,2}|rev|prov|prel|est|revised|provisional|preliminary|estimated?)\.?"
+_NOTE = re.compile(
+    rf"(?: ?(?:\((?:[a-z\d]|{_MARK})\)|\[[\w ]+\]|[*†‡]+)|(?:(?<=[\d.]) ?| ){_MARK}| \d[)/])+$"
+)
+_RAISED = re.compile(r"[\xaa\xb2\xb3\xb9\u02b0-\u02b8\u1d2c-\u1d61\u2070-\u207e]+\)?$")
 _LEGAL = re.compile(r"[a-z0-9][a-z0-9 ./,:_'\N{RIGHT SINGLE QUOTATION MARK}\N{EN DASH}-]{2,39}")
-_FRACTION = re.compile(r"(\d{4})([.,](?:25|75|(?!0+$)\d{3,}))")
+_FRACTION = re.compile(r"(\d{4})[.,](1[3-9]|[2-9]\d|(?!0+$)\d{3,})")
 _SERIAL = re.compile(r"([3-9]\d{3}|[1-7]\d{4})(\.\d+)?")
+_DECIMAL = re.compile(r"\d+[.,]\d+")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 # A shape has a letter a word: Y for a year, n for one or two digits, M for a month's name, R for
@@ -44,7 +49,7 @@ _READINGS: tuple[tuple[Unit, str, str], ...] = (
     ("year", "y_", "Yan"),
     ("quarter", "ym", "Yqn Ynq YR YqR"),
     ("quarter", "my", "qnY nqY qnn nqn RY RqY"),
-    ("month", "ym", "Yn Ymn YM"),
+    ("month", "ym", "Yn Ymn YM nmn"),
     ("month", "my", "nY MY Mn mnY"),
     ("day", "ymd", "Ynn YMn"),
     ("day", "dmy", "nMY nMn"),
@@ -69,14 +74,14 @@ class Stamp(NamedTuple):
 @lru_cache(maxsize=65_536)
 def stamp(cell: Cell) -> Stamp | None:
     """Read a cell as a date, or return None."""
-    spelled = _TIME.sub("", _NOTE.sub("", " ".join(fold(cell)[:80].split()))).lstrip("'")
+    spelled = _TIME.sub("", unmarked(cell)).lstrip("'")
     if not _LEGAL.fullmatch(spelled):
         return None
     if serial := _SERIAL.fullmatch(spelled):
         day = _EXCEL_EPOCH + timedelta(int(serial[1]))
         return Stamp("day", day.year, day.month, day.day, "serial")
     if fraction := _FRACTION.fullmatch(spelled):
-        return _fraction_of_year(int(fraction[1]), float(fraction[2].replace(",", ".")))
+        return fraction_of_year(int(fraction[1]), fraction[2])
     if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)?", spelled):
         spelled = " ".join(filter(None, compact.groups()))
     return _from_words(re.findall(r"[a-z]+|\d+", re.sub(r"^(\d{3,4})[.,]0+$", r"\1", spelled)))
@@ -87,10 +92,23 @@ def is_date(cell: Cell) -> bool:
     return stamp(cell) is not None
 
 
-def _fraction_of_year(year: int, fraction: float) -> Stamp | None:
-    """R's `time()` writes February 1949 as 1949.083; others write the middle of the month."""
-    half_months = fraction * 24
-    if abs(half_months - round(half_months)) > 0.1 or half_months > 23.5:
+def is_vintage_date(cell: Cell) -> bool:
+    """Tell a day, month or quarter that could hardly be a value or a code, such as 1.2.3."""
+    found = stamp(cell)
+    if not found or found.unit == "year" or found.shape in ("serial", "fraction"):
+        return False
+    return "/" in text(cell) if found.shape == "nnn" else not _DECIMAL.fullmatch(text(cell))
+
+
+def unmarked(cell: Cell) -> str:
+    """Fold a cell, and drop the marks after it: provisional, revised, or a footnote's."""
+    return _NOTE.sub("", " ".join(fold(_RAISED.sub("", text(cell)[:80])).split()))
+
+
+def fraction_of_year(year: int, decimals: str) -> Stamp | None:
+    """February 1949 is 1949.083 or 1949.08; some write the middle of the month, 1949.125."""
+    half_months = float(f"0.{decimals}") * 24
+    if abs(half_months - round(half_months)) > 0.13 or half_months > 23.5:
         return None
     return Stamp("month", year, round(half_months) // 2 + 1, shape="fraction")
 
@@ -106,6 +124,8 @@ def _from_words(words: list[str]) -> Stamp | None:
         else:
             shape += "M" if word in MONTHS else "R" if word in _ROMAN else "?"
             numbers.append(MONTHS.get(word) or _ROMAN.get(word, 0))
+    if shape == "nmn" and len(words[0]) < 2:
+        return None
     if shape == "Ywn":
         return _middle_of_week(*numbers)
     if shape not in _SHAPES or (shape != "Y" and any(100 <= n < 1000 for n in numbers)):

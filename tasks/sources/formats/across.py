@@ -1,47 +1,132 @@
-"""Tables whose dates run across the top, with a row for each series."""
+"""Tables whose dates run across the top, with a row for each series or each of its vintages."""
+
+from dataclasses import dataclass, replace
 
 from tasks.errors import TaskError
 from tasks.sources.cells.dates import run_like_dates
 from tasks.sources.cells.numbers import is_missing, is_number
-from tasks.sources.cells.stamps import is_date
-from tasks.sources.cells.text import keyword, quote, text
+from tasks.sources.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.cells.stamps import is_date, is_vintage_date, stamp
+from tasks.sources.cells.text import Cell, keyword, quote, text
+from tasks.sources.formats.eurostat import is_corner
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, RawSeries, Row
+from tasks.sources.formats.headings import CODE_HEADINGS
 from tasks.sources.formats.rows import check_width
-from tasks.sources.formats.table import DATE_HEADINGS
+from tasks.sources.formats.starts import DATE_HEADINGS
+from tasks.sources.formats.unsupported import unsupported_date
+from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, UNIT_HEADINGS, VINTAGE_HEADINGS
+
+_SAMPLE_ROWS = 60
 
 
 def read_across(grid: Grid) -> list[RawSeries] | None:
     """Name each series by the labels at the start of its row. Return None for other layouts."""
     for top, header in enumerate(grid.rows[:HEADING_ROWS]):
         dated = [column for column, cell in enumerate(header.cells) if is_date(cell)]
+        dates = [header.at(column) for column in dated]
         numbers = sum(is_number(cell) and not is_date(cell) for cell in header.cells)
-        if len(dated) >= 2 + numbers and run_like_dates([header.at(c) for c in dated]):
+        if len(set(dates)) >= 2 + numbers and run_like_dates(dates):
             rows = [row for row in grid.rows[top + 1 :] if any(is_number(row.at(c)) for c in dated)]
-            if not rows or _dates_run_down(grid.rows[:top], rows[0], dated):
-                return None
-            check_width(grid, header, rows)
-            return [_series(grid, header, row, dated) for row in rows]
+            return _Across(grid, header, rows, dated).read(grid.rows[:top]) if rows else None
         if dated and any(map(is_number, header.cells)):
             return None  # The data have begun.
     return None
 
 
-def _dates_run_down(above: list[Row], below: Row, dated: list[int]) -> bool:
-    """Tell when the supposed header is a row of data whose values look like years."""
-    headings = [above[-1].at(column) for column in dated] if above else [""]
-    if all(headings) and not DATE_HEADINGS.isdisjoint(map(keyword, headings)):
-        return True
-    return any(is_date(cell) and not is_number(cell) for cell in below.cells[: dated[-1] + 1])
+@dataclass(frozen=True)
+class _Across:
+    grid: Grid
+    header: Row
+    rows: list[Row]
+    dated: list[int]
 
+    @property
+    def labels(self) -> range:
+        """The columns before the dates or, if there are none, after them."""
+        width = max(len(row.cells) for row in self.rows)
+        return range(self.dated[0]) or range(self.dated[-1] + 1, width)
 
-def _series(grid: Grid, header: Row, row: Row, dated: list[int]) -> RawSeries:
-    for column in set(range(dated[0], len(row.cells))).difference(dated):
-        if is_number(row.cells[column]):
-            raise TaskError(
-                f"{grid.place(header.line)}: column {column + 1} has values, but "
-                f"{quote(header.at(column))} is not a date. Correct it, or remove the column."
+    def read(self, above: list[Row]) -> list[RawSeries] | None:
+        vintage = self._vintage_column()
+        if vintage is None and self._dates_run_down(above):
+            return None
+        check_width(self.grid, self.header, self.rows)
+        part = self._part_column()
+        named = [column for column in self.labels if column not in (vintage, part)]
+        code, unit = self._find(CODE_HEADINGS), self._find(UNIT_HEADINGS)
+        periods = [self.header.at(column) for column in self.dated]
+        # Among codes, NA is Namibia.
+        coded = any(map(is_corner, self.header.cells))
+        series = []
+        for row in self.rows:
+            self._check_dated(row)
+            labels = [text(row.at(at)) for at in named if coded or not is_missing(row.at(at))]
+            raw = RawSeries(
+                self.grid,
+                ".".join(filter(None, labels)),
+                [row.line] * len(periods),
+                periods,
+                [row.at(column) for column in self.dated],
+                code=row.label(code),
+                unit=row.label(unit),
             )
-    labels = row.cells[: dated[0]] or row.cells[dated[-1] + 1 :]
-    name = ".".join(text(label) for label in labels if not is_missing(label))
-    periods, values = ([line.at(column) for column in dated] for line in (header, row))
-    return RawSeries(grid, name, [row.line] * len(dated), periods, values)
+            if vintage is not None:
+                raw = replace(raw, vintages=[row.at(vintage)] * len(periods), kind="whole")
+            series.append(raw if part is None else _within_years(raw, row.at(part)))
+        return series
+
+    def _find(self, headings: tuple[str, ...]) -> int | None:
+        words = {at: keyword(text(self.header.at(at)).partition("\\")[0]) for at in self.labels}
+        return next((at for at, word in words.items() if word in headings), None)
+
+    def _vintage_column(self) -> int | None:
+        """Find it by its heading, or as dates that go on after the last of those across."""
+        headed = self._find(EDITION_HEADINGS + VINTAGE_HEADINGS)
+        for column in self.labels:
+            cells = [row.at(column) for row in self.rows]
+            if not all(map(is_vintage_date, cells)):
+                continue
+            ends = [[text(cell) for cell in cells], [self.header.at(at) for at in self.dated]]
+            down, across = (max(found[1:3] for c in end if (found := stamp(c))) for end in ends)
+            is_period = keyword(self.header.at(column)) in DATE_HEADINGS
+            # `Vintage` may also label the row of dates that it starts.
+            if (column == headed and down >= across) or (down > across and not is_period):
+                return column
+        return None
+
+    def _part_column(self) -> int | None:
+        """Find the months or quarters of a table whose years run across."""
+        if not all(year_of(self.header.at(column)) for column in self.dated):
+            return None
+        return next((at for at in self.labels if are_parts(r.at(at) for r in self.rows)), None)
+
+    def _dates_run_down(self, above: list[Row]) -> bool:
+        """Tell when the supposed header holds values that look like years, or dates of release."""
+        headings = [above[-1].at(column) for column in self.dated] if above else [""]
+        if all(headings) and not DATE_HEADINGS.isdisjoint(map(keyword, headings)):
+            return True
+        sample = self.rows[:_SAMPLE_ROWS]
+        dated = [
+            any(is_date(cell) and not is_number(cell) for cell in row.cells[: self.dated[-1] + 1])
+            for row in sample
+        ]
+        firsts = [row.at(0) for row in sample if is_date(row.at(0))]
+        under_days = all(is_vintage_date(self.header.at(column)) for column in self.dated)
+        numbered = under_days and len(firsts) > len(sample) / 2 and run_like_dates(firsts)
+        return dated[0] or sum(dated) > len(dated) / 2 or (numbered and self.dated[0] > 0)
+
+    def _check_dated(self, row: Row) -> None:
+        for column in sorted(set(range(self.dated[0], len(row.cells))).difference(self.dated)):
+            if is_number(row.cells[column]):
+                heading = self.header.at(column)
+                raise TaskError(
+                    f"{self.grid.place(self.header.line)}: column {column + 1} has values, but "
+                    f"{quote(heading)} is not a date. "
+                    f"{unsupported_date(heading) or 'Correct it, or remove the column.'}"
+                )
+
+
+def _within_years(raw: RawSeries, label: Cell) -> RawSeries:
+    if not (part := part_of_year(label)):
+        return replace(raw, name=".".join(filter(None, (raw.name, text(label)))))
+    return replace(raw, periods=[f"{year_of(year)} {part}" for year in raw.periods])

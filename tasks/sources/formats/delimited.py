@@ -13,7 +13,7 @@ from tasks.sources.cells.numbers import is_missing, is_number
 from tasks.sources.cells.stamps import is_date
 from tasks.sources.cells.text import tidy
 from tasks.sources.document import Document
-from tasks.sources.formats.grid import Grid, Row, make_grid
+from tasks.sources.formats.grid import Grid, NoTableError, Row, make_grid
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,7 +25,7 @@ _MARKS = (
 _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
-_NOT_TABLES = {"<": "a web page or XML", "{": "JSON", "[{": "JSON", "%PDF": "a PDF"}
+_NOT_TABLES = {"<": "a web page or XML", "{": "JSON", "[{": "JSON"}
 
 
 def read_grid(document: Document, encoding: str | None) -> Grid:
@@ -35,9 +35,11 @@ def read_grid(document: Document, encoding: str | None) -> Grid:
     content = _decode(document, encoding).lstrip("\ufeff").rstrip("\x1a")
     for start, kind in _NOT_TABLES.items():
         if content[:1000].lstrip().startswith(start):
-            raise TaskError(f"{origin} is {kind}, not a table. Download the data as CSV or Excel.")
+            raise NoTableError(
+                f"{origin} is {kind}, not a table. Download the data as CSV or Excel."
+            )
     if "\0" in content:
-        raise TaskError(
+        raise NoTableError(
             f"{origin} is not text, a workbook or Parquet. Save it as CSV, or give its --encoding."
         )
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', content, re.I):
@@ -62,7 +64,7 @@ def _decode(document: Document, stated: str | None) -> str:
         ) from None
     except UnicodeError:
         if encoding:
-            raise TaskError(
+            raise (TaskError if stated else NoTableError)(
                 f"{document.origin} is not valid {encoding}. Give its true --encoding, or save it "
                 "again as UTF-8."
             ) from None

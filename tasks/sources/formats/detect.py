@@ -1,17 +1,22 @@
 """Which format a document has, judged by its content and never by its name."""
 
+from dataclasses import replace
 from datetime import date
 
 from tasks.console import warn
+from tasks.errors import TaskError
 from tasks.sources.assemble import assemble
 from tasks.sources.cells.numbers import is_number
 from tasks.sources.document import Document
-from tasks.sources.formats import alfred, delimited, eurostat, excel, fred_md, parquet
+from tasks.sources.formats import delimited, eurostat, excel, fred_md, parquet
 from tasks.sources.formats.across import read_across
 from tasks.sources.formats.grid import Grid, NoTableError, RawSeries
+from tasks.sources.formats.headings import with_years_joined
 from tasks.sources.formats.long import read_long
 from tasks.sources.formats.sdmx import read_sdmx
-from tasks.sources.formats.table import find_table
+from tasks.sources.formats.table import Table, find_table
+from tasks.sources.formats.unsupported import unsupported_file
+from tasks.sources.formats.vintage_tables import across_bases, date_columns
 from tasks.sources.formats.wide import read_wide
 from tasks.sources.formats.years_by_months import read_years_by_months
 from tasks.sources.names import name_series
@@ -21,11 +26,21 @@ from warehouse.load import Load, Vintage
 
 def read_grids(document: Document, options: ReadOptions) -> list[Grid]:
     """Return the cells of a document, a grid for each sheet."""
+    if form := unsupported_file(document.content):
+        raise NoTableError(
+            f"{document.origin} is {form}, which cliots does not read. "
+            "Save the data as CSV, Excel or Parquet."
+        )
     if excel.is_workbook(document):
-        return excel.read_grids(document, options.sheet)
-    if parquet.is_parquet(document):
-        return [parquet.read_grid(document)]
-    return [delimited.read_grid(document, options.encoding)]
+        grids = excel.read_grids(document, options.sheet)
+    elif parquet.is_parquet(document):
+        grids = [parquet.read_grid(document)]
+    else:
+        grids = [delimited.read_grid(document, options.encoding)]
+    if not any(grid.rows for grid in grids):
+        origin = grids[0].origin if options.sheet else document.origin
+        raise NoTableError(f"{origin} is empty. Download or save it again.")
+    return [grid for grid in grids if grid.rows]
 
 
 def read_vintages(
@@ -38,38 +53,63 @@ def read_vintages(
 def read_load(
     document: Document, options: ReadOptions, today: date, parsed: fred_md.ParsedLines | None = None
 ) -> Load:
-    """Read a document, and say whether it is one of FRED-MD's."""
+    """Read a document. A sheet that cannot be read is left out, unless all are such."""
     if vintage := fred_md.read_as_published(
         document, options, today, {} if parsed is None else parsed
     ):
         return Load("fred-md", document.origin, document.sha256, [vintage])
-    series: list[RawSeries] = []
-    passed_over = []
-    for grid in map(eurostat.without_flags, read_grids(document, options)):
-        if found := read_years_by_months(grid) or read_across(grid):
-            series += found
-            continue
+    sheets, faults = [], []
+    for grid in read_grids(document, options):
         try:
-            table = find_table(grid)
-        except NoTableError as error:
-            passed_over.append((sum(any(map(is_number, row.cells)) for row in grid.rows), error))
-            continue
-        if vintage := fred_md.read_resaved(table, document, options, today):
-            return Load("fred-md", document.origin, document.sha256, [vintage])
-        series += read_sdmx(table) or read_long(table) or alfred.date_columns(read_wide(table))
-    if not series:
-        raise (
-            max(passed_over, key=lambda sheet: sheet[0])[1] if passed_over else _no_values(document)
-        )
-    for numeric_rows, reason in passed_over:
-        if numeric_rows > 2:  # Fewer make a sheet of notes.
-            warn(f"{reason} It is left out.")
-    named = name_series(series, document, options.name)
-    vintages = assemble(named, document.origin, options, today)
+            grid = with_years_joined(eurostat.without_flags(grid))
+            found = read_years_by_months(grid) or read_across(grid) or find_table(grid)
+            if isinstance(found, Table):
+                if vintage := fred_md.read_resaved(found, document, options, today):
+                    return Load("fred-md", document.origin, document.sha256, [vintage])
+                found = _read_table(found)
+            sheets.append(across_bases(found))
+        except TaskError as error:
+            faults.append((sum(any(map(is_number, row.cells)) for row in grid.rows), error))
+    if not sheets:
+        raise max(faults, key=lambda fault: fault[0])[1]
+    for numeric_rows, reason in faults:
+        if numeric_rows > 2 or not isinstance(reason, NoTableError):  # Else a sheet of notes.
+            warn(f"{reason} The sheet is left out.")
+    vintages = _assemble_sheets(sheets, document, options, today)
     return Load("file", document.origin, document.sha256, vintages)
 
 
-def _no_values(document: Document) -> NoTableError:
-    return NoTableError(
-        f"{document.origin} has dates but no column of numbers. Write values as 4.1 or 4,1."
-    )
+def _read_table(table: Table) -> list[RawSeries]:
+    series = read_sdmx(table) or read_long(table) or date_columns(table, read_wide(table))
+    if not series:
+        raise NoTableError(
+            f"{table.grid.origin} has dates but no column of numbers. Write values as 4.1 or 4,1."
+        )
+    return series
+
+
+def _assemble_sheets(
+    sheets: list[list[RawSeries]], document: Document, options: ReadOptions, today: date
+) -> list[Vintage]:
+    def read(sheets: list[list[RawSeries]], options: ReadOptions) -> list[Vintage]:
+        series = name_series([raw for sheet in sheets for raw in sheet], document, options.name)
+        return assemble(series, document.origin, options, today)
+
+    try:
+        return read(sheets, options)
+    except TaskError:
+        if len(sheets) == 1:
+            raise
+        # Find the sheets that fail alone. If none does, they disagree, and the user must choose.
+        sound, reasons = [], []
+        for sheet in sheets:
+            try:
+                read([sheet], replace(options, name=None))
+                sound.append(sheet)
+            except TaskError as error:
+                reasons.append(f"{error} {sheet[0].grid.origin} is left out.")
+        if not sound or not reasons:
+            raise
+    for reason in reasons:
+        warn(reason)
+    return read(sound, options)

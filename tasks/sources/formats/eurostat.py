@@ -10,16 +10,23 @@ _CORNER = re.compile(r".*\\time([_ ]period)?", re.I)
 _FLAGS = re.compile(r"(?<=[\d:]) +[a-z@|]{1,6}$", re.I)
 
 
+def is_corner(cell: Cell) -> bool:
+    """Tell the heading that ends the dimensions and announces the periods."""
+    return isinstance(cell, str) and bool(_CORNER.fullmatch(cell))
+
+
 def without_flags(grid: Grid) -> Grid:
     """Make Eurostat's TSV a plain table with dates across. Return any other grid as it is."""
     for top, header in enumerate(grid.rows[:HEADING_ROWS]):
-        for corner, cell in enumerate(header.cells):
-            if _CORNER.fullmatch(text(cell)):
-                rows = [Row(row.line, _plain(row, corner)) for row in grid.rows[top + 1 :]]
-                return replace(grid, rows=[header, *rows])
+        for corner, cell in enumerate(header.cells[:40]):
+            if is_corner(cell):
+                splits = text(cell).count(",")
+                return replace(grid, rows=[_plain(row, corner, splits) for row in grid.rows[top:]])
     return grid
 
 
-def _plain(row: Row, corner: int) -> list[Cell]:
+def _plain(row: Row, corner: int, splits: int) -> Row:
     cells = [_FLAGS.sub("", cell) if isinstance(cell, str) else cell for cell in row.cells]
-    return [*cells[:corner], text(row.at(corner)).replace(",", "."), *cells[corner + 1 :]]
+    codes = [code.replace(",", ".") for code in text(row.at(corner)).split(",", splits)]
+    codes += [""] * (splits + 1 - len(codes))
+    return Row(row.line, [*cells[:corner], *codes, *cells[corner + 1 :]])

@@ -97,7 +97,7 @@ def read_resaved(
 ) -> Vintage | None:
     """Read a file that a spreadsheet has saved again. Return None if the table is not FRED-MD's."""
     first = table.date_columns[0]
-    labels = {keyword(row.at(first)) for row in [table.header, *table.above]}
+    labels = {keyword(row.at(first)) for row in table.headings if row.line >= table.header.line}
     if not labels & {"sasdate", "transform"}:
         return None
     # A whole vintage withdraws what it lacks, so a cut file would erase good values.
@@ -113,7 +113,7 @@ def read_resaved(
         )
     # FRED-QD, the quarterly companion, has the same layout and a row of factors.
     frequency: Frequency = options.frequency or ("quarterly" if "factors" in labels else "monthly")
-    series = name_series(read_wide(table), document, options.name)
+    series = name_series(list(read_wide(table).values()), document, options.name)
     [held] = assemble(series, document.origin, replace(options, frequency=frequency), today)
     empty = tuple(dict.fromkeys(raw.name for raw in series if raw.name not in held.series_ids))
     values = np.pad(held.values, ((0, 0), (0, len(empty))), constant_values=np.nan)

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from tasks.errors import TaskError
 from tasks.sources import limits
-from tasks.sources.cells.text import Cell
+from tasks.sources.cells.text import Cell, text
 
 HEADING_ROWS = 200  # How far down a table may start.
 
 
 class NoTableError(TaskError):
-    """A grid holds no dated table."""
+    """No dated table can be found in a file or a sheet, which may be one of notes."""
 
 
 class Row(NamedTuple):
@@ -24,6 +24,10 @@ class Row(NamedTuple):
     def at(self, column: int) -> Cell:
         """Return a cell, blank if the row ends before it."""
         return self.cells[column] if column < len(self.cells) else ""
+
+    def label(self, column: int | None) -> str:
+        """Return a cell as text, blank if there is no such column."""
+        return "" if column is None else text(self.at(column))
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,11 @@ class Grid:
 
 @dataclass(frozen=True)
 class RawSeries:
-    """A series' cells, not yet read. It has no name if its file gives it none."""
+    """A series' cells, not yet read. It has no name if its file gives it none.
+
+    By `kind`, a vintage updates the periods that it has values for, is the whole series, or is a
+    step in a log, where a blank withdraws a value. `code` is the publisher's own.
+    """
 
     grid: Grid
     name: str
@@ -49,6 +57,9 @@ class RawSeries:
     periods: Sequence[Cell]
     values: Sequence[Cell]
     vintages: Sequence[Cell] | None = None
+    kind: Literal["update", "whole", "log"] = "update"
+    code: str = ""
+    unit: str = ""
 
 
 def make_grid(origin: str, rows: Iterable[Row], delimiter: str | None = None) -> Grid:

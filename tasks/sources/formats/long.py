@@ -5,25 +5,26 @@ from collections.abc import Sequence
 
 from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.sources.cells.text import keyword, listing, text
+from tasks.sources.cells.stamps import is_vintage_date
+from tasks.sources.cells.text import Cell, keyword, listing, text
 from tasks.sources.formats.grid import RawSeries
+from tasks.sources.formats.headings import CODE_HEADINGS
 from tasks.sources.formats.table import Table
+from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, UNIT_HEADINGS, VINTAGE_HEADINGS
 from tasks.sources.formats.wide import VALUE_HEADINGS, label_columns, value_columns
 
 _SERIES = (
     *("series_id", "seriesid", "series_code", "series", "serie", "series_name"),
     *("mnemonic", "variable", "indicator", "reihe"),
 )
-_VINTAGES = (
-    *("vintage_date", "vintage", "realtime_start", "realtime_start_date", "as_of", "as_of_date"),
-    *("asof", "release_date", "publication_date", "published", "release", "millesime"),
-)
 _MEASURES = ("unit", "units", "unite", "einheit", "frequency", "freq")
 
 
 def read_long(table: Table) -> list[RawSeries] | None:
     """Return the series, or None if the table has neither labels nor vintages."""
-    vintage, series = table.find(_VINTAGES), table.find(_SERIES)
+    edition, series = table.find(EDITION_HEADINGS), table.find(_SERIES)
+    whole = edition is not None and all(map(is_vintage_date, set(table.columns[edition])))
+    vintage = edition if whole else table.find(VINTAGE_HEADINGS)
     numeric = [column for column in value_columns(table) if column != vintage]
     if series is not None and series in numeric:
         codes = _repeats(table, [vintage]) or len(set(table.columns[series])) == 1
@@ -48,20 +49,25 @@ def read_long(table: Table) -> list[RawSeries] | None:
     if generic and keys and (others := [table.name(at) for at in numeric if at not in generic]):
         warn(f"{table.grid.origin} has a column of values, so {listing(others)} is left out.")
         numeric = generic
-    found = []
+    days, found = None if vintage is None else table.columns[vintage], []
     for column in numeric:
         suffix = "" if [column] == generic else table.name(column)
         full_names = [".".join(filter(None, (name, suffix))) for name in names]
         if series is not None and len(numeric) == 1:
             full_names = names
-        found += split_rows(table, full_names, column, vintage)
-    return found
+        found += split_rows(table, full_names, column, days, whole)
+    return _without_twins(found)
 
 
 def split_rows(
-    table: Table, names: Sequence[str], value_column: int, vintage_column: int | None = None
+    table: Table,
+    names: Sequence[str],
+    value_column: int,
+    vintages: Sequence[Cell] | None,
+    whole: bool,
 ) -> list[RawSeries]:
     """Group the rows by the name given for each, whatever its letter case or final stop."""
+    code, unit = table.find(CODE_HEADINGS), table.find(UNIT_HEADINGS)
     groups = defaultdict(list)
     for position, name in enumerate(names):
         groups[name.casefold().rstrip(".")].append(position)
@@ -72,10 +78,30 @@ def split_rows(
             [table.lines[at] for at in group],
             [table.periods[at] for at in group],
             [table.rows[at].at(value_column) for at in group],
-            None if vintage_column is None else [table.rows[at].at(vintage_column) for at in group],
+            None if vintages is None else [vintages[at] for at in group],
+            "whole" if whole else "update",
+            table.rows[group[0]].label(code),
+            table.rows[group[0]].label(unit),
         )
         for group in groups.values()
     ]
+
+
+def _without_twins(series: list[RawSeries]) -> list[RawSeries]:
+    """Leave out series that share all their labels, if the table holds others that do not."""
+    twins = [
+        raw.name
+        for raw in series
+        if not raw.vintages
+        and len(set(zip(raw.periods, raw.values, strict=True))) > 1.5 * len(set(raw.periods)) > 9
+    ]
+    if not twins or len(twins) == len(series):
+        return series
+    warn(
+        f"{series[0].grid.origin} has several series labelled {listing(twins)}, and no column "
+        "tells them apart. They are left out."
+    )
+    return [raw for raw in series if raw.name not in twins]
 
 
 def _repeats(table: Table, columns: list[int | None]) -> bool:

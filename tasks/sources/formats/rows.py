@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
-from tasks.sources.cells.text import Cell, fold, text
+from tasks.sources.cells.text import Cell, fold, keyword, text
 from tasks.sources.formats.grid import Grid, Row
 
 _ASIDE = re.compile(
@@ -15,11 +15,17 @@ _ASIDE = re.compile(
     r"units?|einheit|decimals|dezimalstellen|idbank|stand|updated|last updated?|generated|"
     r"exported|downloaded|page)\b"
 )
+_BOUNDS = {"start", "end", "begin", "first", "last", "next", "from", "to", "debut", "fin"}
 
 
 def is_aside(label: Cell) -> bool:
     """Tell a total, a note or a comment by the label of its row."""
     return bool(_ASIDE.match(fold(label)))
+
+
+def is_bound(label: Cell) -> bool:
+    """Tell the label of dates that describe a series, such as its start or its next release."""
+    return not _BOUNDS.isdisjoint(keyword(label).split("_"))
 
 
 def is_prose(label: Cell) -> bool:

@@ -3,10 +3,13 @@
 import re
 
 from tasks.errors import TaskError
+from tasks.sources.cells.stamps import is_date
 from tasks.sources.cells.text import keyword, text
 from tasks.sources.formats.grid import RawSeries, Row
+from tasks.sources.formats.history import replay
 from tasks.sources.formats.long import split_rows
 from tasks.sources.formats.table import Table
+from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, VINTAGE_HEADINGS
 
 _NOT_DIMENSIONS = {
     "",
@@ -16,13 +19,16 @@ _NOT_DIMENSIONS = {
     "structure_name",
     "action",
     "last_update",
+    "valid_from",
+    "valid_to",
 }
 
 
 def read_sdmx(table: Table) -> list[RawSeries] | None:
     """Name each series by its dataflow and all its dimensions, as the publishers' keys do.
 
-    Using only the dimensions that vary would give one name to two countries' downloads.
+    Using only the dimensions that vary would give one name to two countries' downloads. A
+    dimension of vintages is no part of the name: each of its dates has a whole history.
     """
     time, value = table.date_columns[0], table.find(["obs_value"])
     flow, key = table.find(["dataflow", "structure_id"]), table.find(["key", "series_key"])
@@ -32,17 +38,28 @@ def read_sdmx(table: Table) -> list[RawSeries] | None:
     dimensions = [at for at in side if keyword(table.name(at)) not in _NOT_DIMENSIONS]
     if table.find(["structure_name"]) is not None:
         dimensions = dimensions[::2]  # Each code is followed by its label.
+    edition = next((at for at in dimensions if _holds_vintages(table, at)), None)
+    dimensions = [at for at in dimensions if at != edition]
 
     def name(row: Row) -> str:
         if key is not None or flow is None:
-            return text(row.at(key or 0))
+            parts = text(row.at(key or 0)).split(".")
+            return ".".join(p for p in parts if edition is None or p != row.label(edition))
         # OECD.SDD.TPS:DSD_LFS@DF_IALFS_UNE_M(1.0) is DF_IALFS_UNE_M.
         dataflow = re.split("[:@]", text(row.at(flow)).partition("(")[0])[-1]
         return ".".join([dataflow, *(_code(text(row.at(column))) for column in dimensions)])
 
     names = [name(row) for row in table.rows]
-    _check_multiplier(table, names)
-    return split_rows(table, names, value)
+    vintages = None if edition is None else [_code(row.label(edition)) for row in table.rows]
+    _check_multiplier(table, names, vintages or [""] * len(names))
+    return replay(table, split_rows(table, names, value, vintages, vintages is not None))
+
+
+def _holds_vintages(table: Table, column: int) -> bool:
+    # With labels, the heading is `EDITION: Edition`.
+    if keyword(table.name(column).partition(":")[0]) not in EDITION_HEADINGS + VINTAGE_HEADINGS:
+        return False
+    return any(is_date(_code(text(cell))) for cell in set(table.columns[column]))
 
 
 def _code(cell: str) -> str:
@@ -51,14 +68,15 @@ def _code(cell: str) -> str:
     return match[1] if match else cell.rstrip(".")
 
 
-def _check_multiplier(table: Table, names: list[str]) -> None:
+def _check_multiplier(table: Table, names: list[str], vintages: list[str]) -> None:
     column = table.find(["unit_mult"])
-    first: dict[str, Row] = {}
-    for name, row in zip(names, table.rows, strict=True):
+    firsts: dict[tuple[str, str], Row] = {}
+    for name, vintage, row in zip(names, vintages, table.rows, strict=True):
         if column is None or row.at(column) == "":
             continue
-        if first.setdefault(name, row).at(column) != row.at(column):
+        first = firsts.setdefault((name, vintage), row)
+        if first.at(column) != row.at(column):
             raise TaskError(
                 f"{table.grid.place(row.line)}: UNIT_MULT of {name} differs from that on line "
-                f"{first[name].line}. Put the series in one unit."
+                f"{first.line}. Put the series in one unit."
             )

@@ -1,39 +1,34 @@
 """Finding a table whose dates run downwards: its header, its dates and its rows."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import zip_longest
 
 from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.sources.cells.dates import run_like_dates
 from tasks.sources.cells.numbers import is_missing, is_number
-from tasks.sources.cells.stamps import is_date
+from tasks.sources.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.cells.stamps import is_date, stamp
 from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, NoTableError, Row
+from tasks.sources.formats.headings import full_header
 from tasks.sources.formats.rows import check_width, is_aside, is_counter, is_prose
+from tasks.sources.formats.starts import DATE_HEADINGS, find_start, read_periods
+from tasks.sources.formats.unsupported import WEEK_REMEDY, unsupported_date
 
-_DATES = [
-    *("observation_date", "time_period", "period_start_date", "sasdate", "date", "dates", "datum"),
-    *("period", "periode", "ref_date", "obs_date", "time", "zeit", "zeitraum", "datetime"),
-]
-YEAR_HEADINGS = ["year", "yr", "jahr", "annee", "an"]
-_MONTHS = ["month", "mon", "monat", "mois", "period", "periode"]
-_QUARTERS = ["quarter", "qtr", "quartal", "trimestre"]
-_DAYS = ["day", "tag", "jour"]
-DATE_HEADINGS = frozenset(_DATES + YEAR_HEADINGS + _MONTHS + _QUARTERS + _DAYS)
-_HEADER_ROWS = 40  # Units, codes and notes may stand between a header and its data.
+_WEEKS = {"week", "weeks", "wk", "yearweek", "yyyyww", "woche", "kw", "semaine"}
+_LAYERS = 12  # Rows above a header that may belong to the heading.
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of data with their date cells. `above` holds the rows between header and data."""
+    """Rows of data with their date cells. `headings` holds the header and the rows around it."""
 
     grid: Grid
     header: Row
-    above: list[Row]
+    headings: list[Row]
     rows: list[Row]
     periods: list[Cell]
     date_columns: tuple[int, ...]
@@ -46,10 +41,10 @@ class Table:
     @cached_property
     def columns(self) -> dict[int, list[Cell]]:
         """The cells of each column but the dates and any row numbers."""
-        width = max(len(row.cells) for row in [self.header, *self.rows])
+        turned = zip_longest(self.header.cells, *(row.cells for row in self.rows), fillvalue="")
         columns = {
-            column: [row.at(column) for row in self.rows]
-            for column in range(width)
+            column: list(cells[1:])
+            for column, cells in enumerate(turned)
             if column not in self.date_columns
         }
         if 0 in columns and not self.name(0) and is_counter(columns[0]):
@@ -68,20 +63,17 @@ class Table:
 
 def find_table(grid: Grid) -> Table:
     """Find the table among titles and notes."""
-    start = next(_named_starts(grid.rows), None) or next(_unnamed_starts(grid.rows), None)
+    start = find_start(grid.rows)
     if not start:
-        raise NoTableError(
-            f"{grid.origin} has no column of dates beside a column of values. "
-            "Give it a header such as date,UNRATE and dates such as 2024-01."
-        )
+        raise _no_table(grid)
     top, date_columns = start
     header = grid.rows[top] if top >= 0 else Row(0, [])
     body = grid.rows[top + 1 :]
-    above: list[Row] = []
+    headings = grid.rows[max(top - _LAYERS, 0) : top + 1]
     rows: list[Row] = []
     periods: list[Cell] = []
     interruption = None
-    for row, period in zip(body, _periods(header, body, date_columns), strict=True):
+    for row, period in zip(body, read_periods(header, body, date_columns), strict=True):
         if is_date(period):
             if interruption:
                 raise TaskError(
@@ -90,12 +82,44 @@ def find_table(grid: Grid) -> Table:
                 )
             rows.append(row)
             periods.append(period)
-        elif row.cells != header.cells and _has_content(grid, row, period, date_columns):
-            interruption = row if rows else None
+        elif row.cells != header.cells and (rows or not _describes_columns(period)):
+            has_content = _has_content(grid, row, period, date_columns)
+            interruption = row if has_content and rows else interruption
         if not rows:
-            above.append(row)
+            headings.append(row)
     check_width(grid, header, rows)
-    return Table(grid, header, above, rows, periods, date_columns)
+    header = full_header(header, headings, _valued_columns(header, rows, date_columns))
+    table = Table(grid, header, headings, rows, periods, date_columns)
+    _refuse_week_numbers(table)
+    return _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
+
+
+def _valued_columns(header: Row, rows: list[Row], date_columns: tuple[int, ...]) -> list[int]:
+    turned = zip_longest(*(row.cells for row in rows), fillvalue="")
+    return [
+        column
+        for column, cells in enumerate(turned)
+        if column not in date_columns
+        and (column or header.at(0) != "")  # Else they are row numbers.
+        and any(map(is_number, dict.fromkeys(cells)))
+    ]
+
+
+def _no_table(grid: Grid) -> TaskError:
+    for row in grid.rows[:HEADING_ROWS]:
+        hint = next(filter(None, map(unsupported_date, row.cells[:3])), None)
+        # In a title, 2015-2024 is no period of the table.
+        if hint and sum(is_number(c) or bool(unsupported_date(c)) for c in row.cells[:9]) > 1:
+            return NoTableError(f"{grid.place(row.line)}: {hint}")
+    return NoTableError(
+        f"{grid.origin} has no column of dates beside a column of values. "
+        "Give it a header such as date,UNRATE and dates such as 2024-01."
+    )
+
+
+def _describes_columns(label: Cell) -> bool:
+    """Tell a row such as `No. of values`, above the data, from one whose date is mistyped."""
+    return bool(re.fullmatch(r"\D{3,}", text(label))) and part_of_year(label) is None
 
 
 def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ...]) -> bool:
@@ -104,88 +128,45 @@ def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ..
     if is_aside(period or row.at(0)):
         return False
     if any(map(is_number, others)):
-        if not is_prose(row.at(0) if period == "" else period):
+        hint = unsupported_date(period)
+        if hint or not is_prose(row.at(0) if period == "" else period):
+            remedy = hint or "Write it as 2024-01, 2024-Q1 or 2024-01-31, or remove the line."
             raise TaskError(
-                f"{grid.place(row.line)} has values, but {quote(period)} is not a date. "
-                "Write it as 2024-01, 2024-Q1 or 2024-01-31, or remove the line."
+                f"{grid.place(row.line)} has values, but {quote(period)} is not a date. {remedy}"
             )
         warn(f"{grid.place(row.line)} has a number but no date, and is taken for a note.")
     return sum(not is_missing(cell) for cell in row.cells) > 1
 
 
-def _periods(header: Row, rows: Sequence[Row], columns: tuple[int, ...]) -> Iterator[Cell]:
-    if len(columns) == 1:
-        yield from (row.at(columns[0]) for row in rows)
+def _refuse_week_numbers(table: Table) -> None:
+    """Up to week 12, they would pass for months."""
+    first = stamp(table.periods[0])
+    if not first or first.shape not in ("Y", "Yn", "nY"):
         return
-    marker = "Q" if keyword(header.at(columns[1])) in _QUARTERS else ""
-    year = ""
-    for row in rows:
-        first, part, *day = (text(row.at(column)) for column in columns)
-        # People write a year once, beside the first of its months.
-        year = first or year
-        parts = [year, marker + part if part.isdigit() else part, *day]
-        yield " ".join(parts) if part else f"{first} (no month)" if is_date(first) else first
+    for column in table.date_columns if first.unit == "month" else table.columns:
+        words = keyword(table.name(column)).split("_")
+        if not _WEEKS.isdisjoint(words) and (first.unit == "month" or len(words) == 1):
+            raise TaskError(
+                f"{table.grid.origin}: column {quote(table.name(column))} holds week numbers, "
+                f"which cliots does not read. {WEEK_REMEDY}"
+            )
 
 
-def _date_choices(header: Row) -> list[tuple[int, ...]]:
-    """List the columns, or sets of columns, whose headings promise dates, best first."""
-    words = [keyword(cell) for cell in header.cells]
-    dates, years, parts, days = (
-        [words.index(heading) for heading in headings if heading in words]
-        for headings in (_DATES, YEAR_HEADINGS, _MONTHS + _QUARTERS, _DAYS)
-    )
-    return [
-        *product(dates),
-        *product(years, parts, days),
-        *product(years, parts),
-        *product(days + parts + years),
+def _with_parts_of_years(table: Table) -> Table:
+    """Complete a column of years with the months or quarters that stand among the labels."""
+    parts = [at for at, cells in table.columns.items() if "" not in cells and are_parts(cells)]
+    if not parts:
+        return table
+    periods: list[Cell] = []
+    for row, year in zip(table.rows, table.periods, strict=True):
+        if not (part := part_of_year(row.at(parts[0]))):
+            raise TaskError(
+                f"{table.grid.place(row.line)}: {quote(row.at(parts[0]))} is no month or quarter, "
+                "unlike the rest of its column. Correct it, or remove the line."
+            )
+        periods.append(f"{year_of(year)} {part}")
+    # Labels that say only `month` or `year` are no part of a name.
+    calendar = [
+        at for at, cells in table.columns.items() if set(map(keyword, set(cells))) <= DATE_HEADINGS
     ]
-
-
-def _named_starts(rows: list[Row]) -> Iterator[tuple[int, tuple[int, ...]]]:
-    for top, header in enumerate(rows[:HEADING_ROWS]):
-        if len(header.cells) - header.cells.count("") < 2:
-            continue
-        below = rows[top + 1 : top + 1 + _HEADER_ROWS]
-        for columns in _date_choices(header):
-            for row, period in zip(below, _periods(header, below, columns), strict=True):
-                if is_date(period):
-                    yield top, columns
-                if is_date(period) or keyword(row.at(columns[0])) in DATE_HEADINGS:
-                    break
-        if any(_starts_data(rows, top, column) for column in range(min(len(header.cells), 2))):
-            return
-
-
-def _unnamed_starts(rows: list[Row]) -> Iterator[tuple[int, tuple[int, ...]]]:
-    for first, row in enumerate(rows[:HEADING_ROWS]):
-        for column in range(min(len(row.cells), 20)):
-            if _starts_data(rows, first, column):
-                yield _header_above(rows, first, column), (column,)
-
-
-def _starts_data(rows: list[Row], first: int, column: int) -> bool:
-    row = rows[first]
-    others = [cell for at, cell in enumerate(row.cells) if at != column]
-    if not is_date(row.at(column)) or not any(map(is_number, others)):
-        return False
-    cells = [below.at(column) for below in rows[first : first + 24]]
-    dates = [cell for cell in cells if is_date(cell)]
-    enough = len(dates) > sum(map(is_number, cells)) / 2 and all(map(is_date, cells[:2]))
-    return enough and not is_aside(row.at(0)) and run_like_dates(dates)
-
-
-def _header_above(rows: list[Row], first: int, column: int) -> int:
-    """Return the top one of the adjoining rows that label the values, or -1 if none does."""
-    valued = [at for at, cell in enumerate(rows[first].cells) if at != column and is_number(cell)]
-    header = None
-    for top in reversed(range(first)):
-        row, label = rows[top], rows[top].at(valued[-1])
-        if header is not None and rows[top + 1].line > row.line + 1:
-            break
-        is_name = not (is_missing(label) or is_number(label) or is_date(label))
-        if is_name and not is_date(row.at(column)) and not is_aside(row.at(0)):
-            header = top
-        elif header is not None and not is_aside(row.at(0)):
-            break
-    return -1 if header is None else header
+    return replace(table, periods=periods, date_columns=(*table.date_columns, *parts, *calendar))

@@ -3,10 +3,12 @@
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.cells.numbers import is_missing, is_number
-from tasks.sources.cells.stamps import is_date
+from tasks.sources.cells.stamps import is_date, unmarked
 from tasks.sources.cells.text import Cell, keyword, quote
 from tasks.sources.formats.grid import RawSeries
-from tasks.sources.formats.table import DATE_HEADINGS, Table
+from tasks.sources.formats.headings import column_code
+from tasks.sources.formats.starts import DATE_HEADINGS
+from tasks.sources.formats.table import Table
 
 VALUE_HEADINGS = ("value", "obs_value", "values", "val", "valeur", "wert", "observation")
 _REMARKS = {
@@ -16,23 +18,24 @@ _REMARKS = {
 }
 
 
-def read_wide(table: Table) -> list[RawSeries]:
-    """Return a series for each column of numbers."""
+def read_wide(table: Table) -> dict[int, RawSeries]:
+    """Return the series of each column of numbers."""
     columns = value_columns(table)
     _check_one_calendar(table, columns)
     for column in label_columns(table):
         warn(f"{table.grid.origin}: column {quote(table.name(column))} is text, and is left out.")
     nameless = len(columns) == 1 and keyword(table.name(columns[0])) in VALUE_HEADINGS
-    return [
-        RawSeries(
+    return {
+        column: RawSeries(
             table.grid,
             "" if nameless else table.name(column),
             table.lines,
             table.periods,
             table.columns[column],
+            code=column_code(table.headings, table.name(column), column),
         )
         for column in columns
-    ]
+    }
 
 
 def value_columns(table: Table) -> list[int]:
@@ -76,7 +79,7 @@ def _check_one_calendar(table: Table, columns: list[int]) -> None:
         first = next((cell for cell in cells if cell != ""), "")
         if is_date(first) and (twin or not is_number(first)):
             for row, cell in zip(table.rows, cells, strict=True):
-                if cell not in ("", row.at(table.date_columns[0])):
+                if unmarked(cell) not in ("", unmarked(row.at(table.date_columns[0]))):
                     raise TaskError(
                         f"{table.grid.place(row.line)} has a second date, {quote(cell)}, in column "
                         f"{column + 1}. Give all series one column of dates, or a file each."
@@ -85,12 +88,15 @@ def _check_one_calendar(table: Table, columns: list[int]) -> None:
 
 def _is_remark(table: Table, column: int) -> bool:
     heading = keyword(table.name(column))
+    if heading not in _REMARKS:
+        return heading in DATE_HEADINGS
     filled = [cell for cell in table.columns[column] if cell != ""]
-    is_series = bool(filled) and all(map(is_number, filled[:100]))
-    return heading in DATE_HEADINGS or (heading in _REMARKS and not is_series)
+    return not filled or not all(map(is_number, filled[:100]))
 
 
 def _is_text(cells: list[Cell]) -> bool:
+    if all(is_missing(cell) for cell in set(cells) if isinstance(cell, str)):
+        return False
     # Judged leniently, so that a typing error among numbers is reported, not skipped.
     filled = [cell for cell in cells if not is_missing(cell)]
     sample = filled[:: len(filled) // 100 + 1]

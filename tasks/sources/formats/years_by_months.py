@@ -3,14 +3,20 @@
 import re
 from collections.abc import Sequence
 
+from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.sources.cells.numbers import is_number
-from tasks.sources.cells.stamps import MONTHS, stamp
+from tasks.sources.cells.numbers import is_missing, is_number
+from tasks.sources.cells.parts import year_of
+from tasks.sources.cells.stamps import MONTHS, stamp, unmarked
 from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, RawSeries, Row
 from tasks.sources.formats.rows import check_width, is_aside
-from tasks.sources.formats.table import YEAR_HEADINGS
+from tasks.sources.formats.starts import YEAR_HEADINGS
 
+# The name runs to the next label, as in `Series Name: Retail Reference Name: ADJUSTED`.
+_SERIES_NAME = re.compile(
+    r"series(?:\s(?:name|id|code))?:\s*(.+?)(?:\s+(?:\w+\sname|\w+):.*)?$", re.I | re.S
+)
 _BLS_CHANGE = re.compile(r"\d+_month_(percent|net)_change")
 
 
@@ -26,7 +32,8 @@ def read_years_by_months(grid: Grid) -> list[RawSeries] | None:
         label = keyword(first)
         years = [cell for cell in _labels(header, row, parts) if _is_year(cell)]
         if years:
-            check_width(grid, header, [row])
+            if not _is_running_year(grid, position, header, parts):
+                check_width(grid, header, [row])
             series.append(_year(grid, header, row, parts, years[-1], name, change))
         elif found := _parts_of_year(grid, row):
             header, parts = row, found
@@ -42,7 +49,39 @@ def read_years_by_months(grid: Grid) -> list[RawSeries] | None:
                 f"{grid.place(row.line)} has values, but {quote(first)} is not a year. "
                 "Correct it, or remove the line."
             )
-    return series or None
+    return series or _read_unheaded(grid)
+
+
+def _is_running_year(grid: Grid, position: int, header: Row, parts: dict[int, str]) -> bool:
+    """Tell the last row of a block, which lacks only the months that are still to come."""
+    before, row, after, *_ = *grid.rows[position - 1 : position + 2], Row(0, [])
+    year = year_of(row.at(0))
+    follows = year is not None and year_of(before.at(0)) == year - 1 and not year_of(after.at(0))
+    return follows and len(row.cells) < len(header.cells) == max(parts) + 1
+
+
+def _read_unheaded(grid: Grid) -> list[RawSeries] | None:
+    """Read rows of a year and twelve values under no header, each block under its own name."""
+    header, parts = Row(0, ["year"] * 13), {month: f"M{month}" for month in range(1, 13)}
+    series: list[RawSeries] = []
+    name, most_words = "", 11 if grid.delimiter == " " else 2
+    for position, row in enumerate(grid.rows):
+        filled = [cell for cell in row.cells if cell != ""]
+        is_data = all(is_number(cell) or is_missing(cell) for cell in row.cells[1:])
+        if year_of(row.at(0)) and is_data:
+            if len(row.cells) != 13 and not (
+                series and _is_running_year(grid, position, header, parts)
+            ):
+                return None
+            series.append(_year(grid, header, row, parts, row.at(0), name, ""))
+        elif len(filled) > most_words or (is_data and len(filled) > 1):
+            return None  # A header, or values with no year.
+        elif match := _SERIES_NAME.match("\t".join(map(text, filled))):
+            name = " ".join(match[1].split())
+    if len(series) < 2 or is_missing(series[0].values[-1]):
+        return None
+    warn(f"{grid.origin} has no header. Each year's twelve values are taken for its months.")
+    return series
 
 
 def _labels(header: Row, row: Row, parts: dict[int, str]) -> Sequence[Cell]:
@@ -61,7 +100,7 @@ def _is_year(cell: Cell) -> bool:
 
 def _parts_of_year(grid: Grid, row: Row) -> dict[int, str]:
     """Return the header's months or quarters by column, as M1 to M12 or Q1 to Q4."""
-    words = dict(enumerate(map(keyword, row.cells[:40])))
+    words = {column: keyword(unmarked(cell)) for column, cell in enumerate(row.cells[:40])}
     months = {column: MONTHS[word] for column, word in words.items() if word in MONTHS}
     if len(months) >= 3:
         in_order = sorted(set(months.values()))

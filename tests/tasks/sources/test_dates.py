@@ -26,7 +26,8 @@ PATTERNS = [
     *("%Y-%m", "%Y/%m", "%Y%m", "%Y%m%d", "%YM%m", "%Y:%m", "%Y.%m", "%m/%Y", "%m.%Y", "%Y-%m-%d"),
     *("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%y", "%m/%d/%y", "%b-%y", "%b %Y", "%Y %B"),
     *("%Y%b", "%d%b%Y", "%d-%b-%y", "%B %d, %Y", "%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00+01:00"),
-    *("%m/%d/%Y 12:00:00 AM", "%b %Y (p)"),
+    *("%m/%d/%Y 12:00:00 AM", "%b %Y (p)", "%b-%yp", "%Y-%m r", "%YM%m*", "%b %Y¹", "%Y-%m 2/"),
+    *("%B %Y (revised)", "%yM%m"),
 ]
 SPELLINGS = {
     pattern: lambda day, pattern=pattern: day.strftime(pattern) for pattern in PATTERNS
@@ -38,6 +39,10 @@ SPELLINGS = {
     "German": lambda day: f"1. {GERMAN.split()[day.month - 1].upper()} {day.year}",
     "Stata": lambda day: f"{day.year}m{day.month}",
     "R": lambda day: f"{day.year + (day.month - 1) / 12:.7g}",
+    "two decimals": lambda day: f"{day.year + (day.month - 1) / 12:.2f}",
+    "two decimals, through a spreadsheet": lambda day: f"{day.year + (day.month - 1) / 12:g}",
+    "mid-month": lambda day: f"{day.year + (day.month - 0.5) / 12:.2f}",
+    "the year once": lambda day: f"{day:%Y %b}" if day.month == 1 else f"{day:%b}.",
     "Shiller's, through a spreadsheet": lambda day: f"{day.year + day.month / 100:g}",
 }
 
@@ -101,6 +106,13 @@ def test_numbered_quarters_need_the_flag(read, refusal):
         (["19-11-01", "19-12-01", "20-01-01"], "may start or end with its year"),
         (["2023-12-31T23:00:00Z", "2024-01-31T23:00:00Z"], "next month in local time"),
         (["2009-10", "2010-11", "2011-12"], "fiscal year"),
+        (["2023.01", "2023.02", "2023.17"], "'2023.01' is not the start of a month"),
+        (["2023-S1", "2023-S2"], "does not read half-years"),
+        (["2023-12", "H1 2024"], "does not read half-years"),
+        ([f"{year}-{half}" for year in (2021, 2022, 2023) for half in (1, 2)], "half-years"),
+        ([f"{year}-{n}" for year in (2022, 2023) for n in range(1, 6)], "months or quarters"),
+        (["202411", "202412", "202413"], "does not read week numbers"),
+        (["Nov-Jan 2024", "Dec-Feb 2024"], "does not read spans"),
         (["2020", "45292"], "a year or a serial date"),
     ],
 )
@@ -123,3 +135,13 @@ def test_a_date_may_be_spread_over_columns(read, content):
 
 def test_a_year_may_be_written_once_for_its_quarters(read):
     assert read("year,quarter,X\n1999,3,0.5\n,4,1.5\n2000,1,2.5\n") == expected(MONTHS[6:13:3])
+
+
+def test_a_fifth_quarter_is_the_average_of_its_year(read):
+    content = table(f"{year}-{n}" for year in (2022, 2023) for n in range(1, 6))
+    assert list(read(content, frequency="quarterly")["X"].values())[3:5] == [3.5, 5.5]
+
+
+@pytest.mark.parametrize("content", ["week,X\n202401,1\n202402,2\n", "year,week,X\n2024,1,1\n"])
+def test_early_weeks_do_not_pass_for_months(refusal, content):
+    assert "week numbers" in refusal(content)

@@ -125,3 +125,14 @@ def test_a_url_loads_like_a_file_and_its_secrets_are_not_kept():
         with pytest.raises(TaskError, match="404 Not Found") as error:
             read_vintages(f"{secret}/y.csv?token=hunter2")
         assert "hunter2" not in str(error.value)
+
+
+@pytest.mark.parametrize("notes", [b"Code;Meaning\nP;provisional\n", b"", b"PK\3\4", b"\0\1\2"])
+def test_a_side_file_is_left_out_with_a_warning(read, capsys, notes):
+    assert list(read(zipped({"about.csv": notes, "values.csv": TABLE}))) == ["X"]
+    assert "about.csv" in capsys.readouterr().err
+
+
+def test_a_faulty_table_or_a_lost_vintage_stops_the_load(refusal):
+    assert "b.csv, line 4" in refusal(zipped({"a.csv": TABLE, "b.csv": TABLE + b"2024-03,1O\n"}))
+    assert "2024-04.csv is a web page" in refusal(zipped(FILES | {"2024-04.csv": b"<html>"}))

@@ -59,3 +59,15 @@ def test_the_flag_overrules_the_spacing_but_not_the_dates(save, refusal):
     assert read_vintages(path, frequency="monthly")[0].frequency == "monthly"
     assert "cannot become monthly" in refusal("date,X\n2024Q1,1\n", frequency="monthly")
     assert "can only become monthly" in refusal(dated("D").to_csv(), frequency="annual")
+
+
+@pytest.mark.parametrize("sunday", ["2024-02-11", "2024-03-31"])
+def test_working_days_may_have_a_stray_weekend(read, sunday):
+    series = dated("B", "2024-02-01", "2024-03-31")
+    series[pd.Timestamp(sunday)] = 7
+    assert read(series.to_csv()) == by_pandas(series, "mean", ["2024-02", "2024-03"])
+
+
+def test_half_years_are_named_in_a_warning(read, capsys):
+    read(dated("6MS", "2020-01-01").to_csv())
+    assert "half-years" in capsys.readouterr().err

@@ -16,7 +16,8 @@ def read(path, column=None):
 
 
 def test_every_classic_series_agrees_with_pandas(reference_data):
-    paths = sorted((reference_data / "series").glob("*.csv"))
+    paths = set((reference_data / "series").glob("*.csv"))
+    paths -= {reference_data / "series" / "m3_sample.csv"}  # Some of its series have no dates.
     assert len(paths) >= 12
     for path in paths:
         frame = pd.read_csv(path, index_col=0)

@@ -62,7 +62,13 @@ def test_a_guessed_code_page_is_reported_and_can_be_stated(read, capsys):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "no column of dates"),
+        ("", "data.csv is empty"),
+        ("\ufeff\n , ,\n", "data.csv is empty"),
+        (b"<stata_dta><header>", "is a Stata file"),
+        (b"r\x02\x01\0\x02\0" + bytes(99), "is a Stata file"),
+        (b"$FL2@(#) IBM SPSS", "is an SPSS file"),
+        (gzip.compress(b"X\n\0\0\0\3"), "is an R data file"),
+        ("%PDF-1.7", "is a PDF"),
         ("date,X\n", "no column of dates"),
         ("X\n1.5\n2.5\n", "no column of dates"),
         ("X,Y\n1120,3\n1160,4\n1210,5\n", "no column of dates"),

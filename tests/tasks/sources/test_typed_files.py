@@ -1,11 +1,14 @@
 """Workbooks and Parquet."""
 
 import io
+import zipfile
 from datetime import date, datetime
 
 import duckdb
 import openpyxl
 import pytest
+
+from tests.tasks.sources.test_files import zipped
 
 CELLS = {"X": {"2024-01": 4.1, "2024-03": 1.234}}
 ROWS = [["date", "X"], [date(2024, 1, 1), 4.1], [datetime(2024, 2, 1), "#N/A"], [45352, 1.234]]
@@ -75,3 +78,45 @@ def test_a_parquet_column_name_stays_out_of_sql(read, parquet):
         """SELECT DATE '2024-01-01' AS date, 1 AS "a""; DROP--", 'nan'::DOUBLE AS b"""
     )
     assert read(content) == {'a"; DROP--': {"2024-01": 1}}
+
+
+@pytest.mark.parametrize(
+    "faulty",
+    [
+        [["date", "Y"], ["2024-01", 1], ["2024-0x", 2]],
+        [["date", "Y"], ["2024-01", 1], ["2024-02", "1O"]],
+        [["date", "Y"], ["2024-01", 1], ["2024-01", 2]],
+    ],
+)
+def test_a_faulty_sheet_is_reported_and_does_not_block_the_rest(read, refusal, capsys, faulty):
+    assert read(workbook(bad=faulty, data=ROWS)) == CELLS
+    assert "sheet bad, row" in capsys.readouterr().err
+    assert "sheet bad, row" in refusal(workbook(bad=faulty))
+
+
+def test_a_damaged_sheet_does_not_block_the_rest(read, capsys):
+    with zipfile.ZipFile(io.BytesIO(workbook(bad=ROWS, data=ROWS))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts["xl/worksheets/sheet2.xml"] = parts["xl/worksheets/sheet2.xml"][:-150]
+    assert read(zipped(parts)) == CELLS
+    assert "sheet bad is damaged" in capsys.readouterr().err
+
+
+def test_a_nameless_sheet_is_no_second_series_in_silence(read, capsys):
+    assert read(workbook(data=ROWS, copy=ROWS[1:])) == CELLS
+    assert "sheet copy repeats" in capsys.readouterr().err
+    assert len(read(workbook(named=ROWS, other=[["date", "value"], ["2024-01", 7]]))) == 2
+    assert "sheet other names no series" in capsys.readouterr().err
+
+
+def test_a_table_of_contents_is_no_series(read):
+    contents = [
+        ["Item", "Series Start", "Series End", "No. Obs."],
+        ["Jobs", date(2001, 1, 1), date(2024, 3, 1), 279],
+        ["Pay", date(2002, 1, 1), date(2024, 3, 1), 267],
+    ]
+    assert read(workbook(contents=contents, data=ROWS)) == CELLS
+
+
+def test_an_empty_workbook_says_so(refusal):
+    assert "is empty" in refusal(workbook())

@@ -1,0 +1,45 @@
+"""Months and quarters that are written apart from their year."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from tasks.sources.cells.stamps import MONTHS, stamp, unmarked
+from tasks.sources.cells.text import Cell, keyword
+
+_NUMBERED = {
+    "M": re.compile(r"(?:m|month|monat)_?0?([1-9]|1[0-2])"),
+    "Q": re.compile(
+        r"(?:q|qtr|quart|quarter|quartal|t|trimestre)_?0?([1-4])"
+        r"|([1-4])(?:st|nd|rd|th|er|e)?_?(?:q|qtr|quarter|quartal|trimestre)"
+    ),
+}
+_WHOLE_YEAR = re.compile(r"(annual|year|yearly)(_average|_total)?|jahr(esdurchschnitt)?|annee|m13")
+
+
+@lru_cache(maxsize=4096)
+def part_of_year(cell: Cell) -> str | None:
+    """Return M1 to M12, Q1 to Q4, or A for the whole year: what may follow a year in a date."""
+    word = keyword(unmarked(cell))
+    if word in MONTHS:
+        return f"M{MONTHS[word]}"
+    for letter, pattern in _NUMBERED.items():
+        if match := pattern.fullmatch(word):
+            return letter + match[match.lastindex or 0]
+    return "A" if _WHOLE_YEAR.fullmatch(word) else None
+
+
+def are_parts(cells: Iterable[Cell]) -> bool:
+    """Tell months or quarters from labels that resemble them: money's M1 to M3, or Q1 to Q5."""
+    distinct = set(cells) - {""}
+    parts = {part for cell in distinct if (part := part_of_year(cell))} - {"A"}
+    if sum(part_of_year(cell) is None for cell in distinct) > len(parts) // 6:
+        return False
+    codes = all(re.fullmatch(r"[mt]\d", keyword(cell)) for cell in distinct)
+    return len(parts) >= (4 if codes else 2)
+
+
+def year_of(cell: Cell) -> int | None:
+    """Return the year, if the cell names a whole one."""
+    found = stamp(cell)
+    return found.year if found and found.unit == "year" and found.year >= 1000 else None

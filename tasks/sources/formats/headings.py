@@ -1,0 +1,121 @@
+"""Headings that take several rows: names in layers, years above months, and publishers' codes."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+from tasks.sources.cells.numbers import is_number
+from tasks.sources.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.cells.stamps import is_vintage_date, stamp
+from tasks.sources.cells.text import Cell, keyword, text
+from tasks.sources.formats.grid import HEADING_ROWS, Grid, Row
+from tasks.sources.formats.rows import is_bound, is_counter
+
+CODE_HEADINGS = (
+    *("vector", "cdid", "idbank", "sourcekey", "series_id", "seriesid", "series_key"),
+    *("series_code", "mnemonic", "key"),
+)
+_KEY_IN_BRACKETS = re.compile(r".+\(([A-Z]\w*(?:\.[A-Z0-9_-]+){2,})\)", re.S)
+
+
+def column_code(headings: Sequence[Row], name: str, column: int) -> str:
+    """Return the publisher's code of a column: from a row of codes, or the end of its name."""
+    for row in headings:
+        if keyword(row.at(0)) in (*CODE_HEADINGS, "code") and row.at(column) != "":
+            return text(row.at(column))
+    match = _KEY_IN_BRACKETS.fullmatch(name)
+    return match[1] if match else ""
+
+
+def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) -> Row:
+    """Complete the names of these columns from the other headings, where they repeat or lack."""
+    names = {column: text(header.at(column)) for column in columns}
+    counts = Counter(names.values())
+    unclear = [column for column, name in names.items() if counts[name] > 1 or not name]
+    if len(columns) < 2 or not unclear:
+        return header
+    rows = [row for row in headings if not is_bound(row.at(0)) or row is header]
+    own = [{column: text(row.at(column)) for column in unclear} for row in rows]
+    # A heading over several columns is written in the first of them.
+    spread = [_spread(row, columns) for row in rows]
+    codes = {column: column_code(headings, "", column) for column in columns}
+    at = rows.index(header) if header in rows else -1
+    # Under a blank in the header stand the parts of the heading to its left.
+    narrow = own if all(names.values()) else own[: at + 1]
+    headed = all(any(layer[column] for layer in own) for column in unclear)
+    for found in (codes, _stacked(narrow, at), _stacked(spread, at)):
+        full = names | found
+        if headed and all(full.values()) and len(set(full.values())) == len(full):
+            width = max(len(header.cells), columns[-1] + 1)
+            return Row(header.line, [full.get(c, header.at(c)) for c in range(width)])
+    return header
+
+
+def _spread(row: Row, columns: Sequence[int]) -> dict[int, str]:
+    cells = accumulate((text(row.at(column)) for column in columns), lambda a, b: b or a)
+    return dict(zip(columns, cells, strict=True))
+
+
+def _stacked(layers: Sequence[Mapping[int, str]], header: int) -> dict[int, str]:
+    """Join the header and the layers that tell columns apart. A vintage's date comes last."""
+    telling = [cells for at, cells in enumerate(layers) if at == header or _varies(cells)]
+    dates = [cells for cells in telling if all(map(is_vintage_date, cells.values()))]
+    kept = [cells for cells in telling if cells not in dates] + dates[:1]
+    columns = kept[0] if kept else ()
+    return {column: ".".join(filter(None, (cells[column] for cells in kept))) for column in columns}
+
+
+def _varies(cells: Mapping[int, str]) -> bool:
+    return len(set(cells.values())) > 1 or len(cells) == 1
+
+
+def with_years_joined(grid: Grid) -> Grid:
+    """Make one row of dates from a row of years above a row of months or quarters."""
+    for top, (years, parts) in enumerate(pairwise(grid.rows[:HEADING_ROWS])):
+        if any(map(year_of, years.cells)) and (dates := _dates(years, parts)):
+            cells = [dates.get(at, cell or years.at(at)) for at, cell in enumerate(parts.cells)]
+            body = _without_line_numbers(grid.rows[top + 2 :], min(dates))
+            return replace(grid, rows=[*grid.rows[:top], Row(parts.line, cells), *body])
+        if sum(map(is_number, years.cells)) > 2 and not all(map(_is_heading, years.cells)):
+            break  # The data have begun.
+    return grid
+
+
+def _is_heading(cell: Cell) -> bool:
+    return bool(year_of(cell)) or not is_number(cell)
+
+
+def _dates(years: Row, parts: Row) -> dict[int, str]:
+    first = next((at for at, cell in enumerate(years.cells) if year_of(cell)), 0)
+    columns = range(max(first, 1), len(parts.cells))
+    if any(part_of_year(cell) not in (None, "A") for cell in parts.cells[: columns.start]):
+        return {}
+    dates, order = {}, []
+    for column, year in _spread(years, columns).items():
+        part = part_of_year(parts.at(column))
+        if parts.at(column) == "" and year_of(years.at(column)):
+            part = "A"
+        if part and year_of(year):
+            dates[column] = f"{year_of(year)} {part}"
+            order.append(stamp(dates[column]))
+    if not are_parts(parts.at(column) for column in dates):
+        return {}
+    # A year that is centred over its months would give some of them to its neighbour.
+    for unit in ("month", "quarter"):
+        steps = [
+            b.year * 12 + b.month - a.year * 12 - a.month
+            for a, b in pairwise(found for found in order if found and found.unit == unit)
+        ]
+        if any(abs(step) > 12 or step * steps[0] < 0 for step in steps):
+            return {}
+    return dates
+
+
+def _without_line_numbers(rows: list[Row], first_date: int) -> list[Row]:
+    data = [row for row in rows if any(map(is_number, row.cells[first_date:]))]
+    labels = {tuple(row.cells[1:first_date]) for row in data}
+    if first_date < 2 or len(labels) < len(data) or not is_counter([row.at(0) for row in data]):
+        return rows
+    return [Row(row.line, ["", *row.cells[1:]]) if is_number(row.at(0)) else row for row in rows]

@@ -1,0 +1,142 @@
+"""Vintage tables: each column, or each value of a label, is a series as it stood on one day."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+
+from tasks.console import warn
+from tasks.errors import TaskError
+from tasks.sources.cells.numbers import is_missing
+from tasks.sources.cells.stamps import is_vintage_date, stamp
+from tasks.sources.cells.text import Cell, text
+from tasks.sources.formats.grid import RawSeries
+from tasks.sources.formats.rows import is_bound
+from tasks.sources.formats.table import Table
+
+# Under these headings, each date has a whole history. Under the others it may have only changes.
+EDITION_HEADINGS = ("revdate", "revision_date", "edition")
+VINTAGE_HEADINGS = (
+    *("vintage_date", "vintage", "realtime_start", "realtime_start_date", "as_of", "as_of_date"),
+    *("asof", "release_date", "publication_date", "published", "release", "millesime"),
+)
+UNIT_HEADINGS = ("unit", "units", "unit_measure", "unite", "einheit")
+
+_ALFRED = re.compile(r"(.+)[_ ]((?:19|20)\d\d)([01]\d)([0-3]\d)")
+# The name may end in a digit, as in M165Q4.
+_RUN_TOGETHER = re.compile(r"(.*?)((?<!\d)(?:19|20)\d\d|\d\d):?([MQ]\d\d?)", re.I)
+_FEW_CHANGES = 8
+
+
+def date_columns(table: Table, series: dict[int, RawSeries]) -> list[RawSeries]:
+    """Turn the dates in columns' headings into vintages. A units code stays in the name."""
+    dated = {column: found for column, raw in series.items() if (found := _split(raw.name))}
+    alfred = any(_ALFRED.fullmatch(raw.name) for raw in series.values())
+    shared = max(Counter(name for name, _ in dated.values()).values(), default=0)
+    if not alfred and (shared < 2 or len(dated) <= len(series) / 2):
+        _warn_of_staircase(table, list(series.values()))
+        return list(series.values())
+    for column in series.keys() - dated.keys():
+        name = series[column].name
+        raise TaskError(
+            f"{table.grid.origin}: column {name} has no vintage date, unlike others. "
+            f"Name it {name}_YYYYMMDD, or move it to another file."
+        )
+    days = {} if alfred else _release_days(table, dated)
+    vintages = [
+        replace(series[at], name=name, vintages=[days.get(at, day)] * len(table.rows), kind="whole")
+        for at, (name, day) in dated.items()
+    ]
+    if alfred and _hold_only_changes(vintages):
+        warn(f"{table.grid.origin} is read as new and revised values, so a gap withdraws nothing.")
+        return [replace(raw, kind="update") for raw in vintages]
+    return vintages
+
+
+def _split(heading: str) -> tuple[str, str] | None:
+    """Split a heading into a name, which may be empty, and the date with which it ends."""
+    if match := _ALFRED.fullmatch(heading):
+        return match[1], "-".join(match.groups()[1:])
+    heading = " ".join(heading.split())
+    for words in (heading.rstrip(")]"), re.sub(r" ?[(\[][^(\[]*$", "", heading)):
+        for start in (0, *(gap.end() for gap in re.finditer(r"[ _.:(\[-]+", words))):
+            if len(words) - start < 30 and is_vintage_date(words[start:]):
+                return words[:start].rstrip(" _.:([-"), words[start:]
+    match = _RUN_TOGETHER.fullmatch(heading)
+    if match and is_vintage_date(match[2] + match[3]):
+        return match[1], match[2] + match[3]
+    return None
+
+
+def _release_days(table: Table, dated: dict[int, tuple[str, str]]) -> dict[int, Cell]:
+    """Return the exact days of release, if a row of the heading gives them."""
+    for row in table.headings:
+        days = {column: row.at(column) for column in dated}
+        exact = all(is_vintage_date(day) and _order(day)[3] == "day" for day in days.values())
+        distinct = len({(dated[column][0], day) for column, day in days.items()}) == len(days)
+        if exact and distinct and not is_bound(row.at(0)):
+            return days
+    return {}
+
+
+def _order(cell: Cell) -> tuple[int, int, int, str]:
+    found = stamp(cell)
+    return (found.year, found.month, found.day, found.unit) if found else (0, 0, 0, "")
+
+
+def _held(raw: RawSeries) -> dict[Cell, Cell]:
+    return {
+        p: value for p, value in zip(raw.periods, raw.values, strict=True) if not is_missing(value)
+    }
+
+
+def _hold_only_changes(vintages: list[RawSeries]) -> bool:
+    """ALFRED also offers just the new and revised values, under the same headings."""
+    in_order = sorted(vintages, key=lambda raw: (raw.name, text((raw.vintages or [""])[0])))
+    patches = []
+    for earlier, later in pairwise(in_order):
+        if earlier.name == later.name:
+            old, new = _held(earlier), _held(later)
+            if old.items() & new.items():
+                return False
+            patches.append(len(new) < _FEW_CHANGES and not old.keys() <= new.keys())
+    return sum(patches) > len(patches) / 2
+
+
+def _warn_of_staircase(table: Table, series: list[RawSeries]) -> None:
+    """Columns that each hold a little more than the last are vintages, dated or not."""
+    if len(series) < 4 or not all(re.search(r"\d", raw.name) for raw in series):
+        return
+    lasts = [max(map(_order, _held(raw)), default=_order("")) for raw in series]
+    if len(set(lasts)) > max(3, len(lasts) / 4) and sorted(lasts) in (lasts, lasts[::-1]):
+        warn(
+            f"{table.grid.origin} looks like a table of vintages, but {series[0].name} is not a "
+            "date, so each column is a series. For vintages, head the columns NAME_YYYYMMDD."
+        )
+
+
+def across_bases(series: list[RawSeries]) -> list[RawSeries]:
+    """Give one name, the newest, to a series whose vintages moved to another base year.
+
+    Two bases that were published side by side stay two series.
+    """
+    families: dict[str, dict[str, set[Cell]]] = defaultdict(lambda: defaultdict(set))
+    for raw in series:
+        if raw.kind == "whole" and raw.unit:
+            family = ".".join(_without_base(raw.name.split("."), raw.unit))
+            pairs = zip(raw.vintages or (), raw.values, strict=True)
+            families[family][raw.name] |= {day for day, value in pairs if not is_missing(value)}
+    names = {}
+    for members in families.values():
+        days = [(_order(day), name) for name, held in members.items() for day in held]
+        if days and len({day for day, _ in days}) == len(days):
+            names |= dict.fromkeys(members, max(days)[1])
+    return [
+        replace(raw, name=names[raw.name], code=raw.code or raw.name) if raw.name in names else raw
+        for raw in series
+    ]
+
+
+def _without_base(labels: list[str], unit: str) -> Iterable[str]:
+    return (re.sub(r"\d+", "#", label) if unit.startswith(label) else label for label in labels)
