@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cliots_engine.longmemory import fit_arfima, fit_garma, gph
     from cliots_engine.outliers import detect_outliers
     from cliots_engine.switching import SwitchingModel, fit_switching
+    from cliots_engine.switching.joint import fit_joint
     from cliots_engine.unitroot import (
         adf,
         assess_stationarity,
@@ -37,6 +38,7 @@ __all__ = [
     "diagnose_trend",
     "fit_arfima",
     "fit_garma",
+    "fit_joint",
     "fit_switching",
     "forecast",
     "gph",
@@ -54,6 +56,7 @@ __getattr__ = lazy_names(
         "longmemory": ("fit_arfima", "fit_garma", "gph"),
         "outliers": ("detect_outliers",),
         "switching": ("SwitchingModel", "fit_switching"),
+        "switching.joint": ("fit_joint",),
         "unitroot": (
             "adf",
             "assess_stationarity",

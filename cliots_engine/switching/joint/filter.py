@@ -1,0 +1,112 @@
+"""The joint model's regime probabilities at known parameters, and who moved them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from cliots_engine._arguments import whole_number
+from cliots_engine._compile import kernel
+from cliots_engine._display import text_table
+from cliots_engine.arrays import Floats
+from cliots_engine.errors import EngineError
+from cliots_engine.switching._recursions import infer, stationary
+from cliots_engine.switching.joint._panel import Panel, as_panel
+from cliots_engine.switching.joint.parameters import JointParameters
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JointFilter:
+    """P(S_t | months through t) in `filtered`, and P(S_t | all months) in `smoothed`.
+
+    Both are months by regimes: DataFrames with the index of a frame, and otherwise arrays.
+    """
+
+    log_likelihood: float
+    filtered: Any
+    smoothed: Any
+    parameters: JointParameters
+    _panel: Panel = field(kw_only=True)
+
+    def ahead(self, months: int) -> Floats:
+        """Return regime probabilities for 1 to `months` after the last row, months by regimes."""
+        path = [np.asarray(self.filtered)[-1]]
+        for _ in range(whole_number("months", months, 1, 100_000)):
+            path.append(path[-1] @ self.parameters.transition)
+        return np.minimum(path[1:], 1.0)
+
+    def __repr__(self) -> str:
+        last, share = np.asarray(self.filtered)[-1], np.asarray(self.smoothed).mean(axis=0)
+        rows = [
+            ("regime", "last probability", "share of months"),
+            *zip((0, 1), last, share, strict=True),
+        ]
+        return text_table(f"Joint filter, log-likelihood {self.log_likelihood:.3f}", rows)
+
+
+def filter_joint(frame: pd.DataFrame | ArrayLike, parameters: JointParameters) -> JointFilter:
+    """Run Hamilton's filter and Kim's smoother over months by series, at given parameters.
+
+    A month's density is that of the series that it has, so nothing is carried or filled in. A
+    month with none keeps the prediction. The chain starts from its stationary distribution.
+    """
+    return filter_panel(as_panel(frame), parameters)
+
+
+def filter_panel(panel: Panel, parameters: JointParameters) -> JointFilter:
+    """Filter checked input."""
+    if (series := panel.values.shape[1]) != len(parameters.covariance):
+        raise EngineError(
+            f"There are {series} series, and parameters for {len(parameters.covariance)}. "
+            "Give the series that were fitted, in the same order."
+        )
+    found = infer(parameters.log_density(panel.values), parameters.transition[None])
+    filtered, smoothed = panel.labelled(found.filtered), panel.labelled(found.smoothed)
+    return JointFilter(found.log_likelihood, filtered, smoothed, parameters, _panel=panel)
+
+
+def split_evidence(before: Floats, after: Floats, transition: Floats) -> Floats:
+    """Share out the change in P(regime 0) when the evidence changes, months by series.
+
+    Evidence is what each value adds to the log odds (`JointParameters.evidence`). A change in it
+    adds to the change in the log odds, and the chain hands on a share of that to the next
+    month. So the parts add up exactly, and a series whose evidence is the same gets none.
+    """
+    if before.shape != after.shape or before.ndim != 2:
+        raise EngineError(
+            f"The shapes are {before.shape} and {after.shape}. Give months by series."
+        )
+    parts = np.array(after - before, dtype=np.float64, order="C")
+    start = stationary(transition)[0]
+    _hand_on(
+        before.sum(axis=1), after.sum(axis=1), transition[0, 0], transition[1, 0], start, parts
+    )
+    return parts
+
+
+@kernel
+def _hand_on(
+    before: Floats, after: Floats, stay: float, enter: float, start: float, parts: Floats
+) -> None:
+    carried = np.zeros(parts.shape[1])
+    old = new = start
+    gap = 0.0
+    for t in range(len(parts)):
+        old, new = enter + (stay - enter) * old, enter + (stay - enter) * new
+        old_odds, new_odds = np.log(old / (1 - old)), np.log(new / (1 - new))
+        # Where two paths all but meet, a secant is rounding error and the tangent serves.
+        tangent = (
+            (old - enter) * (stay - old) / ((stay - enter) * old * (1 - old))
+            if stay != enter
+            else 0.0
+        )
+        share = (new_odds - old_odds) / gap if abs(gap) > 1e-7 else tangent
+        gap = new_odds + after[t] - old_odds - before[t]
+        old = 1 / (1 + np.exp(-old_odds - before[t]))
+        new = 1 / (1 + np.exp(-new_odds - after[t]))
+        slope = (new - old) / gap if abs(gap) > 1e-7 else old * (1 - old)
+        for series in range(len(carried)):
+            carried[series] = share * carried[series] + parts[t, series]
+            parts[t, series] = slope * carried[series]

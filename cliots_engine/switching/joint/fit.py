@@ -1,0 +1,146 @@
+"""Fitting one Markov regime behind several series."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from cliots_engine._arguments import whole_number
+from cliots_engine._display import text_table
+from cliots_engine.arrays import Floats
+from cliots_engine.errors import EngineError
+from cliots_engine.switching.joint._estimation import Estimate, Gaussian, Robust, by_em
+from cliots_engine.switching.joint._panel import Panel, as_panel, check_each_series
+from cliots_engine.switching.joint.filter import JointFilter, filter_panel
+from cliots_engine.switching.joint.parameters import JointParameters
+
+_MONTHS_NEEDED = 12
+_KNOWN_MONTHS_NEEDED = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JointFit(JointFilter):
+    """A fitted joint model, with its regime probabilities.
+
+    `means` is regimes by series. Regime 0 is the lower, on average over the series in units of
+    their `sigmas`. `estimated_by` is "known months" or "EM", and `known_months` counts those given
+    for each regime. `mean_errors` are the means' standard errors, taking the regimes as given.
+    """
+
+    means: Floats
+    sigmas: Floats
+    covariance: Floats
+    transition: Floats
+    expected_durations: Floats
+    mean_errors: Floats
+    estimated_by: Literal["known months", "EM"]
+    known_months: tuple[int, int]
+    _moves: Floats = field(kw_only=True)
+
+    def draw_parameters(self, rng: np.random.Generator, count: int) -> list[JointParameters]:
+        """Draw means from their normal distribution, and transitions from their beta one."""
+        draws = []
+        for _ in range(whole_number("count", count, 0, 10**7)):
+            low = rng.beta(*self._moves.T).clip(1e-9, 1 - 1e-9)
+            means = rng.normal(self.means, self.mean_errors)
+            transition = np.column_stack([low, 1 - low])
+            draws.append(replace(self.parameters, means=means, transition=transition))
+        return draws
+
+    def __repr__(self) -> str:
+        names = self._panel.columns if self._panel.columns is not None else range(len(self.sigmas))
+        return text_table(
+            f"Joint switching model, estimated by {self.estimated_by}",
+            [
+                ("", "regime 0", "regime 1", "sigma"),
+                *zip(names, *self.means, self.sigmas, strict=True),
+                ("months that it lasts", *self.expected_durations),
+                ("months known", *self.known_months),
+                ("log-likelihood", f"{self.log_likelihood:.3f}"),
+            ],
+        )
+
+
+def fit_joint(
+    frame: pd.DataFrame | ArrayLike,
+    known: pd.Series | ArrayLike | None = None,
+    *,
+    robust: bool = False,
+) -> JointFit:
+    """Fit y_t = mu(S_t) + e_t to months by series, with one two-state chain and normal errors.
+
+    Any value may be missing. `known` gives each month's regime: 0 or True for the low one (a
+    recession), 1 or False for the high one, and missing where it is not known. A Series is matched
+    by its index. With six known months of each regime, the estimates come from the known months
+    alone. With fewer they come from EM over all months, in which known ones stay as given. The
+    probabilities returned rest on the data alone.
+
+    `robust` is the design for recessions, for series that all fall in one. It clips extreme
+    values, gives each series its own term of the evidence and discounts their sum for
+    correlation, and leans on a weak prior. Its `log_likelihood` is the discounted one.
+    """
+    panel = as_panel(frame)
+    check_each_series(panel, _MONTHS_NEEDED)
+    design = (Robust if robust else Gaussian)(panel.values)
+    labels = _labels(known, panel) * design.seen.any(axis=1)[:, None]
+    by_series = labels.T @ design.seen
+    is_known = labels.sum(axis=0).min() >= _KNOWN_MONTHS_NEEDED and (
+        # Without a prior, every series needs known months of its own.
+        robust or (by_series.min() >= 2 and by_series.sum(axis=0).min() > 2 * len(by_series.T) + 2)
+    )
+    estimate = design.from_labels(labels) if is_known else by_em(design, labels)
+    low, high = (estimate.parameters.means / estimate.parameters.sigmas).mean(axis=1)
+    if low > high:
+        estimate, labels = _swapped(estimate), labels[:, ::-1]
+    parameters = design.in_units(estimate.parameters)
+    result = filter_panel(panel, parameters)
+    known_low, known_high = map(int, labels.sum(axis=0))
+    return JointFit(
+        **vars(result),
+        means=parameters.means,
+        sigmas=parameters.sigmas,
+        covariance=parameters.covariance,
+        transition=parameters.transition,
+        expected_durations=1 / parameters.transition[[0, 1], [1, 0]],
+        mean_errors=parameters.sigmas / np.sqrt(estimate.months.clip(1)),
+        estimated_by="known months" if is_known else "EM",
+        known_months=(known_low, known_high),
+        _moves=estimate.moves,
+    )
+
+
+def _labels(known: Any, panel: Panel) -> Floats:
+    """Return months by regimes: a one where the month is known to be in that regime."""
+    if known is None:
+        return np.zeros((len(panel.values), 2))
+    if isinstance(known, pd.Series) and panel.index is not None:
+        if not known.index.is_unique or (len(known) and not known.index.isin(panel.index).any()):
+            raise EngineError("known does not share the frame's index. Give it the same labels.")
+        known = known.astype(object).reindex(panel.index)
+    regimes = np.asarray(known)
+    if regimes.dtype.kind in "bO" and regimes.ndim == 1:
+        regimes = np.array([_regime(cell) for cell in regimes], dtype=object)
+    if regimes.shape != (len(panel.values),):
+        raise EngineError(
+            f"known has shape {regimes.shape}. Give one value a month, {len(panel.values)} in all."
+        )
+    labels = np.column_stack([regimes == 0, regimes == 1])
+    if (odd := ~labels.any(axis=1) & (regimes == regimes)).any():
+        raise EngineError(
+            f"known holds {regimes[odd].tolist()[0]!r}. Give 0, 1, or a missing value."
+        )
+    return labels.astype(np.float64)
+
+
+def _regime(cell: Any) -> Any:
+    if isinstance(cell, bool | np.bool_):
+        return 0 if cell else 1
+    return np.nan if pd.isna(cell) else cell
+
+
+def _swapped(estimate: Estimate) -> Estimate:
+    old = estimate.parameters
+    parameters = replace(old, means=old.means[::-1], transition=old.transition[::-1, ::-1])
+    return Estimate(parameters, estimate.months[::-1], estimate.moves[::-1, ::-1])
