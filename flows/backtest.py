@@ -4,23 +4,30 @@ from datetime import date
 from itertools import chain
 
 from flows.runtime.steps import Steps
-from tasks.backtest.plan import plan_backtest
-from tasks.backtest.replay import replay_batch
-from tasks.backtest.scorecard import save_backtest, score_backtest
+from tasks.backtest.plan import BacktestRequest, plan_backtest
+from tasks.backtest.replay import hold_states, replay_batch
+from tasks.backtest.scorecard import Scorecard
+from tasks.backtest.scoring import save_backtest, score_backtest
 from tasks.index.context import Context
 from tasks.index.loading import load_bundled_if_empty
-from warehouse.connection import Row
 
 
 def backtest(
-    step: Steps, context: Context, start: date | None, end: date | None, pseudo_real_time: bool
-) -> Row:
+    step: Steps,
+    context: Context,
+    start: date | None,
+    end: date | None,
+    pseudo_real_time: bool,
+    every_vintage: bool = False,
+) -> Scorecard:
     """Replay the vintages, score the record and store it. It raises no alert."""
+    request = BacktestRequest(start, end, pseudo_real_time, every_vintage)
     with context.open_writer() as warehouse:
         step(load_bundled_if_empty, warehouse, context)
-        plan = step(plan_backtest, warehouse, context, start, end, pseudo_real_time)
-    replayed = list(chain(*step.map("Replaying batches of vintages", replay_batch, plan.batches)))
+        plan = step(plan_backtest, warehouse, context, request)
+    batches = step.map("Replaying batches of vintages", replay_batch, plan.batches)
+    replayed = hold_states(plan, list(chain(*batches)))
     scorecard = step(score_backtest, plan, replayed)
     with context.open_writer() as warehouse:
-        step(save_backtest, warehouse, replayed, scorecard)
+        step(save_backtest, warehouse, plan, replayed, scorecard)
     return scorecard

@@ -8,15 +8,15 @@ from warehouse.connection import Row, Warehouse
 
 
 def index_months_of_run(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
-    """Return a run's `value`, `state` and `reference_state`, by `period`."""
+    """Return a run's `value`, `state`, `reference_state` and `second_opinion`, by `period`."""
     sql = "SELECT * EXCLUDE (run_id) FROM store.index_months WHERE run_id = ? ORDER BY period"
     return warehouse.frame(sql, run_id).set_index("period")
 
 
 def component_months_of_run(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
-    """Return each `component`'s `growth`, `filtered_probability` and `screened`, by `period`."""
+    """Return each `component`'s growth, probability, screening and evidence, by `period`."""
     sql = """
-        SELECT component, period, growth, filtered_probability, screened
+        SELECT component, period, growth, filtered_probability, screened, evidence
         FROM store.component_months WHERE run_id = ? ORDER BY period
     """
     return warehouse.frame(sql, run_id).set_index("period")
@@ -34,20 +34,32 @@ def outliers_of_run(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
     return warehouse.frame(sql, run_id).set_index("period")
 
 
-def last_backtest(warehouse: Warehouse, run_id: int) -> Row | None:
-    """Return the newest scorecard of a run's definition, with `backtest_id` and `finished_at`."""
-    sql = """
-        SELECT s.* FROM store.scorecards s JOIN store.runs USING (index_name, definition_hash)
-        WHERE run_id = ? ORDER BY backtest_id DESC
+def fullest_backtest(warehouse: Warehouse, run_id: int, months_for_a_record: int) -> Row | None:
+    """Return the `scorecard`, `backtest_id` and `finished_at` of a run's definition's best replay.
+
+    A whole real-time record comes first; then the most months, the most days, and the newest.
     """
-    row = warehouse.row(sql, run_id)
-    return row and row | json.loads(row.pop("scorecard"))
+    sql = """
+        SELECT s.* FROM store.scorecards s
+        JOIN store.runs USING (index_name, definition_hash)
+        JOIN (
+            SELECT backtest_id, mode, count(*) AS days,
+                count(DISTINCT date_trunc('month', as_of)) AS months
+            FROM store.replays WHERE index_name = backtest_of AND value IS NOT NULL GROUP BY ALL
+        ) USING (backtest_id)
+        WHERE run_id = ?
+        ORDER BY mode = 'real-time' AND months >= ?
+                AND json_extract_string(scorecard, 'windowed') IS DISTINCT FROM 'true' DESC,
+            months DESC, days DESC, backtest_id DESC
+    """
+    row = warehouse.row(sql, run_id, months_for_a_record)
+    return row and row | {"scorecard": json.loads(row["scorecard"])}
 
 
 def replayed_values(warehouse: Warehouse, backtest_id: int, index_name: str) -> pd.Series:
-    """Return what one contestant of a backtest said, by the month in which it said so."""
+    """Return what one contestant of a backtest said, by the day on which it said so."""
     sql = """
-        SELECT date_trunc('month', as_of) AS month, value FROM store.replays
+        SELECT as_of, value FROM store.replays
         WHERE backtest_id = ? AND index_name = ? ORDER BY as_of
     """
-    return warehouse.frame(sql, backtest_id, index_name).set_index("month")["value"]
+    return warehouse.frame(sql, backtest_id, index_name).set_index("as_of")["value"]

@@ -55,7 +55,7 @@ def components_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
     return warehouse.rows(
         """
         SELECT c.* EXCLUDE (run_id, position), m.growth, m.filtered_probability, m.weight,
-            m.contribution
+            m.contribution, m.evidence
         FROM store.components c
         JOIN store.nowcasts n USING (run_id)
         LEFT JOIN store.component_months m
@@ -83,13 +83,16 @@ def moves_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
     )
 
 
+def second_opinion_of_run(warehouse: Warehouse, run_id: int) -> Row | None:
+    """Return what the other method said. A run of format 5 asked only one."""
+    sql = "SELECT * EXCLUDE (run_id) FROM store.second_opinions WHERE run_id = ?"
+    return warehouse.row(sql, run_id)
+
+
 def smoothed_index(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
-    """Return a run's index by `period`, with smoothed probabilities in place of filtered ones."""
-    return warehouse.frame(
-        """
-        SELECT period,
-            sum(contribution + weight * (smoothed_probability - filtered_probability)) AS value
-        FROM store.component_months WHERE run_id = ? GROUP BY period ORDER BY period
-        """,
-        run_id,
-    )
+    """Return a run's probability of recession given all its months, as `value` by `period`."""
+    sql = """
+        SELECT period, smoothed AS value FROM store.index_months
+        WHERE run_id = ? AND smoothed IS NOT NULL ORDER BY period
+    """
+    return warehouse.frame(sql, run_id)

@@ -14,6 +14,9 @@ Periods: TypeAlias = NDArray[np.datetime64]
 
 # A turning point without an announcement date counts as known this much later.
 _MONTHS_UNTIL_KNOWN = 12
+_SHORTEST_RECESSION = 6
+# A list may begin later than the data, so it vouches for no more than this before its first peak.
+_MONTHS_BEFORE_FIRST_PEAK = 60
 
 
 def month_number(day: date) -> int:
@@ -88,3 +91,20 @@ class Chronology:
                 months <= month_number(r.trough or date.max)
             )
         return marked
+
+    def known_regimes(self, periods: Periods) -> NDArray[np.float64]:
+        """Return 0 for a month known to be of recession, 1 for one of expansion, and else NaN.
+
+        Expansion is known through `settled_through`. Of a recession without a trough, only the
+        first six months are known.
+        """
+        months = periods.astype("datetime64[M]").astype(np.int64)
+        regimes = np.where(months <= month_number(self.settled_through), 1.0, np.nan)
+        regimes[self.in_recession(periods)] = 0
+        if not self.recessions:
+            return np.full(len(months), np.nan)
+        first, last = self.recessions[0], self.recessions[-1]
+        regimes[months <= month_number(first.peak) - _MONTHS_BEFORE_FIRST_PEAK] = np.nan
+        if last.trough is None:
+            regimes[months > month_number(last.peak) + _SHORTEST_RECESSION] = np.nan
+        return regimes

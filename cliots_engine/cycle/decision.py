@@ -35,13 +35,22 @@ class DecisionRule:
         """Return each month's state, starting from expansion."""
         present = np.flatnonzero(~np.isnan(values))
         calls = np.zeros(len(values), dtype=np.int8)
-        calls[present[_confirmed(values[present] > self.entry, self.entry_months)]] = 1
-        calls[present[_confirmed(values[present] < self.exit, self.exit_months)]] = -1
+        calls[present] = self.calls(values[present])
         last_call = np.maximum.accumulate(np.where(calls, np.arange(len(values)), 0))
         states: NDArray[np.bool_] = calls[last_call] == 1
         return states
 
+    def calls(self, values: Floats) -> NDArray[np.int8]:
+        """Return 1 where a month confirms recession, -1 expansion, and 0 where it keeps the state.
+
+        Months run along the last axis, with no gaps.
+        """
+        starts = _confirmed(values > self.entry, self.entry_months)
+        return starts.astype(np.int8) - _confirmed(values < self.exit, self.exit_months)
+
 
 def _confirmed(holds: NDArray[np.bool_], months: int) -> NDArray[np.bool_]:
-    positions = np.arange(len(holds))
-    return positions - np.maximum.accumulate(np.where(holds, -1, positions)) >= months
+    if months == 1:
+        return holds
+    positions = np.arange(holds.shape[-1])
+    return positions - np.maximum.accumulate(np.where(holds, -1, positions), axis=-1) >= months

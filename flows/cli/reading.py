@@ -10,10 +10,15 @@ def print_reading(reading: Reading) -> None:
     """Print a reading for an economist: the answer first, then what lies behind it."""
     print_text(f"{reading_headline(reading)}\n")
     for label, text in reading_summary(reading):
-        print_text(f"  {label:<14}{text}")
+        print_text(f"  {label:<16}{text}")
     print_text()
     print_table(*component_table(reading), indent=2)
-    if any(_has_floor(row) for row in reading.components):
+    if reading.method == "joint":
+        print_text(
+            "  Evidence is what this month's value adds to the log odds of recession. Points"
+        )
+        print_text("  add up to the probability, and count earlier months' evidence too.")
+    elif any(_has_floor(row) for row in reading.components):
         print_text("  Points add up to the probability. A component that has missed a past turning")
         print_text("  point gives a few even when it sees no recession.")
     if change := reading.change:

@@ -4,33 +4,37 @@ import numpy as np
 
 from tasks.alerts.message import Crossing
 from tasks.alerts.outbox import Alert, raise_alert
+from tasks.index.assessment import Assessment, assess
 from tasks.index.inputs import Inputs
 from tasks.index.movement import split_change
 from tasks.index.nowcast import Nowcast
 from tasks.index.runs import Run
 from warehouse.alerts import count_crossings, kinds_raised_across
 from warehouse.connection import Row, Warehouse
-from warehouse.results import components_of_run, last_current_nowcast
-
-_NEWS_DAYS = 366
+from warehouse.results import last_current_nowcast
 
 
-def alert_on_crossings(warehouse: Warehouse, run: Run, inputs: Inputs, nowcast: Nowcast) -> None:
+def alert_on_crossings(
+    warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Assessment | Nowcast
+) -> None:
     """Raise an alert for each change of state since the reading that people last had."""
+    if isinstance(assessment, Nowcast):
+        assessment = assess(warehouse, inputs.definition, inputs.snapshot)
+    nowcast = assessment.nowcast
     # A look at the past told nobody, so a current run compares with the last current one.
     told = None if inputs.is_past else last_current_nowcast(warehouse, run.index_name)
     baseline = told or inputs.previous
     if baseline is None or not (positions := _changes_since(baseline, nowcast)):
         return
-    moves = split_change(nowcast, baseline, components_of_run(warehouse, baseline["run_id"]))
+    moves = split_change(warehouse, nowcast, baseline)
     on_record = kinds_raised_across(warehouse, run.index_name, nowcast.as_of)
     for position in positions:
-        crossing = Crossing(nowcast, position, baseline, moves, is_first=position == positions[0])
+        crossing = Crossing(assessment, position, baseline, moves, position == positions[0])
         if crossing.kind in on_record:
             continue
-        # After a look at 1990, the first current run must not announce every recession since.
-        is_news = told is not None or (nowcast.period - crossing.period).days <= _NEWS_DAYS
-        to_send = is_news and not inputs.is_past
+        # An old crossing is no news. But people who last heard of the other state must be told.
+        corrects = told is not None and position == positions[-1] and told["state"] != nowcast.state
+        to_send = (corrects or not crossing.is_old) and not inputs.is_past
         # Numbered, because revisions can cross, undo and cross again in the very same month.
         key = f"{count_crossings(warehouse, run.index_name, to_send=to_send)} {crossing.period}"
         text = crossing.title(), crossing.body(inputs.source)
@@ -44,7 +48,7 @@ def _changes_since(baseline: Row, nowcast: Nowcast) -> list[int]:
     Starting from the state that was published makes starts and ends alternate, however the
     months before were revised.
     """
-    last = len(nowcast.periods) - 1
+    last = len(nowcast.periods) - 1 - nowcast.model.provisional_months
     first = int(np.searchsorted(nowcast.periods, np.datetime64(baseline["period"], "M"), "right"))
     first = min(first, last)
     states = [baseline["state"] == "recession", *nowcast.in_recession[first:]]

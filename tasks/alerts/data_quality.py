@@ -78,10 +78,12 @@ def _new_outliers(
     for outlier in check.outliers:
         period, t_stat = outlier["period"].date(), outlier["t_stat"]
         if period > since and abs(t_stat) >= _CLEAR_T and period not in known:
+            effect = outlier["effect"]
+            size = f"{math.expm1(effect):+.1%}" if check.is_logged else f"{effect:+.4g}"
             yield (
                 (check.series_id, period),
                 f"{check.component} ({check.series_id}) has an outlier in {period:%Y-%m}: "
-                f"{math.expm1(outlier['effect']):+.1%} against its usual path (t = {t_stat:.1f}).",
+                f"{size} against its usual path (t = {t_stat:.1f}).",
             )
 
 

@@ -7,10 +7,13 @@ from datetime import date
 import numpy as np
 
 from cliots_engine.cycle.signals import Kind
-from tasks.index.nowcast import Nowcast
+from tasks.index.assessment import Assessment
+from tasks.index.nowcast import Nowcast, state_name
 from tasks.index.reading import MOVE_PARTS, Move, Rule
-from tasks.index.wording import describe_rule
+from tasks.index.wording import describe_opinion, describe_rule
 from warehouse.connection import Row
+
+_NEWS_DAYS = 366
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,21 @@ class Crossing:
     crossings of a run that finds several.
     """
 
-    nowcast: Nowcast
+    assessment: Assessment
     position: int
     baseline: Row
     moves: Sequence[Move]
     is_first: bool
+
+    @property
+    def nowcast(self) -> Nowcast:
+        """The nowcast that crossed."""
+        return self.assessment.nowcast
+
+    @property
+    def is_old(self) -> bool:
+        """Whether the data have moved on by more than a year since."""
+        return (self.nowcast.period - self.period).days > _NEWS_DAYS
 
     @property
     def kind(self) -> Kind:
@@ -35,7 +48,7 @@ class Crossing:
     @property
     def period(self) -> date:
         """The first month in the new state that no earlier reading had."""
-        return self._period_at(self.position)
+        return self.nowcast.period_at(self.position)
 
     @property
     def value(self) -> float:
@@ -44,7 +57,13 @@ class Crossing:
 
     def title(self) -> str:
         """Say in one line which index went which way."""
+        return self._event() + " (unconfirmed)" * bool(self._doubt)
+
+    def _event(self) -> str:
         name = self.nowcast.definition.name
+        if self.is_old:
+            state = state_name(self.kind == "start")
+            return f"{name}, catching up: it returned to {state} in {self._since:%B %Y}"
         if not self._undoes_a_signal:
             return f"{name} signals the {self.kind} of a recession in {self._since:%B %Y}"
         if self.kind == "end":
@@ -60,24 +79,27 @@ class Crossing:
         if self.period != nowcast.period:
             reading += (
                 f" Its latest month, {nowcast.period:%B %Y}, is at {nowcast.value:.1%}: "
-                f"{nowcast.state}."
+                f"{'provisional' if nowcast.is_provisional else nowcast.state}."
             )
         return "\n\n".join(
             [
+                *([f"Unconfirmed. {self._doubt}"] if self._doubt else []),
                 f"{reading} {self._turning_point()}",
+                f"Second opinion. {describe_opinion(self.assessment.second_opinion)}",
                 f"Cause: {self._cause()}. {self._split()}",
                 self._components(),
                 f"Data: {source}. As of {nowcast.as_of}.",
             ]
         )
 
-    def _period_at(self, position: int) -> date:
-        period: date = self.nowcast.periods[position].item()
-        return period
+    @property
+    def _doubt(self) -> str | None:
+        doubt = self.assessment.doubt
+        return doubt.reason if doubt and doubt.rests_on_it[self.position] else None
 
     @property
     def _since(self) -> date:
-        return self._period_at(self.nowcast.spell_start(self.position))
+        return self.nowcast.period_at(self.nowcast.spell_start(self.position))
 
     @property
     def _undoes_a_signal(self) -> bool:
@@ -119,14 +141,30 @@ class Crossing:
         )
 
     def _components(self) -> str:
-        nowcast = self.nowcast
-        points = 100 * nowcast.contributions[self.position]
-        probabilities = nowcast.probabilities[self.position]
-        lines = [
-            f"- {nowcast.components[i].component.name}: {probabilities[i]:.0%}, "
-            f"{points[i]:.1f} points"
-            for i in np.argsort(-points)
-            if not np.isnan(probabilities[i])
-        ]
-        lines += [f"- {out.component.name}: left out ({out.status})" for out in nowcast.left_out]
-        return "\n".join(["Components, with their probability of recession:", *lines])
+        nowcast, at, lines = self.nowcast, self.position, []
+        for used, details in zip(nowcast.components, nowcast.model.details(), strict=True):
+            if np.isnan(points := 100 * details.contributions[at]):
+                continue
+            has_value = not np.isnan(used.growth.values[at])
+            if details.evidence is None:
+                says = f"{details.filtered[at]:.0%}"
+                mark = "" if has_value else " (carried: no value for this month)"
+            else:
+                says, mark = (
+                    f"{details.evidence[at]:+z.2f}",
+                    "" if has_value else " (no value for this month)",
+                )
+            lines.append((-points, f"- {used.component.name}: {says}, {points:z.1f} points{mark}"))
+        is_joint = nowcast.definition.method == "joint"
+        what = (
+            "this month's evidence for recession, in log odds"
+            if is_joint
+            else "their probability of recession"
+        )
+        return "\n".join(
+            [
+                f"Components, with {what}:",
+                *(line for _, line in sorted(lines)),
+                *(f"- {out.component.name}: left out ({out.status})" for out in nowcast.left_out),
+            ]
+        )

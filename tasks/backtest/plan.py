@@ -21,45 +21,60 @@ SAHM = "Sahm rule"
 SAHM_SERIES = "UNRATE"
 
 _PAPER = "seri-2002"
-_DAYS_PER_BATCH = 10
+# A batch's days are neighbours, so that a series that has not changed is not fitted again.
+_BATCHES, _LEAST_DAYS_PER_BATCH = 32, 10
 # Cutting one vintage short begins once the models have some cycles to learn from.
 _MONTHS_BEFORE_PSEUDO = 180
+_LEAST_VINTAGES = 3
+
+
+@dataclass(frozen=True)
+class BacktestRequest:
+    """Which days to replay. By default, the last vintage of every month held."""
+
+    start: date | None = None
+    end: date | None = None
+    pseudo_real_time: bool = False
+    every_vintage: bool = False
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Some days of a replay, with all that a worker needs. The first index is the one tested."""
+    """Some days of a replay, with all that a worker needs."""
 
-    definitions: tuple[Definition, ...]
+    definition: Definition
+    peers: tuple[Definition, ...]
     with_sahm: bool
     snapshots: list[Snapshot]
+    scored: frozenset[date]
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A backtest, ready to compute."""
+    """A backtest, ready to compute. Its batches may hold more than the `days` that are scored."""
 
     definition: Definition
     mode: Literal["real-time", "pseudo-real-time"]
+    every_vintage: bool
+    windowed: bool
     source: str
     chronology: Chronology
+    days: frozenset[date]
     batches: list[Batch]
 
 
-def plan_backtest(
-    warehouse: Warehouse, context: Context, start: date | None, end: date | None, pseudo: bool
-) -> Plan:
-    """Take the last vintage of each month from `start` to `end`, or cut a single vintage short."""
-    definition = context.definition
+def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestRequest) -> Plan:
+    """Choose the days and read their data. With only a vintage or two, cut the newest short."""
+    definition, start, end = context.definition, request.start, request.end
     paper = load_definition(_PAPER, context.home)
     is_us = definition.chronology == paper.chronology
-    definitions = (definition, paper) if is_us and definition != paper else (definition,)
-    series_ids = sorted({name for d in definitions for name in d.series_ids})
+    peers = (paper,) if is_us and definition != paper else ()
+    series_ids = sorted({name for d in (definition, *peers) for name in d.series_ids})
 
     held = require_vintages(warehouse, definition)
-    days = list({(day.year, day.month): day for day in held}.values())
+    days = held if request.every_vintage else list({(d.year, d.month): d for d in held}.values())
     newest = read_snapshot(warehouse, series_ids, held[-1])
-    pseudo = pseudo or len(days) == 1
+    pseudo = request.pseudo_real_time or len(days) < _LEAST_VINTAGES
     if pseudo:
         days = _pseudo_days(newest, definition, start)
     chosen = [d for d in days if (start or date.min) <= d <= (month_end(end) if end else date.max)]
@@ -71,18 +86,23 @@ def plan_backtest(
     if pseudo:
         snapshots = [_cut_short(newest, day) for day in chosen]
     else:
-        snapshots = list(read_snapshots(warehouse, series_ids, chosen))
+        # The joint method's state is held from one vintage to the next, scored or not.
+        needed = [d for d in held if d <= chosen[-1]] if definition.method == "joint" else chosen
+        snapshots = list(read_snapshots(warehouse, series_ids, needed))
 
-    with_sahm = is_us and SAHM_SERIES in newest.levels
-    chronology = full_chronology(definition.chronology, newest)
+    with_sahm, scored = is_us and SAHM_SERIES in newest.levels, frozenset(chosen)
+    size = max(len(snapshots) // _BATCHES, _LEAST_DAYS_PER_BATCH)
     return Plan(
         definition,
         "pseudo-real-time" if pseudo else "real-time",
+        request.every_vintage and not pseudo,
+        len(chosen) < len(days) or (pseudo and start is not None),
         describe_sources(warehouse, definition.series_ids, held[-1] if pseudo else chosen[-1]),
-        chronology.settled_by(date.today()),
+        full_chronology(definition.chronology, newest).settled_by(date.today()),
+        scored,
         [
-            Batch(definitions, with_sahm, snapshots[first : first + _DAYS_PER_BATCH])
-            for first in range(0, len(snapshots), _DAYS_PER_BATCH)
+            Batch(definition, peers, with_sahm, snapshots[first : first + size], scored)
+            for first in range(0, len(snapshots), size)
         ],
     )
 

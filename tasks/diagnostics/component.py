@@ -17,8 +17,8 @@ from cliots_engine.unitroot.result import UNIT_ROOT
 from tasks.diagnostics.attempts import Attempts
 from tasks.diagnostics.gaps import describe_filling, filled, gaps_of, trimmed
 from tasks.diagnostics.outliers import count_outliers, outlier_rows
-from tasks.index.component import FittedComponent
 from tasks.index.growth import take_growth
+from tasks.index.method import Used
 from warehouse.connection import Row
 from warehouse.snapshots import Snapshot
 
@@ -44,13 +44,15 @@ class ComponentCheck:
     outliers: list[Row]
     growth_is_stationary: bool | None
     verdict: str
+    is_logged: bool = True
 
 
-def check_component(fitted: FittedComponent, snapshot: Snapshot) -> ComponentCheck:
+def check_component(fitted: Used, snapshot: Snapshot) -> ComponentCheck:
     """Search the log level for outliers, and test level and growth with and without them.
 
     Spliced series share no base, so they have no common level. The level is that of the series
     behind the newest month of growth; the growth is the spliced one that the model sees.
+    A balance or a spread is studied as it is, with no logarithm.
     Whatever fails becomes a row with its `error`.
     """
     component, growth, attempt = fitted.component, fitted.growth, Attempts()
@@ -61,12 +63,15 @@ def check_component(fitted: FittedComponent, snapshot: Snapshot) -> ComponentChe
     return ComponentCheck(component.name, series_id, [failure], [], None, "No check could run.")
 
 
-def _check(fitted: FittedComponent, snapshot: Snapshot, series_id: str) -> ComponentCheck:
+def _check(fitted: Used, snapshot: Snapshot, series_id: str) -> ComponentCheck:
     levels = pd.Series(snapshot.levels[series_id], pd.DatetimeIndex(snapshot.periods), float)
-    level = trimmed(levels.loc[fitted.growth.periods[0] :].map(math.log)).rename(series_id)
+    levels = levels.loc[fitted.growth.periods[0] :]
+    level = trimmed(levels.map(math.log) if fitted.component.is_logged else levels).rename(
+        series_id
+    )
     attempt = Attempts()
-    # Only growth over whole years suits a series with seasons, and allowing for them is slow.
-    season = None if fitted.component.span % 12 == 0 else 1
+    # Allowing for seasons is slow, and only these components can have any.
+    season = None if fitted.component.adjust or fitted.growth.span % 12 == 0 else 1
     search = attempt("outlier_search", detect_outliers, level, seasonal_period=season)
     tests = [_row("log_level", False, *failure) for failure in attempt.failures.items()]
     versions = {False: level} | ({True: search.corrected} if search else {})
@@ -76,19 +81,26 @@ def _check(fitted: FittedComponent, snapshot: Snapshot, series_id: str) -> Compo
         tests += _tested("log_level", corrected, to_level) + _tested("growth", corrected, to_growth)
     outliers = outlier_rows(search) if search else []
     return ComponentCheck(
-        fitted.component.name, series_id, tests, outliers, *_verdict(tests, level, search)
+        fitted.component.name,
+        series_id,
+        tests,
+        outliers,
+        *_verdict(tests, level, search),
+        fitted.component.is_logged,
     )
 
 
-def _growth(
-    fitted: FittedComponent, snapshot: Snapshot, log_level: Callable[[], pd.Series]
-) -> pd.Series:
+def _growth(fitted: Used, snapshot: Snapshot, log_level: Callable[[], pd.Series]) -> pd.Series:
     """Take the component's growth anew, with this log level in place of its series' own."""
     level = log_level()
     levels = snapshot.levels[str(level.name)].copy()
-    levels[np.isin(snapshot.periods, level.index.to_numpy("datetime64[M]"))] = np.exp(level)
+    levels[np.isin(snapshot.periods, level.index.to_numpy("datetime64[M]"))] = (
+        np.exp(level) if fitted.component.is_logged else level
+    )
     edited = replace(snapshot, levels={**snapshot.levels, str(level.name): levels})
-    growth = take_growth(fitted.component, edited, fitted.growth.periods[0].item())
+    growth = take_growth(
+        fitted.component, edited, fitted.growth.periods[0].item(), fitted.growth.span
+    )
     name = f"The growth of {level.name}"
     # Where spliced series do not overlap, growth has gaps that the level lacks.
     return filled(pd.Series(growth.values, pd.DatetimeIndex(growth.periods), name=name), None)

@@ -23,6 +23,13 @@ from tasks.errors import TaskError
 from tasks.settings import describe_invalid, read_toml
 
 _HERE = Path(__file__).parent
+# Users may have had files of their own under the names that shipped later, and theirs win.
+_RESERVED = ("seri", "seri-2002")
+_RULES = {"seri": DecisionRule(), "joint": DecisionRule(entry=0.7, exit=0.1)}
+_CHRONOLOGIES = (
+    'give "nber", a table with a list of recessions, or { dated_from = "SERIES" } to date them '
+    "from a series"
+)
 
 
 def _as_month(value: object) -> date:
@@ -30,7 +37,9 @@ def _as_month(value: object) -> date:
         return date(value.year, value.month, 1)
     if match := re.fullmatch(r"(\d{4})-(\d\d?)(-\d\d)?", str(value)):
         return date(int(match[1]), int(match[2]), 1)
-    raise ValueError('write a month as "1965-01"')
+    if match := re.fullmatch(r"(\d{4})[- ]?[Qq]([1-4])", str(value)):
+        return date(int(match[1]), 3 * int(match[2]) - 1, 1)
+    raise ValueError('write a month as "1965-01", or a quarter as "1965Q1"')
 
 
 Month = Annotated[date, BeforeValidator(_as_month)]
@@ -77,6 +86,8 @@ class Component(_Table):
     name: Name
     sign: Literal[1, -1] = 1
     span: int = Field(3, ge=1, le=36)
+    transform: Literal["log-growth", "difference", "level"] = "log-growth"
+    adjust: bool = False
     splice: tuple[Name, ...] = ()
     optional: bool = False
     # Never stored or hashed: it is no part of the method, and a URL may hold a secret.
@@ -89,6 +100,11 @@ class Component(_Table):
     @classmethod
     def _name_after_series(cls, table: Any) -> Any:
         return {"name": table.get("series", "?")} | table if isinstance(table, dict) else table
+
+    @property
+    def is_logged(self) -> bool:
+        """Whether the series is a positive level, studied in logarithms."""
+        return self.transform == "log-growth"
 
     @property
     def series_ids(self) -> tuple[str, ...]:
@@ -151,6 +167,7 @@ class Definition(_Table):
 
     name: Name
     title: str = ""
+    method: Literal["seri", "joint"] = "seri"
     components: tuple[Component, ...] = Field(min_length=1)
     chronology: Reference
     training: Training = Training()
@@ -158,11 +175,21 @@ class Definition(_Table):
     min_components: int | None = Field(None, ge=1)
     stale_after_months: int = Field(3, ge=0)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, table: Any) -> Any:
+        if "chronology" not in table:
+            raise ValueError(f"chronology is missing: {_CHRONOLOGIES}")
+        rule, default = table.get("rule", {}), _RULES.get(str(table.get("method", "seri")))
+        return (
+            table | {"rule": vars(default) | rule} if default and isinstance(rule, dict) else table
+        )
+
     @field_validator("chronology", mode="before")
     @classmethod
     def _expand_nber(cls, value: object) -> object:
         if isinstance(value, str) and value.lower() != "nber":
-            raise ValueError('give "nber", or a table with recessions or dated_from')
+            raise ValueError(_CHRONOLOGIES)
         return read_toml(_HERE / "nber.toml") if isinstance(value, str) else value
 
     @model_validator(mode="after")
@@ -174,9 +201,18 @@ class Definition(_Table):
             raise ValueError(f"min_components is {self.quorum}, but there are only {len(names)}")
         return self
 
+    def span_of(self, component: Component) -> int:
+        """Return the months over which the method takes this component's change."""
+        return 1 if self.method == "joint" else component.span
+
+    def by_other_method(self) -> Self:
+        """Return the index that gives the second opinion, under that method's own rule."""
+        method = "seri" if self.method == "joint" else "joint"
+        return self.model_copy(update={"method": method, "rule": _RULES[method]})
+
     @property
     def quorum(self) -> int:
-        """How many components a nowcast needs: more than half, unless the file says otherwise."""
+        """How many components SERI needs: more than half, unless the file says otherwise."""
         return self.min_components or len(self.components) // 2 + 1
 
     @property
@@ -189,21 +225,33 @@ class Definition(_Table):
     @property
     def fingerprint(self) -> str:
         """A hash of the method. A new title, or a newly announced turning point, leaves it."""
-        method = self.model_dump_json(exclude={"title": True, "chronology": {"recessions"}})
+        # A key that an earlier release lacked counts only when it is used, so old hashes hold.
+        unused = {
+            position: {
+                key
+                for key in ("transform", "adjust")
+                if getattr(component, key) == Component.model_fields[key].default
+            }
+            for position, component in enumerate(self.components)
+        }
+        left_out: Any = {"title": True, "chronology": {"recessions"}, "components": unused}
+        method = self.model_dump_json(
+            exclude=left_out | ({"method": True} if self.method == "seri" else {})
+        )
         return hashlib.sha256(method.encode()).hexdigest()
 
 
 def load_definition(name: str, home: Path) -> Definition:
     """Read an index: a shipped one, one of `indexes/` in the home folder, or a TOML file."""
     shipped = {path.stem: path for path in (_HERE / "shipped").glob("*.toml")}
-    own = {path.stem: path for path in (home / "indexes").glob("*.toml")}
-    path = Path(name).expanduser() if name.endswith(".toml") else (shipped | own).get(name)
+    own = {path.stem: path for path in (home / "indexes").glob("*.[tT][oO][mM][lL]")}
+    path = Path(name).expanduser() if name.lower().endswith(".toml") else (shipped | own).get(name)
     if path is None:
         raise TaskError(
             f"There is no index named {name}. Choose from {', '.join(sorted(shipped | own))}, "
             f"or define it in {home / 'indexes' / name}.toml."
         )
-    if path.stem in shipped and path.resolve() != shipped[path.stem].resolve():
+    if path.stem in _RESERVED and path.resolve() != shipped[path.stem].resolve():
         raise TaskError(f"{path} has the name of a shipped index. Rename the file.")
     table = read_toml(path)
     if table.get("name", path.stem) != path.stem:

@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from cliots_engine.arrays import Floats
 from cliots_engine.cycle.chronology import Periods
-from cliots_engine.cycle.growth import log_growth
 from tasks.errors import TaskError
 from tasks.index.definition import Component, Covariate
+from tasks.index.seasons import without_seasons
 from warehouse.snapshots import Snapshot
 
 
 @dataclass(frozen=True)
 class Growth:
-    """Signed log growth, month by month.
+    """Signed log growth, or the component's other `transform`, month by month.
 
     `spliced_from` gives each month's series, as a position in (series, *splice).
     """
@@ -25,6 +25,7 @@ class Growth:
     values: Floats
     spliced_from: NDArray[np.int64]
     covariate: Floats | None
+    span: int
 
     @property
     def last_period(self) -> date | None:
@@ -41,39 +42,61 @@ class Growth:
         """Keep these positions only."""
         covariate = None if self.covariate is None else self.covariate[months]
         return Growth(
-            self.periods[months], self.values[months], self.spliced_from[months], covariate
+            self.periods[months],
+            self.values[months],
+            self.spliced_from[months],
+            covariate,
+            self.span,
         )
 
 
-def take_growth(component: Component, snapshot: Snapshot, start: date | None) -> Growth:
+def take_growth(
+    component: Component, snapshot: Snapshot, start: date | None, span: int | None = None
+) -> Growth:
     """Take a component's growth from `start` on, each spliced series replacing those before it.
 
-    Splicing growth, not levels, is what lets the series differ in base and units.
+    Splicing growth, not levels, is what lets the series differ in base and units. `span` replaces
+    the component's own.
     """
     first = int(np.searchsorted(snapshot.periods, np.datetime64(start, "M"))) if start else 0
-    periods = snapshot.periods[first:]
+    periods, span = snapshot.periods[first:], span or component.span
     values, spliced_from = np.full(len(periods), np.nan), np.zeros(len(periods), dtype=np.int64)
     for position, series_id in enumerate((component.series, *component.splice)):
         if series_id in snapshot.levels:
-            growth = component.sign * _growth(snapshot, series_id, component.span, first)
+            growth = component.sign * _change(
+                snapshot, series_id, span, first, component.transform, component.adjust
+            )
             present = ~np.isnan(growth)
             values[present], spliced_from[present] = growth[present], position
     covariate = component.model.covariate
     return Growth(
-        periods, values, spliced_from, _lagged(covariate, snapshot, first) if covariate else None
+        periods,
+        values,
+        spliced_from,
+        _lagged(covariate, snapshot, first) if covariate else None,
+        span,
     )
 
 
-def _growth(snapshot: Snapshot, series_id: str, span: int, first: int) -> Floats:
+def _change(
+    snapshot: Snapshot, series_id: str, span: int, first: int, transform: str, adjust: bool
+) -> Floats:
     needed = max(first - span, 0)
-    levels = snapshot.levels[series_id][needed:]
-    if (levels <= 0).any():
-        at = int((levels <= 0).argmax())
-        raise TaskError(
-            f"{series_id} is {levels[at]:g} in {snapshot.periods[needed + at]}, which has no "
-            "logarithm. Correct that value, or load positive levels and not changes."
-        )
-    return log_growth(levels, span)[first - needed :]
+    values = snapshot.levels[series_id][needed:]
+    if transform == "log-growth":
+        if (values <= 0).any():
+            at = int((values <= 0).argmax())
+            raise TaskError(
+                f"{series_id} is {values[at]:g} in {snapshot.periods[needed + at]}, which has no "
+                "logarithm. Correct that value or, for a balance or a spread, set "
+                '`transform = "difference"`.'
+            )
+        values = np.log(values)
+    if adjust:
+        values = without_seasons(series_id, values)
+    if transform != "level":
+        values = values - np.concatenate([np.full(span, np.nan), values])[: len(values)]
+    return values[first - needed :]
 
 
 def _lagged(covariate: Covariate, snapshot: Snapshot, first: int) -> Floats:
@@ -84,5 +107,5 @@ def _lagged(covariate: Covariate, snapshot: Snapshot, first: int) -> Floats:
         )
     values = snapshot.levels[covariate.series]
     if covariate.span:
-        values = _growth(snapshot, covariate.series, covariate.span, 0)
+        values = _change(snapshot, covariate.series, covariate.span, 0, "log-growth", False)
     return np.concatenate([np.full(covariate.lag, np.nan), values])[first : len(values)]

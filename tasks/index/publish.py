@@ -8,129 +8,133 @@ import pandas as pd
 
 from cliots_engine.cycle.chronology import add_months
 from cliots_engine.cycle.signals import Kind
-from tasks.index.component import FittedComponent
+from tasks.index.assessment import Assessment, assess
 from tasks.index.inputs import Inputs
+from tasks.index.method import Details, Used
 from tasks.index.movement import split_change
 from tasks.index.nowcast import Nowcast, state_name
-from tasks.index.outlook import months_ahead, uncertainty_band
 from tasks.index.runs import Run
 from warehouse.connection import Row, Warehouse
-from warehouse.results import components_of_run
 
 
-def save_nowcast(warehouse: Warehouse, run: Run, inputs: Inputs, nowcast: Nowcast) -> None:
-    """Write the reading, its history, its components and fits, the outlook, and why it moved."""
+def save_nowcast(
+    warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Assessment | Nowcast
+) -> None:
+    """Write the reading, its history, components and fits, the outlook, and why it moved."""
+    if isinstance(assessment, Nowcast):
+        assessment = assess(warehouse, inputs.definition, inputs.snapshot)
+    nowcast = assessment.nowcast
+    used = list(zip(nowcast.components, nowcast.model.details(), strict=True))
     tables = {
-        "nowcasts": [_reading(inputs, nowcast)],
-        "index_months": _index_months(nowcast),
-        "components": _components(nowcast),
-        "estimates": [row for fitted in nowcast.components for row in _estimates(fitted)],
-        "component_months": _component_months(nowcast),
+        "nowcasts": [_reading(inputs, assessment)],
+        "second_opinions": [asdict(assessment.second_opinion)],
+        "index_months": _index_months(nowcast, assessment.other),
+        "components": _components(nowcast, used),
+        "estimates": [row for pair in used for row in _estimates(*pair)],
+        "component_months": pd.concat(_component_months(*pair) for pair in used),
         "outlook": [
             {"months_ahead": months, "period": add_months(nowcast.period, months), "value": value}
-            for months, value in enumerate(months_ahead(nowcast), start=1)
+            for months, value in enumerate(nowcast.model.months_ahead(), start=1)
         ],
     }
-    if previous := inputs.previous:
-        moves = split_change(nowcast, previous, components_of_run(warehouse, previous["run_id"]))
-        tables["moves"] = [asdict(move) for move in moves]
+    if inputs.previous:
+        tables["moves"] = list(map(asdict, split_change(warehouse, nowcast, inputs.previous)))
     for table, rows in tables.items():
         warehouse.append(table, pd.DataFrame(rows).assign(run_id=run.run_id))  # type: ignore[call-overload]
 
 
-def _reading(inputs: Inputs, nowcast: Nowcast) -> Row:
-    start = nowcast.spell_start(len(nowcast.periods) - 1)
-    since = nowcast.periods[start].item()
+def _reading(inputs: Inputs, assessment: Assessment) -> Row:
+    nowcast, doubt = assessment.nowcast, assessment.doubt
     kind: Kind = "start" if nowcast.in_recession[-1] else "end"
-    lower, upper = uncertainty_band(nowcast)
+    has_turned = nowcast.since > nowcast.period_at(0)
+    lower, upper = nowcast.band()
     return {
         "index_name": nowcast.definition.name,
         "as_of": nowcast.as_of,
         "period": nowcast.period,
         "value": nowcast.value,
         "state": nowcast.state,
-        "since": since,
-        "turning_point": nowcast.turning_point(kind, since) if start else None,
+        "since": nowcast.since,
+        "turning_point": nowcast.turning_point(kind, nowcast.since) if has_turned else None,
         "lower": lower,
         "upper": upper,
         "vintage_date": inputs.vintage_date,
         "source": inputs.source,
         "previous_run_id": inputs.previous["run_id"] if inputs.previous else None,
         "definition": nowcast.definition.model_dump_json(),
+        "method": nowcast.definition.method,
+        "estimated_by": nowcast.model.estimated_by,
+        "provisional": nowcast.is_provisional,
+        "doubt": doubt.reason if doubt and doubt.rests_on_it[-1] else None,
     }
 
 
-def _index_months(nowcast: Nowcast) -> pd.DataFrame:
+def _index_months(nowcast: Nowcast, other: Nowcast | None) -> pd.DataFrame:
     reference = nowcast.chronology.in_recession(nowcast.periods)
-    return pd.DataFrame(
+    months = pd.DataFrame(
         {
             "period": nowcast.periods.astype("datetime64[s]"),
             "value": nowcast.values,
             "state": list(map(state_name, nowcast.in_recession)),
             "reference_state": list(map(state_name, reference)),
+            "smoothed": nowcast.model.smoothed(),
         }
     )
+    if other:
+        second = pd.Series(other.values, other.periods.astype("datetime64[s]"))
+        months["second_opinion"] = months["period"].map(second)
+    return months
 
 
-def _components(nowcast: Nowcast) -> list[Row]:
-    rows = {fitted.component: _fitted(fitted) for fitted in nowcast.components} | {
-        out.component: {"status": out.status, "reason": out.reason, "last_period": out.last_period}
+def _components(nowcast: Nowcast, used: list[tuple[Used, Details]]) -> list[Row]:
+    rows: dict[str, Row] = {
+        out.component.name: {
+            "status": out.status,
+            "reason": out.reason,
+            "last_period": out.last_period,
+        }
         for out in nowcast.left_out
     }
+    for usable, details in used:
+        rows[usable.component.name] = {
+            "status": "late" if usable.growth.months_late else "current",
+            "last_period": usable.growth.last_period,
+            "parameters": json.dumps(details.parameters),
+            **details.health,
+        }
     return [
-        {"position": position, "component": c.name, "series_id": c.series} | rows[c]
+        {"position": position, "component": c.name, "series_id": c.series} | rows[c.name]
         for position, c in enumerate(nowcast.definition.components)
     ]
 
 
-def _fitted(fitted: FittedComponent) -> Row:
-    fit = fitted.fit
-    return {
-        "status": "late" if fitted.growth.months_late else "current",
-        "last_period": fitted.growth.last_period,
-        "false_signal_risk": fitted.false_signal_risk,
-        "missed_signal_risk": fitted.missed_signal_risk,
-        "parameters": json.dumps(fit.parameters.to_dict()),
-        "log_likelihood": fit.log_likelihood,
-        "starts": fit.health.starts,
-        "starts_agreed": fit.health.starts_agreed,
-        "separation": fit.health.separation,
-        "low_episodes": fit.health.episodes[0],
-        "low_duration": fit.expected_durations[0],
-        "high_duration": fit.expected_durations[-1],
-    }
-
-
-def _estimates(fitted: FittedComponent) -> list[Row]:
+def _estimates(usable: Used, details: Details) -> list[Row]:
     return [
         {
-            "component": fitted.component.name,
+            "component": usable.component.name,
             "parameter": name,
             "estimate": estimate,
-            "standard_error": fitted.fit.standard_errors[name],
+            "standard_error": details.standard_errors.get(name, np.nan),
         }
-        for name, estimate in fitted.fit.estimates.items()
+        for name, estimate in details.estimates.items()
     ]
 
 
-def _component_months(nowcast: Nowcast) -> pd.DataFrame:
-    frames: list[pd.DataFrame] = []
-    columns = zip(nowcast.components, nowcast.weights.T, nowcast.contributions.T, strict=True)
-    for fitted, weights, contributions in columns:
-        component, growth = fitted.component, fitted.growth
-        series_ids = pd.Series(np.array(component.series_ids)[growth.spliced_from])
-        frame = pd.DataFrame(
-            {
-                "component": component.name,
-                "series_id": series_ids.mask(np.isnan(growth.values)),
-                "period": growth.periods.astype("datetime64[s]"),
-                "growth": growth.values,
-                "filtered_probability": fitted.filtered_probability,
-                "smoothed_probability": fitted.regimes.smoothed[:, 0],
-                "weight": weights,
-                "contribution": contributions,
-                "screened": fitted.screened,
-            }
-        )
-        frames.append(frame.dropna(subset="weight"))
-    return pd.concat(frames, ignore_index=True)
+def _component_months(usable: Used, details: Details) -> pd.DataFrame:
+    component, growth = usable.component, usable.growth
+    series_ids = pd.Series(np.array(component.series_ids)[growth.spliced_from])
+    frame = pd.DataFrame(
+        {
+            "component": component.name,
+            "series_id": series_ids.mask(np.isnan(growth.values)),
+            "period": growth.periods.astype("datetime64[s]"),
+            "growth": growth.values,
+            "filtered_probability": details.filtered,
+            "smoothed_probability": details.smoothed,
+            "weight": details.weights,
+            "contribution": details.contributions,
+            "screened": details.screened,
+            "evidence": np.nan if details.evidence is None else details.evidence,
+        }
+    )
+    return frame.dropna(subset="weight")

@@ -1,6 +1,7 @@
 """The published reading of an index, gathered for `status`, the report and the artifact."""
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import fields
 from datetime import date
@@ -14,6 +15,7 @@ from tasks.index.reading import (
     Move,
     Reading,
     Rule,
+    SecondOpinion,
 )
 from tasks.index.wording import describe_undelivered
 from warehouse import results
@@ -28,7 +30,7 @@ STALE_AFTER_DAYS = 92
 def choose_index(warehouse: Warehouse, asked: str | None, default: str) -> str:
     """Name the index to show: the one asked for, else the default, else the one run last."""
     published = results.published_indexes(warehouse)
-    name = (asked or default).removesuffix(".toml").replace("\\", "/").rpartition("/")[2]
+    name = re.sub(r"(?i)\.toml$", "", asked or default).replace("\\", "/").rpartition("/")[2]
     return published[0] if published and not asked and name not in published else name
 
 
@@ -44,7 +46,7 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     components = results.components_of_run(warehouse, nowcast["run_id"])
     age = data_age_days(nowcast["period"], as_of or date.today())
     warnings = [
-        f"{row['component']} is left out, and the other weights are renormalised. {row['reason']}"
+        f"{row['component']} is left out, and the index rests on the others. {row['reason']}"
         for row in components
         if row["reason"]
     ]
@@ -54,6 +56,8 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
             f"The data are stale: their last month ended {age} days ago. For a current reading "
             "load newer data, as with `cliots run --source fred-md`."
         )
+    doubt = [f"Unconfirmed. {nowcast['doubt']}"] if nowcast["doubt"] else []
+    opinion = results.second_opinion_of_run(warehouse, nowcast["run_id"])
     undelivered = [] if as_of else pending_deliveries(warehouse)
     copied = ("as_of", "period", "value", "state", "since", "turning_point", "lower", "upper")
     return Reading(
@@ -72,7 +76,10 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         ),
         change=_change(warehouse, nowcast),
         undelivered_alerts=len({delivery["alert_id"] for delivery in undelivered}),
-        warnings=(*failure, *map(describe_undelivered, undelivered), *warnings),
+        warnings=(*doubt, *failure, *map(describe_undelivered, undelivered), *warnings),
+        **{key: nowcast[key] for key in ("method", "estimated_by", "provisional")},
+        unconfirmed=bool(doubt),
+        second_opinion=SecondOpinion(**opinion) if opinion else None,
     )
 
 

@@ -28,6 +28,7 @@ class ComponentReading:
     filtered_probability: float | None
     weight: float | None
     contribution: float | None
+    evidence: float | None
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,26 @@ class Change:
 
 
 @dataclass(frozen=True)
+class SecondOpinion:
+    """The other method's reading from the same data, or the `reason` that it has none."""
+
+    method: str
+    period: date | None = None
+    value: float | None = None
+    state: str | None = None
+    since: date | None = None
+    provisional: bool = False
+    agrees: bool | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
 class Reading:
-    """What an index said on one day, and all that explains it."""
+    """What an index said on one day, and all that explains it.
+
+    A `provisional` month has too few data to change the state. An `unconfirmed` state rests on an
+    outlying value, which the first warning names.
+    """
 
     index: str
     title: str
@@ -88,3 +107,8 @@ class Reading:
     change: Change | None
     undelivered_alerts: int
     warnings: tuple[str, ...]
+    method: str
+    estimated_by: str
+    provisional: bool
+    unconfirmed: bool
+    second_opinion: SecondOpinion | None

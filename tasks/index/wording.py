@@ -1,14 +1,18 @@
 """A reading in words, for the terminal, Prefect's artifact and the alerts."""
 
+from datetime import date
 from typing import Any
 
-from tasks.index.reading import ComponentReading, Reading, Rule
+from tasks.index.reading import ComponentReading, Reading, Rule, SecondOpinion
+
+METHOD_NAMES = {"seri": "SERI", "joint": "the joint model"}
 
 
 def reading_headline(reading: Reading) -> str:
     """Give the answer in one line."""
     title = f"{reading.title} ({reading.index})" if reading.title else reading.index
-    return f"{title}, {reading.period:%B %Y}: {reading.state.upper()}"
+    marks = " (unconfirmed)" * reading.unconfirmed + " (provisional month)" * reading.provisional
+    return f"{title}, {reading.period:%B %Y}: {reading.state.upper()}{marks}"
 
 
 def reading_summary(reading: Reading) -> list[tuple[str, str]]:
@@ -18,10 +22,13 @@ def reading_summary(reading: Reading) -> list[tuple[str, str]]:
     since = f"{reading.since:%B %Y}"
     if point := reading.turning_point:
         since += f", implying a {'peak' if in_recession else 'trough'} in {point:%B %Y}"
+    opinion = reading.second_opinion
     band = f"{reading.lower:.1%} to {reading.upper:.1%}"
     return [
         ("Probability", f"{reading.value:.1%} (90% band {band}); {rule}"),
+        *([("Provisional", describe_provisional(reading.period))] if reading.provisional else []),
         ("Since", since),
+        *([("Second opinion", describe_opinion(opinion))] if opinion else []),
         (
             "Months ahead",
             "  ".join(f"{m.period:%b} {m.value:.0%}" for m in reading.outlook),
@@ -34,8 +41,27 @@ def reading_summary(reading: Reading) -> list[tuple[str, str]]:
 
 def component_table(reading: Reading) -> tuple[list[str], list[list[str]]]:
     """Return the header and the rows of the table of components."""
-    header = ["Component", "Series", "Probability", "Weight", "Points", "Data through"]
+    says = "Evidence" if reading.method == "joint" else "Probability"
+    header = ["Component", "Series", says, "Weight", "Points", "Data through"]
     return header, [_component_row(row) for row in reading.components]
+
+
+def describe_provisional(period: date) -> str:
+    """Say why a month cannot change the state yet."""
+    return f"Only the early series are in for {period:%B}, so it cannot change the state yet."
+
+
+def describe_opinion(opinion: SecondOpinion) -> str:
+    """Say what the other method makes of the same data."""
+    name = METHOD_NAMES[opinion.method]
+    subject = name[0].upper() + name[1:]
+    if opinion.value is None:
+        return f"{subject} gives none. {opinion.reason}"
+    says = f"{opinion.state}, at {opinion.value:.1%} in {opinion.period:%B %Y}"
+    says += " (a provisional month)" * opinion.provisional
+    if opinion.agrees:
+        return f"{subject} agrees: {says}."
+    return f"The two methods disagree: {name} says {says}. Take the state as uncertain."
 
 
 def describe_rule(rule: Rule, *, in_recession: bool) -> str:
@@ -62,10 +88,8 @@ def _component_row(row: ComponentReading) -> list[str]:
     through = f"{row.last_period:%Y-%m}" if row.last_period else "none"
     if row.contribution is None:
         return [*names, "", "", "", f"{through} ({row.status}, left out)"]
-    return [
-        *names,
-        f"{row.filtered_probability:.1%}",
-        f"{row.weight:.2f}",
-        f"{100 * row.contribution:.1f}",
-        f"{through} (late, carried)" if row.status == "late" else through,
-    ]
+    is_seri = row.evidence is None
+    if row.status == "late":
+        through += " (late, carried)" if is_seri else " (late)"
+    says = f"{row.filtered_probability:.1%}" if is_seri else f"{row.evidence:+z.2f}"
+    return [*names, says, f"{row.weight:.2f}", f"{100 * row.contribution:z.1f}", through]

@@ -9,12 +9,14 @@ from warehouse.report import component_months_of_run
 
 
 def index_chart(reading: Reading, months: pd.DataFrame, shading: list[Spec]) -> Spec:
-    """Draw the index with its thresholds, and a dot on the reading."""
+    """Draw the index with its thresholds, the second opinion, and a dot on the reading."""
     values = months["value"]
     traces = [
         area(values, reading.title or reading.index, notes=months["state"], width=1.6),
         marks(values.iloc[-1:], "circle", "blue", size=8),
     ]
+    if (second := months["second_opinion"].astype(float)).notna().any():
+        traces.insert(0, line(second, "Second opinion", ".1%", colour="faint", width=1.1))
     axis = PROBABILITY_AXIS | {"tickvals": [0, 0.25, 0.5, 0.75, 1]}
     panel = Panel(traces, axis, levels=thresholds(reading))
     return chart(time_axis(months.index), panel, shading=shading)
@@ -28,22 +30,36 @@ def thresholds(reading: Reading) -> list[float]:
 def components_section(
     warehouse: Warehouse, reading: Reading, definition: Row, calendar: pd.Index, shading: list[Spec]
 ) -> list[Row]:
-    """Return the definition of each component that has a fit, with its `chart`."""
+    """Return the definition of each component that has a fit, with its `chart` and `measure`."""
     months = dict(list(component_months_of_run(warehouse, reading.run_id).groupby("component")))
     return [
-        component | {"chart": _component_chart(component["name"], own, calendar, shading)}
+        component
+        | {
+            "chart": _component_chart(component, own, calendar, shading),
+            "measure": _measure(component, reading.method),
+        }
         for component in definition["components"]
         if (own := months.get(component["name"])) is not None
     ]
 
 
+def _measure(component: Row, method: str) -> str:
+    span = 1 if method == "joint" else component["span"]
+    words: str = {"difference": f"{span}-month change", "level": "level"}.get(
+        component.get("transform", ""), f"{span}-month log growth, %"
+    )
+    words += ", seasons removed" * component.get("adjust", False)
+    return f"{words}, sign reversed" if component["sign"] < 0 else words
+
+
 def _component_chart(
-    name: str, months: pd.DataFrame, calendar: pd.Index, shading: list[Spec]
+    component: Row, months: pd.DataFrame, calendar: pd.Index, shading: list[Spec]
 ) -> Spec:
     screened = months.index[months["screened"]]
     carried = months.index[months["growth"].isna()]
     # The months in which a component did not count have no row, and must break the lines.
-    growth = 100 * months["growth"].reindex(calendar)
+    scale = 100 if component.get("transform", "log-growth") == "log-growth" else 1
+    growth = scale * months["growth"].reindex(calendar)
     probability = months["filtered_probability"].reindex(calendar)
 
     # A few months of 2020 would flatten all the others, so they are marked at the scale's edge.
@@ -51,7 +67,7 @@ def _component_chart(
     margin = 0.15 * (usual.max() - usual.min())
     low, high = float(usual.min() - margin), float(usual.max() + margin)
     above = [
-        line(growth, name, ".1f", width=1, notes=pd.Series("screened", screened)),
+        line(growth, component["name"], ".1f", width=1, notes=pd.Series("screened", screened)),
         marks(growth[screened].clip(low, high), "x-thin-open", size=6),
     ]
     below = [

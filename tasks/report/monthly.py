@@ -10,7 +10,12 @@ from pathlib import Path
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.index.published import read_reading
-from tasks.index.wording import component_table, describe_rule
+from tasks.index.wording import (
+    component_table,
+    describe_opinion,
+    describe_provisional,
+    describe_rule,
+)
 from tasks.report.charts import recession_shading
 from tasks.report.checks import checks_section
 from tasks.report.health import health_section
@@ -56,6 +61,9 @@ def write_report(
         output or folder / name,
         [reading.source, *([record["source"]] if record else [])],
         reading=reading,
+        is_joint=reading.method == "joint",
+        opinion=reading.second_opinion and describe_opinion(reading.second_opinion),
+        provisional=reading.provisional and describe_provisional(reading.period),
         past_day=as_of,
         chronology=definition["chronology"],
         is_us=is_us,
@@ -65,7 +73,7 @@ def write_report(
         component_table=component_table(reading),
         components=components_section(warehouse, reading, definition, months.index, shading),
         record=record,
-        health=health_section(warehouse, reading.run_id),
+        health=health_section(warehouse, reading),
         checks=checks_section(warehouse, reading, months.index[0], shading),
     )
     if as_of and not output:

@@ -1,11 +1,13 @@
 """The index beside the Sahm rule: as a backtest replayed them, or else with hindsight."""
 
-from datetime import date
+from collections.abc import Sequence
 
 import pandas as pd
 
 from cliots_engine.cycle.sahm import SAHM_THRESHOLD, sahm_indicator
 from tasks.backtest.plan import SAHM, SAHM_SERIES
+from tasks.backtest.scorecard import MONTHS_FOR_A_RECORD, Card, Scorecard, ScoredSignal
+from tasks.backtest.wording import TOO_SHORT, describe_margin
 from tasks.index.definition import Definition, Reference
 from tasks.index.reading import Reading
 from tasks.index.reference import levels_of
@@ -23,7 +25,7 @@ from tasks.report.charts import (
 from tasks.report.history import thresholds
 from tasks.sources.provenance import describe_sources
 from warehouse.connection import Row, Warehouse
-from warehouse.report import last_backtest, replayed_values
+from warehouse.report import fullest_backtest, replayed_values
 from warehouse.snapshots import read_snapshot
 
 # Room for every recession but that of 2020, which would press the threshold onto zero.
@@ -41,23 +43,36 @@ def is_us_index(definition: Row) -> bool:
 def replay_section(
     warehouse: Warehouse, reading: Reading, definition: Row, shading: list[Spec]
 ) -> Row | None:
-    """Return the newest backtest's scorecard with its chart and tables, if there is one."""
-    card = last_backtest(warehouse, reading.run_id)
-    if card is None:
+    """Return the fullest backtest's scorecard with its chart and tables, if there is one."""
+    stored = fullest_backtest(warehouse, reading.run_id, MONTHS_FOR_A_RECORD)
+    if stored is None:
         return None
-    contestants = [card, *card["peers"]]
-    own = replayed_values(warehouse, card["backtest_id"], card["index"])
-    panels = [_index_panel(reading, own, card["signals"])]
-    for peer in card["peers"]:
-        if peer["index"] == SAHM:
-            sahm = replayed_values(warehouse, card["backtest_id"], SAHM)
-            panels.append(_sahm_panel(sahm, peer["signals"]))
+    card = Scorecard.from_json(stored["scorecard"])
+    contestants = [card, *card.peers]
+
+    def by_month(name: str) -> pd.Series:
+        # The highest of a month's days, so that no signal's peak is hidden.
+        values = replayed_values(warehouse, stored["backtest_id"], name)
+        return values.groupby(
+            values.index.to_numpy().astype("datetime64[M]").astype("datetime64[s]")
+        ).max()
+
+    own = by_month(card.index)
+    panels = [_index_panel(reading, own, card.signals)]
+    panels += [_sahm_panel(by_month(SAHM), p.signals) for p in card.peers if p.index == SAHM]
     # A replay may reach past the reading, into recessions that the reading's run did not know.
     if (listed := Reference.model_validate(definition["chronology"]).listed()).recessions:
         months = pd.date_range(own.index[0], own.index[-1], freq="MS")
         in_recession = listed.in_recession(months.to_numpy().astype("datetime64[M]"))
         shading = recession_shading(pd.Series(in_recession, months))
-    return card | {
+    return {
+        "card": card,
+        "mode": card.mode,
+        "source": card.source,
+        "finished_at": stored["finished_at"],
+        "verdict": TOO_SHORT
+        if card.too_short
+        else " ".join(describe_margin(card.margin) if "margin" in stored["scorecard"] else []),
         "chart": chart(time_axis(own.index, "As known in "), *panels, shading=shading),
         "with_sahm": len(panels) > 1,
         "scores": _scores(contestants),
@@ -83,12 +98,12 @@ def hindsight_section(
     }
 
 
-def _index_panel(reading: Reading, values: pd.Series, signals: list[Row]) -> Panel:
+def _index_panel(reading: Reading, values: pd.Series, signals: Sequence[ScoredSignal]) -> Panel:
     traces = [area(values, reading.index), *_marks(values, signals)]
     return Panel(traces, PROBABILITY_AXIS, "The index: probability", thresholds(reading))
 
 
-def _sahm_panel(values: pd.Series, signals: list[Row]) -> Panel:
+def _sahm_panel(values: pd.Series, signals: Sequence[ScoredSignal]) -> Panel:
     traces = [
         line(values, SAHM, ".2f", colour="ink"),
         *_marks(values.clip(upper=_SAHM_TOP), signals),
@@ -98,10 +113,10 @@ def _sahm_panel(values: pd.Series, signals: list[Row]) -> Panel:
     )
 
 
-def _marks(values: pd.Series, signals: list[Row]) -> list[Spec]:
+def _marks(values: pd.Series, signals: Sequence[ScoredSignal]) -> list[Spec]:
     def starts(*, false: bool) -> pd.Series:
-        days = [s["as_of"] for s in signals if s["kind"] == "start" and s["false"] == false]
-        return values.reindex(pd.DatetimeIndex([day[:7] for day in days]))
+        days = [s.as_of for s in signals if s.kind == "start" and s.false == false]
+        return values.reindex(pd.DatetimeIndex([day.replace(day=1) for day in days]))
 
     return [
         # The last value has a dot, which is all that a replay of one vintage can draw.
@@ -111,30 +126,30 @@ def _marks(values: pd.Series, signals: list[Row]) -> list[Spec]:
     ]
 
 
-def _scores(contestants: list[Row]) -> tuple[list[str], list[list[str]]]:
+def _scores(contestants: list[Card]) -> tuple[list[str], list[list[str]]]:
     rows = [
         [
-            card["index"],
-            str(card["false_signals"]),
-            str(card["missed_signals"]),
-            *("" if card[s] is None else f"{card[s]:.3f}" for s in ("qps", "aps", "auroc")),
+            card.index,
+            str(card.false_signals),
+            str(card.missed_signals),
+            *("" if s is None else f"{s:.3f}" for s in (card.qps, card.aps, card.auroc)),
         ]
         for card in contestants
-        if card["vintages"]
+        if card.vintages
     ]
     return ["", "False", "Missed", "QPS", "APS", "AUROC"], rows
 
 
-def _lags(contestants: list[Row]) -> tuple[list[str], list[list[str]]]:
+def _lags(contestants: list[Card]) -> tuple[list[str], list[list[str]]]:
     lags = [
-        {(s["turning_point"], s["kind"]): s["lag_days"] for s in c["signals"] if s["turning_point"]}
+        {(s.turning_point, s.kind): s.lag_days for s in c.signals if s.turning_point}
         for c in contestants
     ]
     rows = [
         [
-            f"{'Peak' if kind == 'start' else 'Trough'}, {date.fromisoformat(point):%b %Y}",
+            f"{'Peak' if kind == 'start' else 'Trough'}, {point:%b %Y}",
             *(str(own.get((point, kind), "")) for own in lags),
         ]
         for point, kind in sorted(set().union(*lags))
     ]
-    return ["Turning point", *(card["index"] for card in contestants)], rows
+    return ["Turning point", *(card.index for card in contestants)], rows

@@ -65,7 +65,7 @@ class Gaussian:
 
     def maximise(self, weights: Floats, moves: Floats, old: JointParameters | None) -> Estimate:
         """Replace each missing value by its expectation under `old` (Dempster et al., 1977)."""
-        weights = weights * self.seen.any(axis=1)[:, None]
+        weights = weights * self.seen.any(axis=1, keepdims=True)
         expected = np.array([self.filled, self.filled])
         spread = np.zeros((self.z.shape[1],) * 2)
         for rows, seen in [] if old is None or self.seen.all() else patterns(self.z):
@@ -152,7 +152,7 @@ class Robust(Gaussian):
 
 def by_em(design: Gaussian, labels: Floats) -> Estimate:
     """Climb a little from each start, then from the best to the top. Known months stay as known."""
-    barred = np.where(labels.any(axis=1)[:, None] & (labels == 0), -1e6, 0.0)
+    barred = np.where(labels.any(axis=1, keepdims=True) & (labels == 0), -1e6, 0.0)
     trials = []
     for low in design.starts():
         weights = np.column_stack([low, 1 - low])

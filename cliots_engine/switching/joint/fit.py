@@ -43,7 +43,7 @@ class JointFit(JointFilter):
         """Draw means from their normal distribution, and transitions from their beta one."""
         draws = []
         for _ in range(whole_number("count", count, 0, 10**7)):
-            low = rng.beta(*self._moves.T).clip(1e-9, 1 - 1e-9)
+            low = np.clip(rng.beta(self._moves[:, 0], self._moves[:, 1]), 1e-9, 1 - 1e-9)
             means = rng.normal(self.means, self.mean_errors)
             transition = np.column_stack([low, 1 - low])
             draws.append(replace(self.parameters, means=means, transition=transition))
@@ -84,7 +84,7 @@ def fit_joint(
     panel = as_panel(frame)
     check_each_series(panel, _MONTHS_NEEDED)
     design = (Robust if robust else Gaussian)(panel.values)
-    labels = _labels(known, panel) * design.seen.any(axis=1)[:, None]
+    labels = _labels(known, panel) * design.seen.any(axis=1, keepdims=True)
     by_series = labels.T @ design.seen
     is_known = labels.sum(axis=0).min() >= _KNOWN_MONTHS_NEEDED and (
         # Without a prior, every series needs known months of its own.

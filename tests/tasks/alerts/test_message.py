@@ -6,16 +6,16 @@ import pytest
 
 from benchmarks.toy_economy import write_index, write_vintage
 from tasks.alerts.message import Crossing
+from tasks.index.assessment import assess
 from tasks.index.context import Context
 from tasks.index.inputs import read_inputs
 from tasks.index.loading import load_for_index
-from tasks.index.movement import Move
-from tasks.index.nowcast import compute_nowcast
+from tasks.index.reading import Move
 from warehouse.writer import open_writer
 
 
 @pytest.fixture(scope="module")
-def nowcast(tmp_path_factory):
+def assessment(tmp_path_factory):
     """In recession from April 2007, which an earlier reading had as expansion."""
     home = tmp_path_factory.mktemp("home")
     write_index(home)
@@ -23,7 +23,7 @@ def nowcast(tmp_path_factory):
     with open_writer(home) as warehouse:
         load_for_index(warehouse, context, str(write_vintage(home, "+++--")))
         inputs = read_inputs(warehouse, context.definition, None)
-    return compute_nowcast(context.definition, inputs.snapshot)
+        return assess(warehouse, context.definition, inputs.snapshot)
 
 
 @pytest.mark.parametrize(
@@ -36,8 +36,9 @@ def nowcast(tmp_path_factory):
     ],
 )
 def test_revisions_and_refit_are_the_cause_only_if_they_cross_unaided(
-    nowcast, new_months, revisions, refit, cause
+    assessment, new_months, revisions, refit, cause
 ):
+    nowcast = assessment.nowcast
     baseline = {
         "as_of": date(2007, 5, 31),
         "period": date(2007, 4, 1),
@@ -46,5 +47,5 @@ def test_revisions_and_refit_are_the_cause_only_if_they_cross_unaided(
         "definition_hash": nowcast.definition.fingerprint,
     }
     moves = [Move("Output", new_months, revisions, refit)]
-    crossing = Crossing(nowcast, len(nowcast.periods) - 1, baseline, moves, is_first=True)
+    crossing = Crossing(assessment, len(nowcast.periods) - 1, baseline, moves, is_first=True)
     assert f"Cause: {cause}." in crossing.body("a file")

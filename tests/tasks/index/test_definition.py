@@ -24,7 +24,7 @@ def test_a_minimal_index_takes_the_papers_defaults(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (ONE, "chronology: Field required"),
+        (ONE, "chronology is missing.*dated_from"),
         (NBER + ONE + "spam = 3", r"components\.1\.spam: no such key"),
         (NBER + ONE + "sign = 2", r"components\.1\.sign"),
         (NBER + ONE + ONE, "two components are named A"),
@@ -34,7 +34,7 @@ def test_a_minimal_index_takes_the_papers_defaults(tmp_path, encoding):
         (NBER + "rule = { entyr = 0.3 }\n" + ONE, r"rule\.entyr: no such key"),
         (NBER + 'training = { start = "Jan 65" }\n' + ONE, "1965-01"),
         ('chronology.recessions = [{ peak = "2001-05", trough = "2001-02" }]\n' + ONE, "alternate"),
-        ('chronology = "cepr"\n' + ONE, "recessions or dated_from"),
+        ('chronology = "cepr"\n' + ONE, "list of recessions, or . dated_from"),
         ("chronology = nber", "not valid TOML"),
     ],
 )
@@ -46,7 +46,7 @@ def test_a_bad_definition_gives_one_line_with_the_key_and_the_file(tmp_path, tex
 
 
 def test_an_unknown_name_lists_the_known_ones(tmp_path):
-    with pytest.raises(TaskError, match="Choose from seri, seri-2002"):
+    with pytest.raises(TaskError, match="Choose from .*seri, seri-2002, us"):
         load_definition("sery", tmp_path)
 
 

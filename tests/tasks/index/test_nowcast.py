@@ -8,7 +8,6 @@ from cliots_engine.cycle import judge_signals
 from tasks.errors import TaskError
 from tasks.index.definition import Component, Model
 from tasks.index.nowcast import compute_nowcast
-from tasks.index.outlook import months_ahead, uncertainty_band
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 
 SERI = shipped("seri")
@@ -50,14 +49,16 @@ def test_without_screening_2020_captures_the_low_regime_and_the_run_says_so():
 
 
 def test_contributions_add_up_and_units_do_not_matter(nowcast):
-    np.testing.assert_allclose(np.nansum(nowcast.contributions, axis=1), nowcast.values)
+    np.testing.assert_allclose(
+        np.nansum([d.contributions for d in nowcast.model.details()], axis=0), nowcast.values
+    )
     rescaled = edited(bundled(), USCONS=bundled().levels["USCONS"] * 1000)
     np.testing.assert_allclose(compute_nowcast(SERI, rescaled).values, nowcast.values, atol=1e-6)
 
 
 def test_seri_2002_has_the_printed_weights_and_ignores_later_data_in_its_fits():
     paper = compute_nowcast(shipped("seri-2002"), bundled())
-    weights = paper.weights[-1]
+    weights = np.array([d.weights[-1] for d in paper.model.details()])
     np.testing.assert_allclose(weights / weights[0], [1, 0.77, 0.91, 0.83])
     shorter = compute_nowcast(shipped("seri-2002"), bundled().through(date(2000, 12, 1)))
     np.testing.assert_array_equal(shorter.values, paper.values[: len(shorter.values)])
@@ -161,8 +162,8 @@ def test_the_outlook_follows_the_chain_and_the_band_holds_the_value():
     nowcast = compute_nowcast(alone, bundled().through(date(2008, 4, 1)))
     transition, now = nowcast.components[0].fit.transition, nowcast.value
     expected = [([now, 1 - now] @ np.linalg.matrix_power(transition, h))[0] for h in range(1, 7)]
-    np.testing.assert_allclose(months_ahead(nowcast), expected)
-    lower, upper = uncertainty_band(nowcast)
+    np.testing.assert_allclose(nowcast.model.months_ahead(), expected)
+    lower, upper = nowcast.band()
     assert 0 < lower < now < upper < 1
 
 

@@ -1,0 +1,59 @@
+"""All that a run concludes from its inputs: the nowcast, any doubt, and the second opinion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tasks.errors import EXPECTED_ERRORS
+from tasks.index.definition import Definition
+from tasks.index.doubt import Doubt, find_doubt
+from tasks.index.holding import hold_state
+from tasks.index.nowcast import TRY_JOINT, Nowcast, compute_nowcast
+from tasks.index.reading import SecondOpinion
+from warehouse.connection import Warehouse
+from warehouse.snapshots import Snapshot, read_snapshots, vintage_dates
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`other` is the other method's nowcast, if it has one; `second_opinion` sums it up."""
+
+    nowcast: Nowcast
+    doubt: Doubt | None
+    other: Nowcast | None
+    second_opinion: SecondOpinion
+
+
+def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Assessment:
+    """Compute both methods. The second can never fail the run."""
+    nowcast = _held_nowcast(warehouse, definition, snapshot)
+    doubt, second = find_doubt(nowcast, snapshot), definition.by_other_method()
+    try:
+        other = _held_nowcast(warehouse, second, snapshot)
+    except Exception as error:
+        is_expected = isinstance(error, EXPECTED_ERRORS)
+        reason = (
+            str(error).removesuffix(TRY_JOINT)
+            if is_expected
+            else f"It failed with {type(error).__name__}."
+        )
+        return Assessment(nowcast, doubt, None, SecondOpinion(second.method, reason=reason))
+    opinion = SecondOpinion(
+        second.method,
+        other.period,
+        other.value,
+        other.state,
+        other.since,
+        other.is_provisional,
+        agrees=other.state == nowcast.state,
+    )
+    return Assessment(nowcast, doubt, other, opinion)
+
+
+def _held_nowcast(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Nowcast:
+    def earlier() -> Iterator[Snapshot]:
+        days = [
+            day for day in vintage_dates(warehouse, definition.series_ids) if day < snapshot.as_of
+        ]
+        yield from read_snapshots(warehouse, definition.series_ids, days[::-1])
+
+    return hold_state(compute_nowcast(definition, snapshot), earlier())

@@ -1,0 +1,118 @@
+"""Whether the state rests on an outlying value that no other component bears out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliots_engine.arrays import Floats
+from tasks.errors import EXPECTED_ERRORS
+from tasks.index.definition import Component
+from tasks.index.nowcast import Nowcast, compute_nowcast, deciding_values
+from warehouse.snapshots import Snapshot
+
+_RECENT_MONTHS = 24
+# In usual monthly changes. A slipped decimal is 50 or more; the autumn of 2008 was 4 to 7.
+_OUTLYING, _BEARS_OUT = 6, 4
+# However deep a slump, a change this many times any other's is not explained by it.
+_MOST_AHEAD = 10
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The suspect values in words, and the months whose state would differ without them."""
+
+    reason: str
+    rests_on_it: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class _Series:
+    """A series' monthly changes, and how far each is from the usual one, in usual deviations."""
+
+    series_id: str
+    component: Component
+    levels: Floats
+    excess: Floats
+    scores: Floats
+    impossible: NDArray[np.bool_]
+
+
+def find_doubt(nowcast: Nowcast, snapshot: Snapshot) -> Doubt | None:
+    """Put a usual change in place of each lone outlier, and see whether the state survives."""
+    series = [
+        _measure(series_id, component, snapshot.levels[series_id])
+        for component in nowcast.definition.components
+        for series_id in (component.series, *component.splice)
+        if series_id in snapshot.levels
+    ]
+    repaired, named = {}, {}
+    for one in series:
+        lone = _lone_outliers(one, series)
+        if (suspects := one.impossible if one.impossible.any() else lone).any():
+            repaired[one.series_id] = _repaired(one, lone)
+            named[one.series_id] = _describe(one, suspects, snapshot)
+    if not repaired:
+        return None
+    try:
+        without = compute_nowcast(
+            nowcast.definition, replace(snapshot, levels={**snapshot.levels, **repaired})
+        )
+    except EXPECTED_ERRORS:
+        return None
+    at = np.searchsorted(without.periods, nowcast.periods).clip(max=len(without.periods) - 1)
+    # A state that is held from an earlier vintage does not rest on today's values.
+    own = nowcast.definition.rule.in_recession(deciding_values(nowcast.model))
+    rests = (without.in_recession[at] != own) & (own == nowcast.in_recession)
+    reason = (
+        f"The signal rests on an outlying value that no other component bears out. "
+        f"{' '.join(named.values())} Without it the probability in {without.period:%B %Y} is "
+        f"{without.value:.1%}. Check it against its source; `cliots unload` undoes a bad load."
+    )
+    return Doubt(reason, rests) if rests.any() else None
+
+
+def _measure(series_id: str, component: Component, levels: Floats) -> _Series:
+    impossible = (levels <= 0) & component.is_logged
+    values = np.log(np.where(impossible, np.nan, levels)) if component.is_logged else levels
+    present = np.flatnonzero(~np.isnan(values))
+    excess, scores = np.full(len(values), np.nan), np.full(len(values), np.nan)
+    # Across a gap too, so that a wrong value cannot hide behind a missing month.
+    if len(changes := np.diff(values[present])) > 12:
+        if component.adjust:
+            for month in range(12):
+                if (same := present[1:] % 12 == month).any():
+                    changes[same] -= np.median(changes[same])
+        low, usual, high = np.quantile(changes, [0.1, 0.5, 0.9])
+        excess[present[1:]] = changes - usual
+        scores = component.sign * excess / ((high - low) / 2.56 or changes.std() or 1)
+    return _Series(series_id, component, levels, excess, scores, impossible)
+
+
+def _lone_outliers(one: _Series, series: list[_Series]) -> NDArray[np.bool_]:
+    lone = np.abs(one.scores) > _OUTLYING
+    lone[:-_RECENT_MONTHS] = False
+    needed = np.maximum(_BEARS_OUT, np.abs(one.scores) / _MOST_AHEAD)
+    for other in series:
+        if other.series_id not in one.component.series_ids:
+            lone &= ~(np.sign(one.scores) * other.scores > needed)
+    return lone
+
+
+def _repaired(one: _Series, lone: NDArray[np.bool_]) -> Floats:
+    shift: Floats = np.cumsum(np.where(lone, one.excess, 0))
+    if not one.component.is_logged:
+        return one.levels - shift
+    return np.where(one.impossible, np.nan, one.levels * np.exp(-shift))
+
+
+def _describe(one: _Series, suspects: NDArray[np.bool_], snapshot: Snapshot) -> str:
+    # The first of the largest, as the month after a wrong value jumps back as far.
+    sizes = np.where(suspects, np.nan_to_num(np.abs(one.scores), nan=1), 0)
+    at = int(np.argmax(sizes > 0.8 * sizes.max()))
+    before = one.levels[:at][~np.isnan(one.levels[:at])]
+    after = f", after {before[-1]:,.10g}" if len(before) else ""
+    month = snapshot.periods[at].item()
+    return (
+        f"{one.component.name} ({one.series_id}) is {one.levels[at]:,.10g} in {month:%B %Y}{after}."
+    )
