@@ -17,7 +17,9 @@ def print_reading(reading: Reading) -> None:
         print_text(
             "  Evidence is what this month's value adds to the log odds of recession. Points"
         )
-        print_text("  add up to the probability, and count earlier months' evidence too.")
+        print_text(
+            "  add up to the probability: a share of the long-run rate, plus evidence so far."
+        )
     elif any(_has_floor(row) for row in reading.components):
         print_text("  Points add up to the probability. A component that has missed a past turning")
         print_text("  point gives a few even when it sees no recession.")

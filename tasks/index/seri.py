@@ -1,5 +1,6 @@
 """SERI: a model for each component, and their probabilities weighed by their record."""
 
+import math
 from dataclasses import dataclass
 from datetime import date
 
@@ -26,9 +27,9 @@ class Seri:
 
     @property
     def provisional_months(self) -> int:
-        """Count the last months that no more than half of the components have reached."""
+        """Count the last months that fewer than two thirds of the components have reached."""
         late = sorted(fitted.growth.months_late for fitted in self.components)
-        return late[len(late) // 2]
+        return late[math.ceil(2 * len(late) / 3) - 1]
 
     def smoothed(self) -> Floats:
         """Return the index of the smoothed probabilities."""

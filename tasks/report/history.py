@@ -16,7 +16,7 @@ def index_chart(reading: Reading, months: pd.DataFrame, shading: list[Spec]) -> 
         marks(values.iloc[-1:], "circle", "blue", size=8),
     ]
     if (second := months["second_opinion"].astype(float)).notna().any():
-        traces.insert(0, line(second, "Second opinion", ".1%", colour="faint", width=1.1))
+        traces.append(line(second, "Second opinion", ".1%", colour="faint", width=1.1, zorder=-1))
     axis = PROBABILITY_AXIS | {"tickvals": [0, 0.25, 0.5, 0.75, 1]}
     panel = Panel(traces, axis, levels=thresholds(reading))
     return chart(time_axis(months.index), panel, shading=shading)

@@ -46,7 +46,7 @@ def test_a_bad_definition_gives_one_line_with_the_key_and_the_file(tmp_path, tex
 
 
 def test_an_unknown_name_lists_the_known_ones(tmp_path):
-    with pytest.raises(TaskError, match="Choose from .*seri, seri-2002, us"):
+    with pytest.raises(TaskError, match=r"Choose from .*seri, seri-2002, us"):
         load_definition("sery", tmp_path)
 
 
