@@ -37,6 +37,24 @@ class JointFilter:
             path.append(path[-1] @ self.parameters.transition)
         return np.minimum(path[1:], 1.0)
 
+    def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
+        """Return each series' `value`, `lower`, `upper` and `standard_error` after the last row.
+
+        The columns are (series, figure). Each distribution is a mixture of the two regimes', and
+        the parameters are taken as known. A robust fit forecasts the clipped series.
+        """
+        # Imported here because scipy is slow to load, and a fit needs none of it.
+        from cliots_engine._mixture import Mixture, forecast_frame
+
+        ahead, parameters = self.ahead(whole_number("steps", steps, 1, 600)), self.parameters
+        frames = [
+            forecast_frame(
+                (Mixture(p, means, np.full(2, sigma)) for p in ahead), level, self._panel.index
+            )
+            for means, sigma in zip(parameters.means.T, parameters.sigmas, strict=True)
+        ]
+        return pd.concat(frames, axis=1, keys=self._panel.names)
+
     def __repr__(self) -> str:
         last, share = np.asarray(self.filtered)[-1], np.asarray(self.smoothed).mean(axis=0)
         rows = [

@@ -12,7 +12,7 @@ from cliots_engine._display import text_table
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching.joint._estimation import Estimate, Gaussian, Robust, by_em
-from cliots_engine.switching.joint._panel import Panel, as_panel, check_each_series
+from cliots_engine.switching.joint._panel import Panel, as_panel
 from cliots_engine.switching.joint.filter import JointFilter, filter_panel
 from cliots_engine.switching.joint.parameters import JointParameters
 
@@ -50,12 +50,11 @@ class JointFit(JointFilter):
         return draws
 
     def __repr__(self) -> str:
-        names = self._panel.columns if self._panel.columns is not None else range(len(self.sigmas))
         return text_table(
             f"Joint switching model, estimated by {self.estimated_by}",
             [
                 ("", "regime 0", "regime 1", "sigma"),
-                *zip(names, *self.means, self.sigmas, strict=True),
+                *zip(self._panel.names, *self.means, self.sigmas, strict=True),
                 ("months that it lasts", *self.expected_durations),
                 ("months known", *self.known_months),
                 ("log-likelihood", f"{self.log_likelihood:.3f}"),
@@ -82,7 +81,7 @@ def fit_joint(
     correlation, and leans on a weak prior. Its `log_likelihood` is the discounted one.
     """
     panel = as_panel(frame)
-    check_each_series(panel, _MONTHS_NEEDED)
+    panel.check_each_series(_MONTHS_NEEDED)
     design = (Robust if robust else Gaussian)(panel.values)
     labels = _labels(known, panel) * design.seen.any(axis=1, keepdims=True)
     by_series = labels.T @ design.seen
@@ -113,25 +112,26 @@ def fit_joint(
 
 def _labels(known: Any, panel: Panel) -> Floats:
     """Return months by regimes: a one where the month is known to be in that regime."""
+    labels = np.zeros((len(panel.values), 2))
     if known is None:
-        return np.zeros((len(panel.values), 2))
-    if isinstance(known, pd.Series) and panel.index is not None:
+        return labels
+    if isinstance(known, pd.Series) and panel.frame is not None:
         if not known.index.is_unique or (len(known) and not known.index.isin(panel.index).any()):
             raise EngineError("known does not share the frame's index. Give it the same labels.")
         known = known.astype(object).reindex(panel.index)
     regimes = np.asarray(known)
     if regimes.dtype.kind in "bO" and regimes.ndim == 1:
         regimes = np.array([_regime(cell) for cell in regimes], dtype=object)
-    if regimes.shape != (len(panel.values),):
+    if regimes.shape != panel.rows.shape:
         raise EngineError(
-            f"known has shape {regimes.shape}. Give one value a month, {len(panel.values)} in all."
+            f"known has shape {regimes.shape}. Give one value a month, {len(panel.rows)} in all."
         )
-    labels = np.column_stack([regimes == 0, regimes == 1])
-    if (odd := ~labels.any(axis=1) & (regimes == regimes)).any():
+    labels[panel.rows] = np.column_stack([regimes == 0, regimes == 1])
+    if (odd := (regimes != 0) & (regimes != 1) & (regimes == regimes)).any():
         raise EngineError(
             f"known holds {regimes[odd].tolist()[0]!r}. Give 0, 1, or a missing value."
         )
-    return labels.astype(np.float64)
+    return labels
 
 
 def _regime(cell: Any) -> Any:

@@ -60,3 +60,10 @@ def test_the_fingerprint_follows_the_method_and_not_the_title(tmp_path):
     plain = load(tmp_path, NBER + ONE).fingerprint
     assert load(tmp_path, 'title = "New"\n' + NBER + ONE).fingerprint == plain
     assert load(tmp_path, NBER + ONE + "span = 4").fingerprint != plain
+
+
+def test_a_users_index_keeps_a_name_that_shipped_later(tmp_path):
+    (tmp_path / "indexes").mkdir()
+    (tmp_path / "indexes/us.TOML").write_text(NBER + ONE)
+    assert load_definition("us", tmp_path).series_ids == ["A"]
+    assert load_definition(str(tmp_path / "indexes/us.TOML"), tmp_path).name == "us"

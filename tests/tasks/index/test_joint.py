@@ -1,0 +1,197 @@
+"""The joint method, and what both methods do with awkward components."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+from tasks.errors import TaskError
+from tasks.index.definition import Component, Definition
+from tasks.index.doubt import find_doubt
+from tasks.index.growth import take_growth
+from tasks.index.nowcast import compute_nowcast
+from tests.tasks.index.samples import blanked, bundled, edited, shipped
+
+US, SERI = shipped("us"), shipped("seri")
+LEVELS = bundled().levels
+SEASONS = np.exp(0.03 * np.resize([-2, -1, 0, 1, 0, 2, -2, 1, 1, 1, 0, -1], len(bundled().periods)))
+
+
+def changed(definition, position, **keys):
+    components = list(definition.components)
+    components[position] = components[position].model_copy(update=keys)
+    return definition.model_copy(update={"components": tuple(components)})
+
+
+def at(month):
+    return int(np.flatnonzero(bundled().periods == np.datetime64(month))[0])
+
+
+def test_the_second_opinion_of_each_us_index_is_the_other():
+    assert US.by_other_method().fingerprint == SERI.model_copy(update={"name": "us"}).fingerprint
+    assert SERI.by_other_method().rule == US.rule
+    assert (US.rule.entry, US.rule.exit) == (0.7, 0.1)
+
+
+def test_contributions_add_up_and_a_missing_value_is_no_evidence():
+    nowcast = compute_nowcast(US, bundled())
+    details = nowcast.model.details()
+    np.testing.assert_allclose(sum(d.contributions for d in details), nowcast.values, atol=1e-12)
+    assert [d.evidence[-1] == 0 for d in details] == [False, False, True, False, True, False]
+    assert nowcast.model.estimated_by.startswith("the known months: 85 months of recession")
+
+
+@pytest.mark.parametrize(
+    ("levels", "status"),
+    [
+        (blanked(bundled(), "USCONS", stop="2025-06"), "unfit"),
+        (blanked(bundled(), "USCONS", stop="2022-01"), None),
+        (blanked(bundled(), "USCONS", "2026-01"), "stale"),
+        (LEVELS["USCONS"] * 0 + 7, "unfit"),
+        (np.where(np.arange(len(SEASONS)) == 500, 0, LEVELS["USCONS"]), "unfit"),
+        (LEVELS["USCONS"] * SEASONS, "unfit"),
+        (1 / LEVELS["USCONS"], None),
+        (np.exp(np.random.default_rng(0).normal(size=len(SEASONS)).cumsum() / 100), None),
+    ],
+    ids=["short", "no recession", "stale", "constant", "zero", "seasons", "wrong sign", "noise"],
+)
+def test_a_poor_component_never_stops_the_joint_method(levels, status):
+    nowcast = compute_nowcast(US, edited(bundled(), USCONS=levels))
+    assert [out.status for out in nowcast.left_out] == ([status] if status else [])
+    assert nowcast.values[nowcast.periods == np.datetime64("2008-10")] > 0.95
+    assert nowcast.value < 0.05
+
+
+def test_an_index_whose_signs_are_all_wrong_is_refused():
+    upside_down = US.model_copy(update={"components": (Component(series="UNRATE"),)})
+    with pytest.raises(TaskError, match="rise in the recessions"):
+        compute_nowcast(upside_down, bundled())
+
+
+def test_with_too_few_known_recession_months_it_uses_em_and_says_so():
+    table = US.model_dump() | {
+        "chronology": {"recessions": [{"peak": "2020-02", "trough": "2020-04"}]}
+    }
+    nowcast = compute_nowcast(Definition.model_validate(table), bundled())
+    assert nowcast.model.estimated_by.startswith("EM, as only 2 months of recession")
+    assert nowcast.in_recession[nowcast.periods == np.datetime64("2008-10")]
+    assert 0.05 < nowcast.in_recession.mean() < 0.2
+
+
+def test_a_turning_point_changes_nothing_until_it_is_announced():
+    data, table = bundled().through(date(2008, 10, 1)), US.model_dump()
+    table["chronology"]["recessions"] = table["chronology"]["recessions"][:-2]
+    for day, is_same in ((date(2008, 11, 30), True), (date(2008, 12, 1), False)):
+        listed, unlisted = (
+            compute_nowcast(d, replace(data, as_of=day)).values
+            for d in (US, Definition.model_validate(table))
+        )
+        assert np.array_equal(listed, unlisted) == is_same
+
+
+def test_a_refusal_by_seri_offers_the_joint_method():
+    with pytest.raises(TaskError, match=r'the model needs 120.*`method = "joint"`'):
+        compute_nowcast(
+            SERI, edited(bundled(), USCONS=blanked(bundled(), "USCONS", stop="2022-01"))
+        )
+
+
+def test_an_optional_component_with_a_zero_leaves_seri():
+    zero = np.where(np.arange(len(SEASONS)) == 700, 0, LEVELS["HWI"])
+    (out,) = compute_nowcast(SERI, edited(bundled(), HWI=zero)).left_out
+    assert out.reason.startswith("HWI is 0 in 2017-05")
+
+
+@pytest.mark.parametrize("definition", [US, SERI], ids=["joint", "seri"])
+def test_a_difference_or_a_level_can_stand_for_log_growth(definition):
+    expected = compute_nowcast(definition, bundled()).values
+    logs = np.log(LEVELS["IPMANSICS"]) - 4
+    span = definition.span_of(definition.components[1])
+    growth = np.append([np.nan] * span, logs[span:] - logs[:-span])
+    for transform, values in (("difference", logs), ("level", growth)):
+        index = changed(definition, 1, transform=transform)
+        found = compute_nowcast(index, edited(bundled(), IPMANSICS=values)).values
+        np.testing.assert_allclose(found, expected, atol=1e-6)
+
+
+def test_seasons_are_refused_by_name_and_adjust_removes_them():
+    data = edited(bundled(), IPMANSICS=LEVELS["IPMANSICS"] * SEASONS)
+    with pytest.raises(TaskError, match=r"IPMANSICS is not seasonally adjusted.*`adjust = true`"):
+        compute_nowcast(SERI, data)
+    for definition in (SERI, US):
+        adjusted = compute_nowcast(changed(definition, 1, adjust=True), data)
+        assert not adjusted.left_out
+        assert (
+            adjusted.in_recession == compute_nowcast(definition, bundled()).in_recession
+        ).mean() > 0.98
+    assert compute_nowcast(changed(SERI, 1, span=12, optional=True), data).value < 0.5
+
+
+def test_no_series_that_its_publisher_adjusted_is_taken_for_seasonal():
+    from tasks.index.seasons import require_no_seasons
+
+    assert [require_no_seasons(name, np.diff(x)) for name, x in LEVELS.items()] == [None] * 117
+
+
+def test_adjusting_keeps_gaps():
+    growth = take_growth(Component(series="UNRATE", adjust=True, span=1), bundled(), None)
+    assert np.flatnonzero(np.isnan(growth.values)).tolist() == [0, at("2025-10"), at("2025-11")]
+
+
+def test_a_month_with_only_the_early_series_keeps_the_state_of_seri():
+    data = bundled().through(date(2020, 4, 1))
+    calm = {name: LEVELS[name][: at("2020-02") + 1] for name in SERI.series_ids if name in LEVELS}
+
+    def with_march(*names):
+        months = {n: np.append(x, x[-1] * (0.8 if n in names else np.nan)) for n, x in calm.items()}
+        for name in {"UNRATE", "CLAIMSx"} & set(names):
+            months[name][-1] *= 3
+        return compute_nowcast(SERI, replace(data, periods=data.periods[:-1], levels=months))
+
+    early = with_march("UNRATE", "IPMANSICS", "CLAIMSx")
+    assert (early.value > 0.5, early.is_provisional, early.state) == (True, True, "expansion")
+    most = with_march("UNRATE", "IPMANSICS", "CLAIMSx", "USCONS")
+    assert (most.is_provisional, most.state) == (False, "recession")
+
+
+def test_an_index_that_leads_its_chronology_implies_no_peak_after_its_signal():
+    nowcast = compute_nowcast(US, bundled())
+    leading = replace(
+        nowcast, in_recession=np.roll(nowcast.in_recession, -8) | nowcast.in_recession
+    )
+    assert leading.turning_point("start", date(2025, 11, 1)) == date(2025, 10, 1)
+
+
+@pytest.mark.parametrize("definition", [US, SERI], ids=["joint", "seri"])
+@pytest.mark.parametrize("month", [date(2020, 3, 1), date(2020, 4, 1), date(2008, 10, 1)], ids=str)
+def test_a_fall_of_all_components_together_draws_no_doubt(definition, month):
+    data = bundled().through(month)
+    nowcast = compute_nowcast(definition, data)
+    assert nowcast.state == "recession"
+    assert find_doubt(nowcast, data) is None
+
+
+@pytest.mark.parametrize(
+    ("keys", "same"),
+    [({}, True), ({"method": "seri"}, True), ({"method": "joint"}, False)],
+)
+def test_the_hash_of_a_definition_is_that_of_the_first_release(keys, same):
+    table = {"name": "mine", "chronology": "nber", "components": [{"series": "A", "source": "x"}]}
+    released = "1ed8a80e33b4559bbb7a35981ace3bc7457b7391883b39eeec94dde90635755d"
+    assert (Definition.model_validate(table | keys).fingerprint == released) == same
+
+
+def test_a_quarter_is_its_middle_month_and_a_rule_takes_its_methods_defaults():
+    definition = Definition.model_validate(
+        {
+            "name": "mine",
+            "method": "joint",
+            "rule": {"entry": 0.8},
+            "chronology": {"recessions": [{"peak": "2008Q1", "trough": "2009-Q2"}]},
+            "components": [{"series": "A"}],
+        }
+    )
+    (recession,) = definition.chronology.recessions
+    assert (recession.peak, recession.trough) == (date(2008, 2, 1), date(2009, 5, 1))
+    assert (definition.rule.entry, definition.rule.exit) == (0.8, 0.1)
