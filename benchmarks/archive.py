@@ -17,7 +17,7 @@ from python_calamine import CalamineWorkbook
 from benchmarks.measure import best_seconds, reference_data, show
 from tasks.settings import Settings
 from tasks.sources import read_source
-from warehouse.vintages import store_loads
+from tasks.sources.ingest import ByHand, store_checked
 from warehouse.writer import open_writer
 
 
@@ -29,7 +29,7 @@ def load(source: Path) -> None:
         open_writer(Path(home)) as warehouse,
         warehouse.transaction(),
     ):
-        store_loads(warehouse, read_source(str(source), Settings()))
+        store_checked(warehouse, read_source(str(source), Settings()), ByHand())
 
 
 def read_with_pandas(paths: list[Path]) -> None:

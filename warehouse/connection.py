@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeAlias
+from weakref import WeakSet
 
 import duckdb
 import pandas as pd
@@ -16,6 +17,7 @@ _CONFIG: dict[str, Any] = {
     # A file in DuckDB 2's own format would not open in an analyst's 1.x client.
     "storage_compatibility_version": "v1.2.0",
 }
+_OPEN: WeakSet["Warehouse"] = WeakSet()
 
 
 def utc_now() -> datetime:
@@ -23,22 +25,47 @@ def utc_now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
+def interrupt_queries() -> None:
+    """Stop whatever DuckDB is doing in this process. Call this from another thread."""
+    for warehouse in list(_OPEN):
+        with suppress(duckdb.Error):
+            warehouse.connection.interrupt()
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Let Ctrl-C out of a DuckDB call as itself, which DuckDB would pass off as a failure."""
+    try:
+        yield
+    except (RuntimeError, duckdb.Error) as error:
+        # DuckDB may also meet it in Python code that it calls, and then quotes it.
+        is_quoted = str(error).partition("Error: ")[2].startswith("KeyboardInterrupt")
+        is_own = isinstance(error, duckdb.InterruptException) or str(error) == "Query interrupted"
+        if is_own or is_quoted:
+            raise KeyboardInterrupt from None
+        raise
+
+
 class Warehouse:
     """An open warehouse file. `open_writer` and `open_reader` give one."""
 
     def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self.connection = duckdb.connect(path, read_only=read_only, config=_CONFIG)
-        self.connection.execute("SET enable_progress_bar = false")
         self.commits = 0
+        self._notes: list[tuple[str, Row]] = []
+        _OPEN.add(self)
+        self.execute("SET enable_progress_bar = false")
 
     def close(self) -> None:
         """Release the file."""
         self.connection.close()
 
+    @interruptible()
     def execute(self, sql: str, *parameters: object) -> None:
         """Run statements that return nothing."""
         self.connection.execute(sql, parameters).fetchall()
 
+    @interruptible()
     def rows(self, sql: str, *parameters: object) -> list[Row]:
         """Run a query, and return its rows as plain Python values."""
         cursor = self.connection.execute(sql, parameters)
@@ -49,14 +76,17 @@ class Warehouse:
         """Run a query, and return its first row if it has one."""
         return next(iter(self.rows(sql, *parameters)), None)
 
+    @interruptible()
     def value(self, sql: str, *parameters: object) -> Any:
         """Run a query that gives one value."""
         return self.connection.execute(sql, parameters).fetchall()[0][0]
 
+    @interruptible()
     def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
         """Run a query, and return a frame."""
         return self.connection.execute(sql, parameters).df()
 
+    @interruptible()
     def append(self, table: str, rows: pd.DataFrame | Sequence[Mapping[str, object]]) -> None:
         """Add rows to a table of `store`, matching columns by name. NaN becomes NULL."""
         if not len(rows):
@@ -65,16 +95,23 @@ class Warehouse:
         self.execute(f"INSERT INTO store.{table} BY NAME SELECT * FROM new_rows")
         self.connection.unregister("new_rows")
 
+    def append_if_rolled_back(self, table: str, row: Row) -> None:
+        """Leave a row behind only if the open transaction fails."""
+        self._notes.append((table, row))
+
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Keep all of the block's writes, or none of them."""
+        self._notes = []
         self.execute("BEGIN")
         try:
             yield
-        except BaseException:
+        except BaseException as error:
             # After a fatal error there is nothing to roll back, and that error is the news.
             with suppress(duckdb.Error):
                 self.execute("ROLLBACK")
+                for table, row in self._notes if isinstance(error, Exception) else []:
+                    self.append(table, [row])
             raise
         self.execute("COMMIT")
         self.commits += 1

@@ -5,6 +5,8 @@ import os
 import shutil
 from pathlib import Path
 
+from warehouse.errors import WarehouseError
+
 
 def published_path(home: Path) -> Path:
     """Return the copy that analysts open."""
@@ -19,6 +21,12 @@ def private_path(home: Path) -> Path:
 def has_warehouse(home: Path) -> bool:
     """Tell whether either copy exists. Each can be rebuilt from the other."""
     return published_path(home).exists() or private_path(home).exists()
+
+
+def require_warehouse(home: Path) -> None:
+    """Stop a command that has nothing to work on."""
+    if not has_warehouse(home):
+        raise WarehouseError(f"There is no warehouse in {home} yet. Start with `cliots run`.")
 
 
 def log_path(path: Path) -> Path:

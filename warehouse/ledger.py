@@ -1,24 +1,28 @@
 """One series' changes in memory: what was known on a day, and what a new vintage changes."""
 
 from bisect import bisect_right, insort
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from warehouse.connection import Warehouse
+from warehouse.connection import Row, Warehouse
 
 Months: TypeAlias = NDArray[np.int64]  # Counted from 1970-01, as datetime64[M] does.
 Values: TypeAlias = NDArray[np.float64]
+
+WANTED = "series_id IN (SELECT unnest($1::VARCHAR[]))"
 
 
 @dataclass
 class _Day:
     """All that arrived for a series on one day."""
 
+    load_id: int = 0
     whole: bool = False
     held: set[int] = field(default_factory=set)
     changes: list[tuple[Months, Values]] = field(default_factory=list)
@@ -35,25 +39,24 @@ class Ledger:
         self._state: Values = np.empty(0)
         self._applied = 0  # How many of the dates `_state` reflects.
 
-    def has_vintage(self, day: date) -> bool:
-        """Tell whether anything arrived on this day."""
-        return day in self._days
+    def last_arrival(self, day: date) -> tuple[date, int] | None:
+        """Return the date and the load of the newest vintage up to a day."""
+        if not (stop := bisect_right(self._dates, day)):
+            return None
+        return self._dates[stop - 1], self._days[self._dates[stop - 1]].load_id
 
-    def note_vintage(self, day: date, held: Months | None) -> bool:
-        """Record that a vintage arrived, whole if `held` is None. Tell whether that is news."""
+    def note_vintage(self, day: date, held: Months | None, load_id: int) -> None:
+        """Record that a vintage arrived, whole if `held` is None."""
         if day not in self._days:
             self._rewind_before(day)
             self._days[day] = _Day()
             insort(self._dates, day)
         entry = self._days[day]
-        if entry.whole:
-            return False
+        entry.load_id = max(entry.load_id, load_id)
         if held is None:
             entry.whole = True
-            return True
-        before = len(entry.held)
-        entry.held.update(held.tolist())
-        return len(entry.held) > before
+        else:
+            entry.held.update(held.tolist())
 
     def note_changes(self, day: date, months: Months, values: Values) -> None:
         """Record changes of a noted vintage, NaN for a withdrawal. `months` is sorted."""
@@ -116,23 +119,35 @@ class Ledger:
 def read_ledgers(warehouse: Warehouse, series_ids: Sequence[str]) -> dict[str, Ledger]:
     """Read the ledger of each of these series that the warehouse holds."""
     ledgers: dict[str, Ledger] = {}
-    wanted = "series_id IN (SELECT unnest(?::VARCHAR[]))"
-    for row in warehouse.rows(f"SELECT * FROM store.vintages WHERE {wanted}", list(series_ids)):
-        if row["series_id"] not in ledgers:
-            ledgers[row["series_id"]] = Ledger(row["frequency"])
-        held = row["held"] and np.array(row["held"], "datetime64[M]").astype(np.int64)
-        ledgers[row["series_id"]].note_vintage(row["vintage_date"], held)
-    batches = warehouse.frame(
+    sql = f"""
+        SELECT series_id, vintage_date, frequency, held, max(load_id) AS load_id
+        FROM store.vintages WHERE {WANTED} GROUP BY ALL
+    """
+    note_rows(ledgers, warehouse.rows(sql, list(series_ids)), read_batches(warehouse, series_ids))
+    return ledgers
+
+
+def read_batches(warehouse: Warehouse, series_ids: Sequence[str]) -> pd.DataFrame:
+    """Return these series' changes in the order of storing, one row a series and vintage."""
+    return warehouse.frame(
         f"""
-        SELECT series_id, vintage_date,
+        SELECT load_id, series_id, vintage_date,
             list(date_diff('month', DATE '1970-01-01', period)) AS months,
             list(coalesce(value, 'NaN'::DOUBLE)) AS "values"
-        FROM store.changes WHERE {wanted}
-        GROUP BY series_id, vintage_date, sequence ORDER BY sequence
+        FROM store.changes WHERE {WANTED}
+        GROUP BY load_id, series_id, vintage_date, sequence ORDER BY sequence
         """,
         list(series_ids),
     )
-    for series_id, day, months, values in batches.itertuples(index=False):
+
+
+def note_rows(ledgers: dict[str, Ledger], vintages: Iterable[Row], batches: pd.DataFrame) -> None:
+    """Enter rows of `store.vintages`, and their changes, in the ledgers."""
+    for row in vintages:
+        if row["series_id"] not in ledgers:
+            ledgers[row["series_id"]] = Ledger(row["frequency"])
+        held = row["held"] and np.array(row["held"], "datetime64[M]").astype(np.int64)
+        ledgers[row["series_id"]].note_vintage(row["vintage_date"], held, row["load_id"])
+    for _, series_id, day, months, values in batches.itertuples(index=False):
         order = np.argsort(months)
         ledgers[series_id].note_changes(day.date(), months[order], values[order])
-    return ledgers

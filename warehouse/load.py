@@ -46,7 +46,7 @@ class Load:
 
 @dataclass(frozen=True)
 class Receipt:
-    """What storing some loads changed."""
+    """What storing some loads changed. `repeated` lists earlier loads that merely came again."""
 
     series: int = 0
     added: int = 0
@@ -54,3 +54,5 @@ class Receipt:
     withdrawn: int = 0
     warnings: tuple[str, ...] = ()
     newest_vintage: date | None = None
+    load_ids: tuple[int, ...] = ()
+    repeated: tuple[int, ...] = ()

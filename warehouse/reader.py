@@ -3,24 +3,28 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import duckdb
 
 from warehouse import schema
-from warehouse.connection import Warehouse
+from warehouse.connection import Warehouse, interruptible
 from warehouse.errors import WarehouseError
-from warehouse.files import has_warehouse, published_path
+from warehouse.files import published_path, require_warehouse
 
-_READING = {duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN}
+# PIVOT is a MULTI, because it first looks up its columns. The file is read-only in any case.
+_READING = {"SELECT", "EXPLAIN", "MULTI"}
+_QUERY_LIMITS = "SET memory_limit = '2GB'; SET max_temp_directory_size = '2GB'"
+_ROWS_PER_BATCH = 2048
+
+Batch: TypeAlias = list[tuple[Any, ...]]
 
 
 @contextmanager
 def open_reader(home: Path) -> Iterator[Warehouse]:
     """Open the published copy, first rebuilding it if it is missing, damaged or outdated."""
     path = published_path(home)
-    if not has_warehouse(home):
-        raise WarehouseError(f"There is no warehouse in {home} yet. Start with `cliots run`.")
+    require_warehouse(home)
     warehouse = _open_if_current(path)
     if warehouse is None:
         from warehouse.writer import rebuild_published
@@ -44,16 +48,35 @@ def _open_if_current(path: Path) -> Warehouse | None:
     return warehouse if current else None
 
 
-def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
-    """Run one statement of a user's, which may read the warehouse and nothing else."""
+def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], Iterator[Batch]]:
+    """Run one statement of a user's, which may read the warehouse and nothing else.
+
+    Return the columns' names, and the rows in batches, to be taken while the warehouse is open.
+    """
     connection = warehouse.connection
-    try:
+
+    def fetch() -> Batch:
+        with _explaining_sql_errors():
+            return cursor.fetchmany(_ROWS_PER_BATCH)
+
+    with _explaining_sql_errors():
         statements = connection.extract_statements(sql)
-        if len(statements) != 1 or statements[0].type not in _READING:
+        if len(statements) != 1 or statements[0].type.name not in _READING:
             raise WarehouseError("A query is read-only. Give one SELECT statement.")
-        connection.execute("SET enable_external_access = false")
+        warehouse.execute(f"{_QUERY_LIMITS}; SET enable_external_access = false")
         cursor = connection.execute(sql)
-        return [column[0] for column in cursor.description], cursor.fetchall()
+        return [column[0] for column in cursor.description], iter(fetch, [])
+
+
+@contextmanager
+def _explaining_sql_errors() -> Iterator[None]:
+    try:
+        with interruptible():
+            yield
+    except (duckdb.OutOfMemoryException, MemoryError):
+        raise WarehouseError(
+            "The query needs too much memory. Narrow it, or open cliots.duckdb in DuckDB itself."
+        ) from None
     except duckdb.Error as error:
         cause = " ".join(str(error).split("\n\nLINE")[0].split())
         raise WarehouseError(f"{cause} (`SHOW TABLES` lists the views.)") from None

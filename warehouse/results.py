@@ -18,9 +18,12 @@ def next_run_id(warehouse: Warehouse) -> int:
 
 
 def last_nowcast(warehouse: Warehouse, index_name: str, as_of: date = date.max) -> Row | None:
-    """Return the newest nowcast of an index up to a day."""
+    """Return the newest nowcast of an index up to a day, but none that an unload has replaced."""
     return warehouse.row(
-        f"{_NOWCASTS} WHERE n.index_name = ? AND n.as_of <= ? ORDER BY n.as_of DESC, run_id DESC",
+        f"""
+        {_NOWCASTS} SEMI JOIN store.standing USING (run_id)
+        WHERE n.index_name = ? AND n.as_of <= ? ORDER BY n.as_of DESC, run_id DESC LIMIT 1
+        """,
         index_name,
         as_of,
     )
@@ -61,6 +64,30 @@ def components_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
         LEFT JOIN store.component_months m
             ON m.run_id = c.run_id AND m.component = c.component AND m.period = n.period
         WHERE c.run_id = ? ORDER BY position
+        """,
+        run_id,
+    )
+
+
+def departures(warehouse: Warehouse, run_id: int) -> list[Row]:
+    """Return a run's left-out components, each with the run in which it left, as `left_*`.
+
+    `has_counted` says whether a current reading of the index ever had it.
+    """
+    return warehouse.rows(
+        """
+        WITH history AS (
+            SELECT c.*, max(run_id) FILTER (reason IS NULL) OVER (PARTITION BY component) AS last_in
+            FROM store.components c JOIN store.runs r USING (run_id)
+            WHERE r.index_name = (SELECT index_name FROM store.nowcasts WHERE run_id = $1)
+                AND (run_id = $1 OR run_id < $1 AND NOT is_past)
+        )
+        SELECT c.*, first.run_id AS left_run_id, first.status AS left_status,
+            first.last_period AS left_period, c.last_in IS NOT NULL AS has_counted
+        FROM history c JOIN history first USING (component)
+        WHERE c.run_id = $1 AND c.reason IS NOT NULL AND first.run_id > coalesce(c.last_in, 0)
+        QUALIFY first.run_id = min(first.run_id) OVER (PARTITION BY component)
+        ORDER BY c.position
         """,
         run_id,
     )

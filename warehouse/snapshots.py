@@ -10,10 +10,8 @@ from numpy.typing import NDArray
 
 from warehouse.connection import Row, Warehouse
 from warehouse.errors import WarehouseError
-from warehouse.ledger import Values, read_ledgers
+from warehouse.ledger import WANTED, Values, read_ledgers
 from warehouse.load import PANDAS_FREQUENCY
-
-_WANTED = "series_id IN (SELECT unnest($1::VARCHAR[]))"
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,9 @@ def read_snapshots(
     warehouse: Warehouse, series_ids: Sequence[str], days: Sequence[date]
 ) -> Iterator[Snapshot]:
     """Yield the monthly series as known on each day, from one read of their changes."""
-    ledgers = dict(sorted(read_ledgers(warehouse, series_ids).items()))
+    stored = _stored_names(warehouse, series_ids)
+    held = read_ledgers(warehouse, list(stored.values()))
+    ledgers = {name: held[stored[name]] for name in sorted(stored) if stored[name] in held}
     for series_id, ledger in ledgers.items():
         if ledger.frequency != "monthly":
             raise WarehouseError(
@@ -70,15 +70,16 @@ def read_snapshot(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) 
 
 def read_stored_series(warehouse: Warehouse, series_id: str, as_of: date = date.max) -> pd.Series:
     """Return one series of any frequency on its full calendar; empty if it had no value."""
+    stored = _stored_names(warehouse, [series_id])[series_id]
     rows = warehouse.frame(
         "SELECT period, value FROM observations_as_of(?) WHERE series_id = ? ORDER BY period",
         as_of,
-        series_id,
+        stored,
     )
     series = rows.set_index("period")["value"].rename(series_id)
     if series.empty:
         return series
-    return series.asfreq(PANDAS_FREQUENCY[series_frequencies(warehouse)[series_id]])
+    return series.asfreq(PANDAS_FREQUENCY[series_frequencies(warehouse)[stored]])
 
 
 def series_frequencies(warehouse: Warehouse) -> dict[str, str]:
@@ -89,8 +90,9 @@ def series_frequencies(warehouse: Warehouse) -> dict[str, str]:
 
 def vintage_dates(warehouse: Warehouse, series_ids: Sequence[str]) -> list[date]:
     """List the days on which any of these series changed, oldest first."""
-    sql = f"SELECT DISTINCT vintage_date FROM observations WHERE {_WANTED} ORDER BY 1"
-    return [row["vintage_date"] for row in warehouse.rows(sql, list(series_ids))]
+    sql = f"SELECT DISTINCT vintage_date FROM observations WHERE {WANTED} ORDER BY 1"
+    stored = list(_stored_names(warehouse, series_ids).values())
+    return [row["vintage_date"] for row in warehouse.rows(sql, stored)]
 
 
 def sources_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) -> list[Row]:
@@ -99,7 +101,7 @@ def sources_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) 
         f"""
         SELECT source, max(vintage_date) AS vintage_date
         FROM (
-            SELECT * FROM store.vintages WHERE {_WANTED} AND vintage_date <= $2
+            SELECT * FROM store.vintages WHERE {WANTED} AND vintage_date <= $2
             -- A whole vintage replaces all that came before it.
             QUALIFY count(*) FILTER (held IS NULL) OVER (
                 PARTITION BY series_id ORDER BY vintage_date DESC, load_id DESC
@@ -109,6 +111,27 @@ def sources_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) 
         JOIN store.loads USING (load_id)
         GROUP BY source ORDER BY 2 DESC, 1
         """,
-        list(series_ids),
+        list(_stored_names(warehouse, series_ids).values()),
         as_of,
     )
+
+
+def series_aliases(warehouse: Warehouse) -> dict[str, str]:
+    """Map publishers' codes to series. A code that is also a series' own name means that series."""
+    sql = """
+        SELECT alias, arg_max(series_id, load_id) AS series_id FROM store.aliases
+        WHERE alias NOT IN (SELECT series_id FROM store.vintages) GROUP BY alias ORDER BY alias
+    """
+    return {row["alias"]: row["series_id"] for row in warehouse.rows(sql)}
+
+
+def resolve_series(warehouse: Warehouse, name: str) -> str | None:
+    """Return the series held under this name or code; failing that, in another letter case."""
+    known = {held: held for held in series_frequencies(warehouse)} | series_aliases(warehouse)
+    alike = (known[other] for other in known if other.casefold() == name.casefold())
+    return known.get(name) or next(alike, None)
+
+
+def _stored_names(warehouse: Warehouse, names: Sequence[str]) -> dict[str, str]:
+    aliases = series_aliases(warehouse)
+    return {name: aliases.get(name, name) for name in names}

@@ -1,8 +1,10 @@
 """The one writer: it takes the lock, works on the private file and publishes a copy."""
 
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 from filelock import FileLock, Timeout
@@ -33,6 +35,18 @@ def open_writer(
             _publish(warehouse, home)
         finally:
             warehouse.close()
+
+
+@contextmanager
+def open_trial(home: Path) -> Iterator[Warehouse]:
+    """Open a throwaway copy of the warehouse for writing. It takes no lock, and leaves no trace."""
+    with TemporaryDirectory() as scratch, _explaining_disk_errors(Path(scratch)):
+        copy = private_path(Path(scratch))
+        copy.parent.mkdir()
+        if held := next(filter(Path.exists, [published_path(home), private_path(home)]), None):
+            shutil.copyfile(held, copy)
+        with closing(_open_private(Path(scratch))) as warehouse:
+            yield warehouse
 
 
 def rebuild_published(home: Path, lock_timeout_seconds: float = 600) -> None:

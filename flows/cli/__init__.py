@@ -1,72 +1,27 @@
-"""The `cliots` command. Each command imports its heavy libraries only when it runs."""
+"""The `cliots` command. Nothing slow is imported before Ctrl-C is taken care of."""
 
 import sys
-from typing import Annotated
 
-import typer
-
-from flows.cli import (
-    alerts,
-    backtest,
-    dates,
-    diagnose,
-    forecast,
-    ingest,
-    query,
-    rank,
-    report,
-    run,
-    serve,
-    status,
-)
-from flows.cli.options import Home
-from tasks.console import inform
-from tasks.errors import EXPECTED_ERRORS
-
-app = typer.Typer(
-    help="Is the economy in recession? Start with `cliots run`.",
-    no_args_is_help=True,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    # Typer's own tracebacks can show local variables, and so secrets.
-    pretty_exceptions_enable=False,
-)
-app.command()(run.run)
-app.command()(status.status)
-app.command()(ingest.ingest)
-app.command()(query.query)
-app.command()(report.report)
-app.command()(backtest.backtest)
-app.command()(rank.rank)
-app.command()(dates.dates)
-app.command()(diagnose.diagnose)
-app.command()(forecast.forecast)
-app.add_typer(alerts.app, name="alerts")
-app.command()(serve.serve)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"cliots {version('cliots')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _before_any_command(
-    context: typer.Context,
-    home: Home = None,
-    version: Annotated[
-        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
-    ] = False,
-) -> None:
-    context.obj = home
+from flows.cli.interrupts import exiting_on_ctrl_c
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. A failure that the user can mend is one line and exit code 1."""
-    try:
-        app(arguments, prog_name="cliots")
-    except EXPECTED_ERRORS as error:
-        inform(f"Error: {error}")
-        sys.exit(1)
+    with exiting_on_ctrl_c(is_last=arguments is None):
+        from flows.cli.commands import app
+        from tasks.console import inform
+        from tasks.errors import EXPECTED_ERRORS
+
+        try:
+            app(arguments, prog_name="cliots")
+        except EXPECTED_ERRORS as error:
+            inform(f"Error: {error}")
+            sys.exit(1)
+
+
+def __getattr__(name: str) -> object:
+    if name != "app":
+        raise AttributeError(name)
+    from flows.cli.commands import app
+
+    return app

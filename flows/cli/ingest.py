@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.options import Home, Index
-from flows.cli.output import print_text
+from flows.cli.output import print_table, print_text
 from flows.cli.read_options import with_read_options
 from tasks.home import find_home
 
@@ -17,19 +17,40 @@ if TYPE_CHECKING:
 def ingest(
     sources: Annotated[
         list[str],
-        typer.Argument(help="bundled, fred, fred:ID,ID, fred-md, a file, folder, archive or URL."),
+        typer.Argument(
+            help="bundled, fred, fred:ID,ID, fred-md, eurostat:DATASET/KEY, ecb:FLOW/KEY, "
+            "oecd:FLOW/KEY, a file, folder, archive or URL."
+        ),
     ],
     options: "ReadOptions",
+    dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run", help="Show what was understood and would change; store nothing."),
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Load it even if it looks damaged, or is already held.")
+    ] = False,
     index: Index = None,
     home: Home = None,
 ) -> None:
     """Load data, and compute nothing. From `fred`, load the series of an index."""
     from tasks.index.context import Context
-    from tasks.sources.ingest import describe_receipt, load_sources
+    from tasks.sources.ingest import ByHand, describe_receipt, load_sources
+    from tasks.sources.preview import Preview
+    from warehouse.writer import open_trial
 
     context = Context.load(find_home(home), index)
-    with context.open_writer() as warehouse, warehouse.transaction():
-        receipt = load_sources(
-            warehouse, context.settings, sources, options, context.definition.series_ids
-        )
-    print_text(describe_receipt(receipt))
+    preview = Preview() if dry_run else None
+    by_hand = ByHand(force, dated=options.vintage is not None, preview=preview)
+    wanted = context.definition.series_ids
+    with open_trial(context.home) if dry_run else context.open_writer() as warehouse:
+        try:
+            with warehouse.transaction():
+                receipt = load_sources(
+                    warehouse, context.settings, sources, options, wanted, by_hand
+                )
+        finally:
+            # What was understood may explain a refusal.
+            if preview and preview.series:
+                print_table(*preview.table())
+    print_text(describe_receipt(receipt, dry_run=dry_run))

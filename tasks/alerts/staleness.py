@@ -1,44 +1,55 @@
-"""Alerts for data that stopped arriving: one for each condition, not for each run."""
+"""Alerts for lost components and stale data: one for each condition, not for each run."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
 
 from tasks.alerts.outbox import Alert, raise_alert
 from tasks.index.context import Context
+from tasks.index.definition import Definition
 from tasks.index.inputs import Inputs
 from tasks.index.published import STALE_AFTER_DAYS, data_age_days
 from tasks.index.runs import Run
+from tasks.sources.loads import is_service
 from warehouse.alerts import reading_times
 from warehouse.connection import Row, Warehouse, utc_now
-from warehouse.results import components_of_run, last_nowcast
-from warehouse.snapshots import sources_as_of
+from warehouse.results import departures, last_nowcast
+from warehouse.snapshots import resolve_series, sources_as_of
 
 
 def alert_on_stale_data(
     warehouse: Warehouse, run: Run, context: Context, inputs: Inputs, source: str | None
 ) -> None:
-    """Raise an alert for each stale component of the latest reading, and if all of it is stale."""
-    if not context.settings.alert_urls or inputs.is_past:
-        return
-    sources = sources_as_of(warehouse, context.definition.series_ids, inputs.snapshot.as_of)
+    """Raise an alert for each component that has left the index, and if all its data are stale."""
     reading = last_nowcast(warehouse, run.index_name)
-    if reading is None or all(row["source"] == "bundled" for row in sources):
+    if not context.settings.alert_urls or inputs.is_past or reading is None:
         return
-    is_live = (source or context.settings.source) in ("fred", "fred-md")
-    for alert in [
-        *_stale_components(warehouse, reading),
-        *_stopped_data(warehouse, reading, asked_in_vain=is_live and not inputs.are_new),
-    ]:
+    definition = context.definition
+    alerts = list(_lost_components(warehouse, definition, reading))
+    sources = sources_as_of(warehouse, definition.series_ids, inputs.snapshot.as_of)
+    if any(row["source"] != "bundled" for row in sources):
+        named = source or context.settings.source or "bundled"
+        is_live = named != "bundled" and is_service(named)
+        is_live = is_live or any(component.source for component in definition.components)
+        alerts += _stopped_data(warehouse, reading, asked_in_vain=is_live and not inputs.are_new)
+    for alert in alerts:
         raise_alert(warehouse, run, alert, to_send=True)
 
 
-def _stale_components(warehouse: Warehouse, reading: Row) -> Iterator[Alert]:
-    rows = components_of_run(warehouse, reading["run_id"])
-    for row in (row for row in rows if row["status"] == "stale"):
+def _lost_components(warehouse: Warehouse, definition: Definition, reading: Row) -> Iterator[Alert]:
+    """Tell of each spell out of the index once, however its reason changes meanwhile."""
+    optional = {component.name for component in definition.components if component.optional}
+    for row in departures(warehouse, reading["run_id"]):
+        name, series_id = row["component"], row["series_id"]
+        # Such as the help-wanted index before 2015: nothing was lost, and nothing is amiss.
+        if name in optional and not (row["has_counted"] or resolve_series(warehouse, series_id)):
+            continue
+        # A stale spell is known by its last month, as in the alerts of older warehouses.
+        spell = row["left_period"] if row["left_status"] == "stale" else f"run {row['left_run_id']}"
+        kind = "a stale component" if row["status"] == "stale" else "a component"
         yield Alert(
             "stale",
-            f"{row['series_id']} {row['last_period']}",
-            f"{reading['index_name']} has lost a stale component: {row['component']}",
+            f"{series_id} {spell}",
+            f"{reading['index_name']} has lost {kind}: {name}",
             f"{row['reason']}\n\nThe index goes on without it, on renormalised weights.\n\n"
             f"Data: {reading['source']}.",
             reading["as_of"],

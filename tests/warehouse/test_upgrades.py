@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from tests.flows.conftest import bundled_home  # noqa: F401  (a fixture)
-from tests.warehouse.samples import known, store, vintage
+from tests.warehouse.samples import copy_in_format, known, store, vintage
 from warehouse import schema
 from warehouse.connection import Warehouse
 from warehouse.errors import WarehouseError
@@ -33,13 +33,15 @@ def describe(path):
 @pytest.mark.parametrize("version", range(1, len(schema.MIGRATIONS)))
 def test_an_older_format_is_backed_up_and_migrated(tmp_path, monkeypatch, version):
     old, new = tmp_path / "old", tmp_path / "new"
+    store(new, SMALL)
+    copy_in_format(min(version, 5), new, old)
     with monkeypatch.context() as patch:
         patch.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:version])
-        store(old, SMALL)
+        with open_writer(old):
+            pass
     before = describe(private_path(old))
     with open_reader(old) as warehouse:
         assert known(warehouse, "2001-01-01") == VALUES
-    store(new, SMALL)
     assert describe(published_path(old)) == describe(published_path(new))
     assert describe(old / "private" / f"backup-format-{version}.duckdb") == before
 

@@ -87,14 +87,6 @@ def test_a_second_vintage_of_one_day_is_a_correction_with_a_warning(tmp_path):
         assert known(warehouse, "2000-05-31")["2000-02"] == 20
 
 
-@pytest.mark.parametrize(("factor", "warned"), [(1.0, False), (1.004, False), (0.93, True)])
-def test_a_partial_file_on_another_base_is_reported(tmp_path, factor, warned):
-    levels = np.linspace(100, 120, 24)
-    store(tmp_path, vintage("2002-01-31", levels))
-    update = vintage("2002-02-28", levels[12:] * factor, start="2001-01", whole=False)
-    assert any("change of base" in w for w in store(tmp_path, update).warnings) == warned
-
-
 def test_a_series_keeps_one_frequency(tmp_path):
     store(tmp_path, vintage("2001-01-31", [1, 2]))
     with pytest.raises(WarehouseError, match=r"X is annual in sample\.csv but monthly"):

@@ -1,0 +1,67 @@
+"""The commands of `cliots`. Each imports its heavy libraries only when it runs."""
+
+from typing import Annotated
+
+import typer
+
+from flows.cli import (
+    alerts,
+    backtest,
+    dates,
+    diagnose,
+    forecast,
+    ingest,
+    query,
+    rank,
+    report,
+    run,
+    series,
+    serve,
+    status,
+    unload,
+)
+from flows.cli.interrupts import leave_ctrl_c_to_the_command
+from flows.cli.options import Home
+
+app = typer.Typer(
+    help="Is the economy in recession? Start with `cliots run`.",
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    # Typer's own tracebacks can show local variables, and so secrets.
+    pretty_exceptions_enable=False,
+)
+app.command()(run.run)
+app.command()(status.status)
+app.command()(ingest.ingest)
+app.command()(unload.unload)
+app.command()(series.series)
+app.command()(query.query)
+app.command()(report.report)
+app.command()(backtest.backtest)
+app.command()(rank.rank)
+app.command()(dates.dates)
+app.command()(diagnose.diagnose)
+app.command()(forecast.forecast)
+app.add_typer(alerts.app, name="alerts")
+app.command()(serve.serve)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"cliots {version('cliots')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    context: typer.Context,
+    home: Home = None,
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    context.obj = home
+    if context.invoked_subcommand == "serve":
+        leave_ctrl_c_to_the_command()

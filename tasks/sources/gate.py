@@ -1,0 +1,101 @@
+"""The gate: it gathers the doubts about one load, and refuses it or lets it pass."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from pathlib import PurePath
+
+import numpy as np
+
+from tasks.errors import TaskError
+from tasks.sources import doubts
+from tasks.sources.doubts import Doubt
+from tasks.sources.formats.fred_md import month_in_name
+from tasks.sources.frequency import MONTHS_IN
+from tasks.sources.repeats import Arrival
+from warehouse.connection import Row
+from warehouse.load import Vintage
+from warehouse.vintages import Change
+
+# In a load of many vintages, what the publisher did before this is history, and stops nothing.
+_RECENT = timedelta(days=92)
+_SDMX = ("eurostat", "ecb", "oecd")
+
+
+class Gate:
+    """Judges the load that will have this id, beside the loads that are `held`."""
+
+    def __init__(self, arrival: Arrival, load_id: int, held: list[Row], *, dated: bool) -> None:
+        self.arrival, self.load_id, load = arrival, load_id, arrival.load
+        own = _publisher(load.source, load.origin)
+        self.rivals = {r["load_id"] for r in held if _publisher(r["source"], r["origin"]) != own}
+        self.found: list[tuple[date, Doubt]] = []
+        if load.source == "fred-md" and not dated:
+            self.found += ((arrival.newest_vintage, d) for d in _doubt_the_date(arrival, held))
+
+    def look(self, vintage: Vintage, changes: list[Change]) -> None:
+        """Judge one vintage of the load."""
+        changes = [change for change in changes if change.follows and len(change.changed)]
+        day, step = vintage.vintage_date, MONTHS_IN[vintage.frequency]
+        is_service = self.arrival.load.source in ("fred", *_SDMX)
+        # A file of many vintages often has a rebasing some days before another source has it.
+        rivals = self.rivals if day == self.arrival.newest_vintage else set()
+        with np.errstate(all="ignore"):
+            found = [
+                *doubts.find_losses(
+                    changes,
+                    len(vintage.series_ids),
+                    self.load_id,
+                    may_lag=lambda held: is_service or held in self.rivals,
+                ),
+                *doubts.find_leaps(changes, step),
+                *doubts.find_rewrites(changes, step, rivals, whole=vintage.whole),
+            ]
+        self.found += ((day, doubt) for doubt in found)
+
+    def refuse_if_grave(self) -> None:
+        """Raise an error for the last grave doubt, with both ways forward."""
+        load, names = self.arrival.load, self.arrival.series_ids
+        for day, doubt in reversed(self.found):
+            is_own = doubt.held_load == self.load_id
+            if not doubt.is_grave or (is_own and self.arrival.newest_vintage - day > _RECENT):
+                continue
+            # A run stores such a reply under its component's name.
+            naming = f"--name {min(names)} " if load.source in _SDMX and len(names) == 1 else ""
+            back = f" If load {doubt.held_load} is wrong, use `cliots unload {doubt.held_load}`."
+            raise TaskError(
+                f"{self._subject(day)} is refused: {doubt.text}. Nothing was loaded. If it is "
+                f"right, give it to `cliots ingest {naming}--force`.{'' if is_own else back}"
+            )
+
+    def warnings(self) -> list[str]:
+        """Word every doubt."""
+        return [f"{self._subject(day)}: {doubt.text}." for day, doubt in self.found]
+
+    def _subject(self, day: date) -> str:
+        origin = self.arrival.load.origin
+        return f"{origin} (vintage {day})" if day < self.arrival.newest_vintage else origin
+
+
+def _publisher(source: str, origin: str) -> str:
+    return {"bundled": "fred-md", "file": origin}.get(source, source)
+
+
+def _doubt_the_date(arrival: Arrival, held: list[Row]) -> Iterator[Doubt]:
+    """Catch a FRED-MD file that was cut short, but loses no month because of how it is dated."""
+    held = [row for row in held if row["source"] in ("bundled", "fred-md")]
+    origin, day = arrival.load.origin, arrival.newest_vintage
+    vintage = max(arrival.load.vintages, key=lambda vintage: vintage.vintage_date)
+    end = vintage.periods[~np.isnan(vintage.values).all(axis=1)][-1]
+    if not held:
+        return
+    newest = max(held, key=lambda row: row["newest_vintage"])
+    if month_in_name(PurePath(origin).name):
+        is_cut = np.datetime64(day, "M") - end > np.timedelta64(12, "M")
+    else:
+        # Such a file is dated by its last row, so a cut one would pass for an old vintage.
+        is_cut = newest["newest_vintage"] - day > timedelta(days=2 * 366) or any(
+            row["origin"] == origin and row["newest_vintage"] > day for row in held
+        )
+    if is_cut:
+        text = f"it ends in {end}, as if cut short (an old vintage needs its --vintage date)"
+        yield Doubt(text, True, newest["load_id"])

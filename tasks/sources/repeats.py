@@ -1,0 +1,113 @@
+"""Bytes that come again: they bring no news, so they must not undo a correction made since."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import chain
+
+import numpy as np
+
+from tasks.console import warn
+from warehouse import holdings
+from warehouse.connection import Row, Warehouse
+from warehouse.load import Load, Vintage
+from warehouse.unloading import recover_vintages
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """A load, and a hash of its bytes and of what they were read as, but for the dates."""
+
+    load: Load
+    fingerprint: str
+    series_ids: frozenset[str]
+    newest_vintage: date
+
+    @classmethod
+    def of(cls, load: Load) -> "Arrival":
+        """Identify a load. FRED's lazy vintages, which go on up to today, by the first alone."""
+        if isinstance(load.vintages, Sequence):
+            seen = load.vintages
+            newest = max((vintage.vintage_date for vintage in seen), default=date.min)
+        else:
+            rest = iter(load.vintages)
+            seen, newest = [first] if (first := next(rest, None)) else [], date.today()
+            load = replace(load, vintages=chain(seen, rest))
+        digest = hashlib.sha256(load.sha256.encode())
+        for v in seen:
+            read_as = v.series_ids, v.frequency, v.whole, v.aliases, np.nansum(v.values)
+            digest.update(repr(read_as).encode() + v.periods.tobytes())
+        names = frozenset(chain.from_iterable(vintage.series_ids for vintage in seen))
+        return cls(load, digest.hexdigest(), names, newest)
+
+
+def find_repeat(
+    warehouse: Warehouse, arrival: Arrival, standing: list[Row], *, dated: bool, by_hand: bool
+) -> int | None:
+    """Return the standing load that this one only repeats. `dated` says that --vintage was given.
+
+    It is no repeat if its origin has held something else since: then a value was put back.
+    """
+    load, day = arrival.load, arrival.newest_vintage
+    for row in reversed(standing):
+        if row["fingerprint"] is None:
+            # How format 5 read a file is not on record, but a run reads it the same way each time.
+            is_alike = row["sha256"] == load.sha256 and not by_hand and load.source != "bundled"
+        else:
+            is_alike = row["fingerprint"] == arrival.fingerprint
+        if not is_alike or not (held := row["newest_vintage"]):
+            continue
+        # A file that does not say when it became known is dated anew each day.
+        redated = day > held and not dated
+        if row["origin"] == load.origin:
+            is_alike = day == held or redated
+        else:
+            same_month = day.replace(day=1) == held.replace(day=1)
+            is_alike = load.source == "fred-md" and (day == held or (redated and same_month))
+        if is_alike:
+            return _unless_put_back(warehouse, load, row["load_id"], by_hand=by_hand)
+    return None
+
+
+def _unless_put_back(
+    warehouse: Warehouse, load: Load, load_id: int, *, by_hand: bool
+) -> int | None:
+    later = holdings.later_changers(warehouse, load_id)
+    if any(row["origin"] == load.origin for row in later):
+        return None
+    if by_hand and (overriding := [row for row in later if row["revised"] or row["withdrawn"]]):
+        last = overriding[-1]
+        warn(
+            f"{load.origin} is already load {load_id}, so the values of load {last['load_id']} "
+            f"({last['origin']}) stand. To undo those, use `cliots unload {last['load_id']}`."
+        )
+    return load_id
+
+
+def keeping_corrections(warehouse: Warehouse, arrival: Arrival, last_load_id: int) -> Load:
+    """Return the load, with what was corrected since a failed run first read it laid over it.
+
+    A run that fails stores nothing. So that it is known next time, it leaves a note.
+    """
+    load, key = arrival.load, {"origin": arrival.load.origin, "fingerprint": arrival.fingerprint}
+    attempts = holdings.failed_attempts(warehouse)
+    attempt = next((row for row in attempts if key.items() <= row.items()), None)
+    if attempt is None:
+        note = key | {"newest_vintage": arrival.newest_vintage, "after_load_id": last_load_id}
+        warehouse.append_if_rolled_back("attempts", note)
+        return load
+    since = recover_vintages(warehouse, sorted(arrival.series_ids), attempt["after_load_id"])
+    corrections = [
+        (load_id, replace(vintage, vintage_date=arrival.newest_vintage))
+        for load_id, vintage in since
+        if attempt["newest_vintage"] <= vintage.vintage_date <= arrival.newest_vintage
+    ]
+    if not corrections:
+        return load
+    warn(
+        f"{load.origin} has not changed since a run failed on it, so the values of load "
+        f"{corrections[-1][0]}, which came after that, stand."
+    )
+    vintages: Iterator[Vintage] = chain(load.vintages, (vintage for _, vintage in corrections))
+    return replace(load, vintages=vintages)

@@ -1,0 +1,65 @@
+"""What the warehouse holds: its loads and its series."""
+
+from collections import defaultdict
+
+from warehouse.connection import Row, Warehouse
+from warehouse.snapshots import series_aliases
+
+
+def standing_loads(warehouse: Warehouse) -> list[Row]:
+    """Return the loads that have not been undone, oldest first."""
+    return warehouse.rows("FROM store.loads WHERE unloaded_at IS NULL ORDER BY load_id")
+
+
+def later_changers(warehouse: Warehouse, load_id: int) -> list[Row]:
+    """Return the later loads that changed a series of this one, oldest first."""
+    return warehouse.rows(
+        """
+        FROM store.loads WHERE load_id IN (
+            SELECT load_id FROM store.changes WHERE load_id > $1
+            AND series_id IN (SELECT series_id FROM store.vintages WHERE load_id = $1)
+        )
+        ORDER BY load_id
+        """,
+        load_id,
+    )
+
+
+def unloaded_since(warehouse: Warehouse, run_id: int) -> list[int]:
+    """List the loads that stood when a run finished, and have been undone since."""
+    sql = """
+        SELECT load_id FROM store.loads, store.runs
+        WHERE run_id = ? AND unloaded_at > finished_at AND loaded_at <= finished_at ORDER BY 1
+    """
+    return [row["load_id"] for row in warehouse.rows(sql, run_id)]
+
+
+def failed_attempts(warehouse: Warehouse) -> list[Row]:
+    """Return the notes of the loads that were taken back because their run failed."""
+    return warehouse.rows("FROM store.attempts")
+
+
+def forget_attempts(warehouse: Warehouse, origins: list[str]) -> None:
+    """Drop the failed attempts at these origins, from which something has now been stored."""
+    if origins:
+        warehouse.execute("DELETE FROM store.attempts WHERE list_contains(?, origin)", origins)
+
+
+def list_series(warehouse: Warehouse) -> list[Row]:
+    """Return the view `series`, with each one's aliases, vintages and newest vintage's load."""
+    rows = warehouse.rows(
+        """
+        SELECT s.*, vintages, source, load_id FROM series s
+        JOIN (
+            SELECT series_id, count(DISTINCT vintage_date) AS vintages,
+                last(load_id ORDER BY vintage_date, load_id) AS load_id
+            FROM store.vintages GROUP BY series_id
+        ) USING (series_id)
+        JOIN store.loads USING (load_id)
+        ORDER BY lower(series_id), series_id
+        """
+    )
+    codes = defaultdict(list)
+    for alias, series_id in series_aliases(warehouse).items():
+        codes[series_id].append(alias)
+    return [row | {"aliases": codes[row["series_id"]]} for row in rows]
