@@ -1,5 +1,7 @@
 """The recipients of one URL. Apprise has one verdict for all of them, so each is sent to alone."""
 
+# mypy: allow-untyped-calls
+
 import re
 from dataclasses import dataclass, field
 

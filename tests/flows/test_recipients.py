@@ -166,9 +166,9 @@ def test_what_a_round_has_no_time_for_goes_with_the_next(cliots, webhook, monkey
         assert webhook.titles == expected
 
 
-def test_a_recovery_waits_for_its_failure(cliots, webhook):
+def test_the_all_clear_waits_for_its_failure(cliots, webhook):
     webhook.status = 503
-    raise_alerts(cliots.home, "failure", "recovery")
+    raise_alerts(cliots.home, "failure", "resolved")
     cliots("alerts", "retry")
     assert webhook.requests == 1
     webhook.status = 200
