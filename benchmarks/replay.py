@@ -1,4 +1,4 @@
-"""The whole backtest on 320 vintages, warehouse reads included, against statsmodels' fit."""
+"""Whole backtests, with their peers and warehouse reads, against statsmodels' fit."""
 
 import os
 import time
@@ -9,8 +9,8 @@ from statistics import fmean
 import numpy as np
 from statsmodels.tsa.api import MarkovRegression
 
+from benchmarks.economies import US_DAYS, US_MONTHS, home_with
 from benchmarks.measure import best_seconds, show
-from benchmarks.processes import archive_home
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
 from tasks.index.context import Context
@@ -23,7 +23,8 @@ def statsmodels_seconds(context: Context) -> float:
     """Return the mean time of one fit, over the components of three vintages of the replay."""
     definition = context.definition
     with open_reader(context.home) as warehouse:
-        days = vintage_dates(warehouse, definition.series_ids)[50::110]
+        days = vintage_dates(warehouse, definition.series_ids)
+        days = days[len(days) // 6 :: len(days) // 3]
         snapshots = list(read_snapshots(warehouse, definition.series_ids, days))
     growths = [
         take_growth(component, snapshot, definition.training.start).values
@@ -35,20 +36,25 @@ def statsmodels_seconds(context: Context) -> float:
     return fmean(best_seconds(model.fit, repeats=2, warm_up=False) for model in models)
 
 
-def main() -> None:
-    warnings.simplefilter("ignore")
-    with archive_home() as home:
-        context = Context.load(home, "seri")
-        replay = partial(backtest, Steps(), context, None, None, False)
+def measure(vintages: str, index: str, *, every_vintage: bool) -> None:
+    with home_with(vintages) as home:
+        context = Context.load(home, index)
+        replay = partial(backtest, Steps(), context, None, None, False, every_vintage)
         card = replay()
         before, start = os.times(), time.perf_counter()
-        seconds = best_seconds(replay, repeats=3, warm_up=False)
+        seconds = best_seconds(replay, repeats=2, warm_up=False)
         busy = (sum(os.times()[:4]) - sum(before[:4])) / (time.perf_counter() - start)
         peer = statsmodels_seconds(context)
-    show(f"Replay of {card['vintages']} vintages, with seri-2002 and Sahm, s", f"{seconds:.1f}")
+    show(f"{index} on {card.vintages} vintages, with seri-2002 and Sahm, s", f"{seconds:.1f}")
     show("Cores kept busy", f"{busy:.1f}")
     show("One statsmodels fit, s", f"{peer:.2f}")
     show("The replay in statsmodels fits (target: under 40)", f"{seconds / peer:.0f}")
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    measure(US_MONTHS, "seri", every_vintage=False)
+    measure(US_DAYS, "us", every_vintage=True)
 
 
 if __name__ == "__main__":

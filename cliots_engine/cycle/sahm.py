@@ -1,7 +1,6 @@
 """The Sahm rule, which the index is measured against."""
 
 import numpy as np
-import pandas as pd
 
 from cliots_engine.arrays import Floats
 
@@ -14,5 +13,10 @@ def sahm_indicator(unemployment_rate: Floats) -> Floats:
     It is rounded to two decimals, as published, and signals at 0.50 or more. One missing month
     leaves a mean of two. Source: Sahm (2019).
     """
-    mean = pd.Series(unemployment_rate).rolling(3, min_periods=2).mean()
-    return (mean - mean.shift().rolling(12).min()).round(2).to_numpy(np.float64)
+    rate = np.concatenate([np.full(14, np.nan), np.asarray(unemployment_rate, np.float64)])
+    months = np.array([rate[2:], rate[1:-1], rate[:-2]])
+    present = np.count_nonzero(months == months, axis=0)
+    mean = np.nansum(months, axis=0) / np.where(present >= 2, present, np.nan)
+    low = np.min([mean[lag : lag - 12] for lag in range(12)], axis=0)
+    indicator: Floats = (mean[12:] - low).round(2)
+    return indicator

@@ -159,7 +159,7 @@ class Reference(_Table):
 
     def listed(self) -> Chronology:
         """Return the listed recessions, whenever they were announced."""
-        return Chronology(tuple(Recession(**dict(table)) for table in self.recessions))
+        return Chronology(tuple(Recession(**vars(table)) for table in self.recessions))
 
 
 class Definition(_Table):

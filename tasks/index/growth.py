@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from tasks.index.seasons import without_seasons
 from warehouse.snapshots import Snapshot
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Growth:
     """Signed log growth, or the component's other `transform`, month by month.
 
@@ -26,6 +27,17 @@ class Growth:
     spliced_from: NDArray[np.int64]
     covariate: Floats | None
     span: int
+
+    @cached_property
+    def _content(self) -> tuple[object, ...]:
+        arrays = self.periods, self.values, self.spliced_from, self.covariate
+        return self.span, *(array.tobytes() for array in arrays if array is not None)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Growth) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content)
 
     @property
     def last_period(self) -> date | None:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from cliots_engine.cycle import Chronology, seri
 from cliots_engine.cycle.index import split_seri
 from tasks.errors import TaskError
 from tasks.index.component import FittedComponent, fit_component, refilter
-from tasks.index.definition import Definition
+from tasks.index.definition import Definition, Training
 from tasks.index.method import DRAWS, MONTHS_AHEAD, Details
 from tasks.index.selection import LeftOut, Usable, require_quorum
 
@@ -67,7 +68,7 @@ def fit_seri(
     fits, left_out = [], [*left_out]
     for candidate in usable:
         try:
-            fits.append(_fit(candidate, definition, chronology))
+            fits.append(_fit(candidate, definition.training, chronology))
         except TaskError as error:
             if not candidate.component.optional:
                 raise
@@ -80,8 +81,10 @@ def fit_seri(
     return Seri(components, probabilities, seri(probabilities, *_risks(components))), left_out
 
 
-def _fit(usable: Usable, definition: Definition, chronology: Chronology) -> FittedComponent:
-    fitted = fit_component(usable.component, usable.growth, definition.training, chronology)
+# From one release day to the next, most components have not changed.
+@lru_cache(32)
+def _fit(usable: Usable, training: Training, chronology: Chronology) -> FittedComponent:
+    fitted = fit_component(usable.component, usable.growth, training, chronology)
     if fitted.false_signal_risk + fitted.missed_signal_risk >= 1:
         raise TaskError(
             f"{usable.component.series} signals no better than chance: its risks of a false and a "

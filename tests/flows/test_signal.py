@@ -4,22 +4,12 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.economies import GERMANY
 from benchmarks.toy_economy import write_index
 from flows.cli import main
 from tests.flows.snapshot_files import write_vintage
 
 READING = "SELECT as_of, period, value, state FROM"
-GERMANY = """
-method = "joint"
-chronology.recessions = [
-    { peak = "1992-02", trough = "1993-07" }, { peak = "2001-02", trough = "2003-06" },
-    { peak = "2008-01", trough = "2009-04" }, { peak = "2020-02", trough = "2020-04" },
-]
-components = [
-    { series = "DE_IP_MANU" }, { series = "DE_IP_CONSTR" }, { series = "DE_ORDERS_MANU" },
-    { series = "DE_EMP" }, { series = "DE_RETAIL" },
-]
-"""
 
 
 @pytest.fixture

@@ -37,9 +37,17 @@ class Panel:
 
     def check_each_series(self, minimum: int) -> None:
         """Refuse a series that is too short to estimate on, or constant."""
-        for name, values in zip(self.names, self.values[self.rows].T, strict=True):
-            named = values if self.frame is None else pd.Series(values, name=name)
-            checked(named, method="the joint model", minimum=minimum, gaps=True)
+        low, high = np.fmin.reduce(self.values), np.fmax.reduce(self.values)
+        varies = high - low > 1e-13 * np.fmax(-low, high)
+        long_enough = np.count_nonzero(self.values == self.values, axis=0) >= minimum
+        for at in np.flatnonzero(~(varies & long_enough)):
+            name = f"Series {at}" if self.frame is None else self.names[at]
+            checked(
+                pd.Series(self.values[:, at], name=name),
+                method="the joint model",
+                minimum=minimum,
+                gaps=True,
+            )
 
 
 def as_panel(frame: Any) -> Panel:

@@ -1,0 +1,75 @@
+"""The tables of docs/record.md: each method's record, and that of designs one step away."""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from benchmarks.economies import GERMAN_DAYS, US_DAYS, US_MONTHS, home_with
+from cliots_engine.cycle import DecisionRule
+from flows.backtest import backtest
+from flows.runtime.steps import Steps
+from tasks.backtest.scorecard import Card, Scorecard
+from tasks.index.context import Context
+from tasks.index.definition import Definition
+
+
+def neighbours(seri: Definition) -> dict[str, dict[str, Any]]:
+    """Return each design's changes to the default."""
+    *paper, sales, claims = seri.components
+
+    def screening(**limits: float) -> dict[str, Any]:
+        return {"training": seri.training.model_copy(update=limits)}
+
+    return {
+        "Without initial claims": {"components": (*paper, sales)},
+        "Without real sales": {"components": (*paper, claims)},
+        "Without either": {"components": tuple(paper)},
+        "screen_below = 4": screening(screen_below=4),
+        "screen_below = 6": screening(screen_below=6),
+        "screen_above = 2.5": screening(screen_above=2.5),
+        "screen_above = 4": screening(screen_above=4),
+        "Both thresholds 0.45": {"rule": DecisionRule(0.45, 0.45)},
+        "Both thresholds 0.55": {"rule": DecisionRule(0.55, 0.55)},
+        "exit = 0.4": {"rule": DecisionRule(exit=0.4)},
+        "entry_months = 2": {"rule": DecisionRule(entry_months=2)},
+    }
+
+
+def print_row(name: str, card: Card) -> None:
+    cells = [name, *(f"{lag:.0f}" for lag in vars(card.mean_lag_days).values())]
+    years = [str(signal.as_of.year) for signal in card.signals if signal.false][::2]
+    cells += [", ".join(years) or "none", f"{card.qps:.4f}" if card.qps else ""]
+    if isinstance(card, Scorecard):
+        cells += [f"{card.vintages} days, {len(card.skipped)} without a reading", str(card.margin)]
+        cells.append(str([signal.lag_days for signal in card.signals if not signal.false]))
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def print_record(home: Path, index: str, start: date | None, *, every_vintage: bool) -> None:
+    card = backtest(Steps(), Context.load(home, index), start, None, False, every_vintage)
+    print(f"\nFrom {card.from_}, {'every release day' if every_vintage else 'once a month'}:")
+    for contestant in [card, *card.peers]:
+        print_row(contestant.index, contestant)
+
+
+def main() -> None:
+    print("| Design | Start lag | End lag | False signals | QPS |")
+    with home_with(US_DAYS) as home:
+        for index in ("us", "seri"):
+            for start in (None, date(1999, 8, 1)):
+                print_record(home, index, start, every_vintage=True)
+    with home_with(GERMAN_DAYS) as home:
+        for every_vintage in (False, True):
+            print_record(home, "germany", date(2005, 12, 1), every_vintage=every_vintage)
+    with home_with(US_MONTHS) as home:
+        for index in ("us", "seri"):
+            print_record(home, index, None, every_vintage=False)
+        context = Context.load(home, "seri")
+        for name, changes in neighbours(context.definition).items():
+            changed = replace(context, definition=context.definition.model_copy(update=changes))
+            print_row(name, backtest(Steps(), changed, None, None, False))
+
+
+if __name__ == "__main__":
+    main()
