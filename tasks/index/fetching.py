@@ -10,7 +10,7 @@ from pathlib import Path
 from tasks.console import inform, warn
 from tasks.errors import TaskError
 from tasks.index.context import Context
-from tasks.index.definition import Component, Definition, load_definition
+from tasks.index.definition import Component, load_definition
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tasks.sources.cells.text import listing
@@ -18,8 +18,6 @@ from tasks.sources.ingest import describe_receipt, store_checked
 from tasks.sources.loads import SDMX_PREFIXES
 from warehouse.connection import Warehouse
 from warehouse.load import Load
-
-_SHIPPED = {path.stem for path in Path(__file__).with_name("shipped").glob("*.toml")}
 
 
 def fetch_components(
@@ -98,26 +96,21 @@ def _single_out(loads: list[Load], name: str, series: str, held: list[str]) -> l
 def _check_names(context: Context) -> None:
     """Refuse to fill a series from two sources, as an edited copy of an index easily would."""
     index = context.definition
-    sources = {c.series: c.source for c in index.components if c.source}
-    for other in (index, *_other_indexes(context)):
-        for theirs in other.components:
-            ours = sources.get(theirs.series)
-            if ours and _clashes(ours, theirs.source, is_shipped=other.name in _SHIPPED):
-                raise TaskError(
-                    f"{index.name} would overwrite {theirs.series}, which {other.name} takes from "
-                    "another source. Give the component a `series` of its own."
-                )
-
-
-def _clashes(ours: str, theirs: str | None, *, is_shipped: bool) -> bool:
-    # The shipped components that name no source are FRED's.
-    return ours != theirs if theirs else is_shipped and ours.startswith(SDMX_PREFIXES)
-
-
-def _other_indexes(context: Context) -> Iterator[Definition]:
-    if context.definition.name in _SHIPPED:
+    own = {path.stem for path in (context.home / "indexes").glob("*.toml")}
+    shipped = {path.stem for path in Path(__file__).with_name("shipped").glob("*.toml")} - own
+    if index.name in shipped:
         return  # A mistake in a copy must not stop the original.
-    own = [path.stem for path in (context.home / "indexes").glob("*.toml")]
-    for name in sorted({*_SHIPPED, *own} - {context.definition.name}):
+    others = [index]
+    for name in sorted((shipped | own) - {index.name}):
         with suppress(TaskError):
-            yield load_definition(name, context.home)
+            others.append(load_definition(name, context.home))
+    sources = {c.series: c.source for c in index.components if c.source}
+    for other, theirs in ((o, c) for o in others for c in o.components if c.series in sources):
+        ours = sources[theirs.series]
+        # The shipped components that name no source hold US data.
+        is_foreign = other.name in shipped and ours.startswith(SDMX_PREFIXES)
+        if ours != theirs.source and (theirs.source or is_foreign):
+            raise TaskError(
+                f"{index.name} would overwrite {theirs.series}, which {other.name} takes from "
+                "another source. Give the component a `series` of its own."
+            )
