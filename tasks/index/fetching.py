@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from hashlib import sha256
 from pathlib import Path
 
 from tasks.console import inform, warn
@@ -60,36 +59,43 @@ def _fetch(
     except TaskError as error:
         yield from ((series, error) for series in names)
         return
-    held = sorted({name for load in loads for v in load.vintages for name in v.series_ids})
-    # A lone series takes any name, unless it is plainly another component's.
-    lone = held[0] if len(held) == 1 and held[0] not in names else None
     for series in names:
         try:
-            yield series, _single_out(loads, lone or series, series, held)
+            yield series, _single_out(loads, _find_column(loads, series, names), series)
         except TaskError as error:
             yield series, error
 
 
-def _single_out(loads: list[Load], name: str, series: str, held: list[str]) -> list[Load]:
+def _find_column(loads: list[Load], series: str, neighbours: list[str]) -> str:
+    """Find a series by its name or its publisher's code, or else take the source's only one."""
+    vintages = [vintage for load in loads for vintage in load.vintages]
+    held = sorted({name for vintage in vintages for name in vintage.series_ids})
+    known = {code.casefold(): name for v in vintages for code, name in v.aliases.items()}
+    known |= {name.casefold(): name for name in held}
+    if name := series if series in held else known.get(series.casefold()):
+        return name
+    if len(held) == 1 and not any(other.casefold() in known for other in neighbours):
+        return held[0]
+    raise TaskError(
+        f"Its source holds {listing(held)}. Narrow the source to one series, or give `series` "
+        "one of those names."
+    )
+
+
+def _single_out(loads: list[Load], name: str, series: str) -> list[Load]:
     """Keep the column `name` alone, and call it `series`."""
-    if name not in held:
-        raise TaskError(
-            f"Its source holds {listing(held)}. Narrow the source to one series, or give "
-            "`series` one of those names."
-        )
     kept = []
     for load in loads:
         vintages = [
-            replace(v, series_ids=(series,), values=v.values[:, [v.series_ids.index(name)]])
+            replace(v, series_ids=(series,), values=v.values[:, [at]], aliases={})
             for v in load.vintages
-            if name in v.series_ids
+            for at, column in enumerate(v.series_ids)
+            if column == name
         ]
         if other := {vintage.frequency for vintage in vintages} - {"monthly"}:
             raise TaskError(f"Its source is {other.pop()}. Choose a monthly series.")
         if vintages:
-            # Under another name, a reply that was loaded before is new.
-            digest = sha256(f"{load.sha256} {series}".encode()).hexdigest()
-            kept.append(replace(load, sha256=digest, vintages=vintages))
+            kept.append(replace(load, vintages=vintages))
     return kept
 
 

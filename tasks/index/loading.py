@@ -36,11 +36,12 @@ def load_for_index(
 def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:
     """Let a command other than `run` be the first of a new user, or of a new index."""
     definition, is_empty = context.definition, not series_frequencies(warehouse)
-    with warehouse.transaction():
-        if is_empty and _unsourced(definition):
+    if is_empty and _unsourced(definition):
+        with warehouse.transaction():
             _load_source(warehouse, context, "bundled")
-        lacking = _lacking(warehouse, definition, date.max)
-        fetch_components(warehouse, context, lacking, must_answer=not series_frequencies(warehouse))
+    if lacking := _lacking(warehouse, definition, date.max):
+        with warehouse.transaction():
+            fetch_components(warehouse, context, lacking, must_answer=is_empty)
 
 
 def _choose_source(warehouse: Warehouse, definition: Definition, named: str | None) -> str | None:
@@ -87,7 +88,8 @@ def _answers(load: Load, series_ids: Sequence[str]) -> bool:
     if load.source in ("bundled", "fred"):
         # The snapshot brings no news. FRED is asked by name, and its vintages can be read once.
         return load.source == "fred"
-    return any(name in vintage.series_ids for vintage in load.vintages for name in series_ids)
+    given = {name.casefold() for v in load.vintages for name in (*v.series_ids, *v.aliases)}
+    return any(name.casefold() in given for name in series_ids)
 
 
 def _unsourced(definition: Definition) -> list[Component]:

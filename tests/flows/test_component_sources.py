@@ -12,6 +12,10 @@ from tests.tasks.sources.servers import EurostatServer
 
 KEYS = ("output/M.I21.AA", "jobs/M.EA20")
 BOTH = tuple(f"eurostat:{key}" for key in KEYS)
+COUNTS = (
+    "SELECT (SELECT count(*) FROM loads) AS loads, count(*) AS observations, "
+    "(SELECT count(*) FROM nowcasts) AS nowcasts FROM observations"
+)
 
 
 def economy(folder, months="+" * 12):
@@ -71,8 +75,10 @@ def test_an_unchanged_reply_adds_nothing_and_an_old_one_that_returns_counts(
     first = eurostat.series[KEYS[0]]
     fetch_on("2008-01-10")
     cliots.run()
+    before = cliots.query(COUNTS)
     fetch_on("2008-01-11")
     assert "Nothing has changed" in cliots.run().err
+    assert cliots.query(COUNTS) == before
     shorter = {month: value for month, value in first.items() if month != "2007-12"}
     for day, values in [("2008-01-12", shorter), ("2008-01-13", first)]:
         eurostat.series[KEYS[0]] = values
@@ -137,6 +143,16 @@ def test_a_lone_series_never_stands_in_for_its_neighbour(cliots, tmp_path):
     define(cliots, file, file)
     assert "S1 was not fetched" in cliots.run().err
     assert held(cliots) == ["S0"]
+
+
+def test_a_reply_that_the_gate_refuses_stops_the_run_until_it_is_forced(cliots, eurostat):
+    define(cliots, *BOTH)
+    cliots.run()
+    eurostat.series[KEYS[0]] = dict(list(eurostat.series[KEYS[0]].items())[:-6])
+    result = cliots("run", "--no-prefect")
+    assert (result.code, "`cliots ingest --name S0 --force`" in result.err) == (1, True)
+    cliots.ok("ingest", "--name", "S0", "--force", BOTH[0])
+    cliots.run()
 
 
 def test_a_backtest_fetches_what_the_index_lacks_and_nothing_else(cliots, eurostat):

@@ -170,6 +170,18 @@ def test_a_recorded_reply_of_the_oecd_equals_pandas_reading(site, reference_data
     assert site.requests[0][1] == {"format": "csvfile"}
 
 
+def test_a_table_of_revisions_keeps_its_dates(site):
+    site.files["data/OECD,REVISIONS,4.0/AA.M."] = (
+        b"DATAFLOW,REF_AREA,FREQ,EDITION,TIME_PERIOD,OBS_VALUE\n"
+        b"OECD:REVISIONS(4.0),AA,M,202608,2026-06,102\n"
+        b"OECD:REVISIONS(4.0),AA,M,202607,2026-05,101\n"
+    )
+    vintages = read_vintages("oecd:OECD,REVISIONS,4.0/AA.M.")
+    assert [(str(v.vintage_date), v.whole, v.series_ids) for v in vintages] == [
+        (day, True, ("REVISIONS.AA.M",)) for day in ("2026-07-31", "2026-08-31")
+    ]
+
+
 def test_eurostats_recorded_queue_and_faults(site, reference_data):
     def recorded(name):
         return (reference_data / "formats" / f"estat_{name}").read_bytes()
