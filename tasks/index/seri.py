@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from cliots_engine.arrays import Floats
-from cliots_engine.cycle import Chronology, seri
+from cliots_engine.cycle import Chronology, DecisionRule, seri
 from cliots_engine.cycle.index import split_seri
 from tasks.errors import TaskError
 from tasks.index.component import FittedComponent, fit_component, refilter
@@ -24,13 +24,8 @@ class Seri:
     components: tuple[FittedComponent, ...]
     probabilities: Floats
     values: Floats
+    provisional_months: int
     estimated_by = "maximum likelihood"
-
-    @property
-    def provisional_months(self) -> int:
-        """Count the last months that fewer than two thirds of the components have reached."""
-        late = sorted(fitted.growth.months_late for fitted in self.components)
-        return late[math.ceil(2 * len(late) / 3) - 1]
 
     def smoothed(self) -> Floats:
         """Return the index of the smoothed probabilities."""
@@ -78,7 +73,32 @@ def fit_seri(
     require_quorum(definition.name, as_of, len(components), definition.quorum, left_out)
     _check_floor(definition, components)
     probabilities = np.column_stack([_counted(c, definition.stale_after_months) for c in fits])
-    return Seri(components, probabilities, seri(probabilities, *_risks(components))), left_out
+    values = seri(probabilities, *_risks(components))
+    provisional = _provisional_months(components, values, definition.rule)
+    return Seri(components, probabilities, values, provisional), left_out
+
+
+def _provisional_months(
+    components: tuple[FittedComponent, ...], values: Floats, rule: DecisionRule
+) -> int:
+    """Count the last months that must wait for late components before they change the state.
+
+    A month waits until two thirds of the components are in. It waits longer if its call would
+    differ with the late ones at their last probability, from which their chains drift.
+    """
+    late = [fitted.growth.months_late for fitted in components]
+    months, edge = sorted(late)[math.ceil(2 * len(late) / 3) - 1], max(late)
+    if months < edge:
+        back = np.arange(edge - 1, -1, -1)
+        kept = [
+            c.filtered_probability[-1 - np.maximum(back, n)]
+            for c, n in zip(components, late, strict=True)
+        ]
+        undrifted = np.append(values[:-edge], seri(np.transpose(kept), *_risks(components)))
+        differs = rule.calls(values) != rule.calls(undrifted)
+        while months < edge and differs[-1 - months]:
+            months += 1
+    return months
 
 
 # From one release day to the next, most components have not changed.

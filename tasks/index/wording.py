@@ -48,7 +48,7 @@ def component_table(reading: Reading) -> tuple[list[str], list[list[str]]]:
 
 def describe_provisional(period: date) -> str:
     """Say why a month cannot change the state yet."""
-    return f"Only the early series are in for {period:%B}, so it cannot change the state yet."
+    return f"Series that could decide {period:%B} are still to come, so it cannot change the state."
 
 
 def describe_opinion(opinion: SecondOpinion) -> str:
