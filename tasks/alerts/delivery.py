@@ -24,9 +24,9 @@ _LONGEST_WAIT = timedelta(hours=2)
 # a destination that is slow to fail. What is left untried goes with the next retry.
 _ROUND_SECONDS = 300
 _SLOW_SECONDS = 10
-# An end must not overtake its start, nor the all-clear its failure. Nothing else waits its turn,
+# An end must not overtake its start, nor a recovery its failure. Nothing else waits its turn,
 # so one bad message blocks no other.
-_STORIES = {"start": "state", "end": "state", "failure": "outage", "resolved": "outage"}
+_STORIES = {"start": "state", "end": "state", "failure": "outage", "recovery": "outage"}
 
 
 def queue_alerts(warehouse: Warehouse, settings: Settings) -> None:

@@ -22,7 +22,7 @@ _NO_ANSWER = "no answer in time, though the message may have arrived"
 
 # Apprise escapes a body for each service, but passes a title on as it is, and Teams renders it.
 _INERT_MARKUP = str.maketrans({sign: chr(ord(sign) + 0xFEE0) for sign in "<>[]*`~"})
-_NOTIFY_TYPES = {"end": "success", "resolved": "success", "failure": "failure", "test": "info"}
+_NOTIFY_TYPES = {"end": "success", "recovery": "success", "failure": "failure", "test": "info"}
 
 _problems: ContextVar[list[str]] = ContextVar("problems")
 

@@ -13,7 +13,6 @@ from warehouse.connection import utc_now
 from warehouse.writer import open_writer
 
 ANN, BOB, CY, DI, GONE = (f"{name}@example.org" for name in ("ann", "bob", "cy", "di", "gone"))
-EPISODE = ("+++", "+++-", "+++-++")
 
 
 @pytest.fixture
@@ -22,6 +21,18 @@ def office():
     server.start()
     yield server
     server.stop()
+
+
+def raise_alerts(home, *kinds):
+    """Put alerts in a home, each with its kind and number for an id and a title."""
+    names = [f"{kind}{number}" for number, kind in enumerate(kinds, start=1)]
+    common = {"run_id": 1, "raised_at": utc_now(), "index_name": "toy", "to_send": True}
+    rows = [
+        common | {"alert_id": name, "kind": kind, "title": name, "body": "Text"}
+        for name, kind in zip(names, kinds, strict=True)
+    ]
+    with open_writer(home) as warehouse, warehouse.transaction():
+        warehouse.append("alerts", rows)
 
 
 def errors(cliots):
@@ -39,7 +50,7 @@ def errors(cliots):
 )
 def test_a_dead_address_holds_back_no_other(toy, cliots, office, send_to, recipients, place):
     send_to(office.url_for(recipients))
-    outputs = [toy.feed(*EPISODE), cliots("alerts", "retry")]
+    outputs = [toy.feed("+++", "+++-", "+++-++"), cliots("alerts", "retry")]
     titles = toy.alerts("title")
     assert len(titles) == 2 and len(office.copies) == 8
     assert [office.inbox(address) for address in (ANN, BOB, CY, DI)] == [titles] * 4
@@ -80,10 +91,11 @@ def test_the_test_message_names_a_mistyped_address_by_its_place(cliots, office, 
         ("mmost://{host}/t0k?to={targets}", "channel"),
     ],
 )
-def test_a_dead_channel_holds_back_no_other(toy, cliots, send_to, url, key):
+def test_a_dead_channel_holds_back_no_other(cliots, send_to, url, key):
     with open_site(lambda r: reply(r, 404 if r.message[key] == "gone" else 200)) as site:
         send_to(url.format(host=site.host, targets="desk,gone,board"))
-        toy.feed(*EPISODE)
+        raise_alerts(cliots.home, "start", "end")
+        cliots("alerts", "retry")
         assert errors(cliots) == ["HTTP status 404, for URL 1, target 2"]
         send_to(url.format(host=site.host, targets="board"))
         assert cliots.ok("alerts", "retry").out == "Nothing to send.\n"
@@ -100,13 +112,14 @@ def test_a_webhook_that_answers_after_six_seconds_has_one_copy(toy, cliots, send
 
 
 @pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
-def test_a_redirect_is_no_delivery(toy, cliots, send_to, status):
+def test_a_redirect_is_no_delivery(cliots, send_to, status):
     def to_login(request):
         reply(request, status if request.path == "/hook" else 200, Location="/login")
 
     with open_site(to_login) as site:
         send_to(f"json://{site.host}/hook")
-        toy.feed("+++", "+++-")
+        raise_alerts(cliots.home, "start")
+        assert cliots("alerts", "retry").code == 1
     assert [request.path for request in site.requests] == ["/hook"]
     assert errors(cliots) == [f"HTTP status {status}, a redirect: use the final address"]
 
@@ -136,18 +149,6 @@ def test_a_reply_without_end_holds_up_neither_the_others_nor_the_exit(cliots, we
     assert len(webhook.received) == 1
 
 
-def raise_alerts(home, *kinds):
-    """Put alerts in a home, each with its kind and number for an id and a title."""
-    names = [f"{kind}{number}" for number, kind in enumerate(kinds, start=1)]
-    common = {"run_id": 1, "raised_at": utc_now(), "index_name": "toy", "to_send": True}
-    rows = [
-        common | {"alert_id": name, "kind": kind, "title": name, "body": "Text"}
-        for name, kind in zip(names, kinds, strict=True)
-    ]
-    with open_writer(home) as warehouse, warehouse.transaction():
-        warehouse.append("alerts", rows)
-
-
 def test_a_silent_destination_is_tried_once_in_a_round(cliots, webhook, send_to, monkeypatch):
     monkeypatch.setattr(delivery, "_SLOW_SECONDS", 0.2)
     raise_alerts(cliots.home, "stale", "data_quality")
@@ -166,9 +167,9 @@ def test_what_a_round_has_no_time_for_goes_with_the_next(cliots, webhook, monkey
         assert webhook.titles == expected
 
 
-def test_the_all_clear_waits_for_its_failure(cliots, webhook):
+def test_a_recovery_waits_for_its_failure(cliots, webhook):
     webhook.status = 503
-    raise_alerts(cliots.home, "failure", "resolved")
+    raise_alerts(cliots.home, "failure", "recovery")
     cliots("alerts", "retry")
     assert webhook.requests == 1
     webhook.status = 200
