@@ -13,12 +13,13 @@ deployments:
     entrypoint: flows.orchestration.monthly_flow
     parameters:
       source: fred-md
-    # After the month's labour data (5 days), production (16), and the late series.
-    # A run that finds nothing new publishes nothing.
+    # Daily, because a month's file has no fixed day. A run that finds nothing new is quick.
     schedules:
-      - cron: "30 10 8,18,28 * *"
+      - cron: "30 10 * * *"
         timezone: America/New_York
-    concurrency_limit: 1
+    # The file lock keeps writers apart. This keeps a worker from starting all its missed runs at
+    # once, and it is 2 so that a dead run leaves a slot for the next, which clears it up.
+    concurrency_limit: &slots 2
     work_pool: &pool
       name: cliots
 
@@ -27,7 +28,7 @@ deployments:
     schedules:
       - cron: "*/15 * * * *"
         timezone: America/New_York
-    concurrency_limit: 1
+    concurrency_limit: *slots
     work_pool: *pool
 
   - name: backtest
@@ -35,5 +36,5 @@ deployments:
     schedules:
       - cron: "0 3 1 1,4,7,10 *"
         timezone: America/New_York
-    concurrency_limit: 1
+    concurrency_limit: *slots
     work_pool: *pool

@@ -25,9 +25,9 @@ from apprise import Apprise
 from benchmarks.measure import show
 from benchmarks.toy_economy import write_index, write_vintage
 from benchmarks.webhook import Webhook, open_webhook
-from flows.monthly import monthly_run
+from flows.monthly import run_watched
+from flows.runtime.failures import Request
 from flows.runtime.steps import Steps
-from tasks.index.context import Context
 from warehouse import schema
 from warehouse.connection import Row
 from warehouse.files import private_path, published_path
@@ -73,7 +73,7 @@ class _ReportingSteps(Steps):
 
 def _run(home: Path, source: Path, report: Callable[[str], object] = str) -> None:
     with redirect_stderr(io.StringIO()):
-        monthly_run(_ReportingSteps(report), Context.load(home, None), str(source), None)
+        list(run_watched(_ReportingSteps(report), Request(home, source=str(source))))
     report("finished")
 
 

@@ -1,28 +1,27 @@
-"""The monthly run."""
+"""The monthly run, for each index that is watched."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
-from flows.runtime.failures import guarded_run
+from flows.runtime.failures import Request, guarded_run, guarded_start
 from flows.runtime.steps import Steps
-from tasks.alerts.crossings import alert_on_crossings
-from tasks.alerts.data_quality import alert_on_data_quality
 from tasks.alerts.delivery import deliver_alerts, queue_alerts
+from tasks.alerts.failure import describe_error
 from tasks.alerts.staleness import alert_on_stale_data
 from tasks.console import inform
-from tasks.diagnostics.monthly import diagnose_components
+from tasks.errors import EXPECTED_ERRORS, TaskError
 from tasks.index.context import Context
-from tasks.index.inputs import read_inputs
+from tasks.index.definition import load_definition
+from tasks.index.inputs import Inputs, read_inputs
 from tasks.index.loading import load_for_index
-from tasks.index.nowcast import compute_nowcast
-from tasks.index.publish import save_nowcast
 from tasks.index.published import read_reading
 from tasks.index.reading import Reading
-from tasks.index.runs import finish_run
-from tasks.report.monthly import write_run_report
+from tasks.index.runs import Run, finish_run
+from tasks.report.refresh import refresh_report
+from tasks.settings import Settings, index_name, load_settings
 from warehouse.alerts import alerts_of_run
-from warehouse.connection import Row
+from warehouse.connection import Row, Warehouse
 
 
 @dataclass(frozen=True)
@@ -35,26 +34,64 @@ class Outcome:
     report: Path | None
 
 
-def monthly_run(step: Steps, context: Context, source: str | None, as_of: date | None) -> Outcome:
+def monthly_run(step: Steps, request: Request, settings: Settings, index: str) -> Outcome:
     """Load, refit, publish and raise alerts, all or nothing; then deliver and report."""
-    definition = context.definition
-    with guarded_run(step, context, as_of) as (warehouse, run):
+    with guarded_run(step, request, settings, index_name(index)) as (warehouse, run):
+        context = Context(request.home, settings, load_definition(index, request.home))
         with warehouse.transaction():
-            step(load_for_index, warehouse, context, source)
-            inputs = step(read_inputs, warehouse, definition, as_of)
+            step(load_for_index, warehouse, context, request.source, request.as_of)
+            inputs = step(read_inputs, warehouse, context.definition, request.as_of)
             if inputs.are_new:
-                inform(f"Fitting and checking {len(definition.components)} components")
-                nowcast = step(compute_nowcast, definition, inputs.snapshot)
-                step(alert_on_crossings, warehouse, run, inputs, nowcast)
-                step(save_nowcast, warehouse, run, inputs, nowcast)
-                checks = step(diagnose_components, warehouse, run, inputs, nowcast)
-                alert_on_data_quality(warehouse, run, inputs, nowcast, checks)
+                _refit(step, warehouse, run, inputs)
             finish_run(warehouse, run, inputs)
-            alert_on_stale_data(warehouse, run, context, inputs, source)
-            queue_alerts(warehouse, context.settings)
+            alert_on_stale_data(warehouse, run, context, inputs, request.source)
+            queue_alerts(warehouse, settings)
         if not inputs.is_past:
-            step(deliver_alerts, warehouse, context.settings)
-        past_day = as_of if inputs.is_past else None
-        report = step(write_run_report, warehouse, context.home, definition.name, past_day)
-        reading = read_reading(warehouse, definition.name, past_day)
+            step(deliver_alerts, warehouse, settings)
+        past_day = request.as_of if inputs.is_past else None
+        reading = read_reading(warehouse, run.index_name, past_day)
+        report = step(refresh_report, warehouse, request.home, reading, past_day)
         return Outcome(reading, inputs.are_new, alerts_of_run(warehouse, run.run_id), report)
+
+
+def _refit(step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
+    # Importing these takes longer than all the work of a day with nothing new.
+    from tasks.alerts.crossings import alert_on_crossings
+    from tasks.alerts.data_quality import alert_on_data_quality
+    from tasks.diagnostics.monthly import diagnose_components
+    from tasks.index.nowcast import compute_nowcast
+    from tasks.index.publish import save_nowcast
+
+    inform(f"Fitting and checking {len(inputs.definition.components)} components")
+    nowcast = step(compute_nowcast, inputs.definition, inputs.snapshot)
+    step(alert_on_crossings, warehouse, run, inputs, nowcast)
+    step(save_nowcast, warehouse, run, inputs, nowcast)
+    checks = step(diagnose_components, warehouse, run, inputs, nowcast)
+    alert_on_data_quality(warehouse, run, inputs, nowcast, checks)
+
+
+def run_watched(step: Steps, request: Request) -> Iterator[Outcome]:
+    """Run the index asked for, or each that is watched. A failure is raised after the last."""
+    with guarded_start(request):
+        settings = load_settings(request.home)
+    indexes = settings.watched(request.index)
+    failures: dict[str, Exception] = {}
+    for index in indexes:
+        try:
+            outcome = monthly_run(step, request, settings, index)
+        except Exception as error:
+            failures[index_name(index)] = error
+        else:
+            yield outcome
+    if len(settings.watch) > 1:
+        from tasks.report.overview import write_overview
+
+        step(write_overview, request.home, settings)
+    if failures and len(indexes) == 1:
+        raise failures.popitem()[1]
+    if failures:
+        causes = [f"{name}: {describe_error(error)}" for name, error in failures.items()]
+        message = f"{len(failures)} of {len(indexes)} indexes failed. {' '.join(causes)}"
+        # A bug keeps its traceback.
+        bugs = [error for error in failures.values() if not isinstance(error, EXPECTED_ERRORS)]
+        raise ExceptionGroup(message, bugs) if bugs else TaskError(message)

@@ -1,12 +1,14 @@
 """Settings, from the environment and then from `cliots.toml` in the home folder."""
 
+import json
 import os
+import re
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import Field, SecretStr, ValidationError
-from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict
 
 from tasks.errors import TaskError
 
@@ -25,6 +27,7 @@ class Settings(BaseSettings):
 
     source: str | None = None
     index: str = "seri"
+    watch: Annotated[list[str], NoDecode] = Field(default_factory=list)
     fred_url: str = Field("https://api.stlouisfed.org/fred", pattern=r"^https?://")
     fred_md_url: str = Field(FRED_MD_URL, pattern=r"^https?://")
     eurostat_url: str = Field(
@@ -38,6 +41,31 @@ class Settings(BaseSettings):
     fred_api_key: SecretStr | None = Field(None, validation_alias="FRED_API_KEY")
     alert_urls: SecretStr | None = None
 
+    @field_validator("watch", mode="before")
+    @classmethod
+    def _split(cls, names: object) -> object:
+        """Read a variable: names with commas or spaces between them, or a JSON list."""
+        if not isinstance(names, str):
+            return names
+        return json.loads(names) if names.startswith("[") else re.findall(r"[^,\s]+", names)
+
+    @field_validator("watch")
+    @classmethod
+    def _check_names(cls, indexes: list[str]) -> list[str]:
+        indexes = list(dict.fromkeys(indexes))
+        names = list(map(index_name, indexes))
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two of its indexes are named {repeated[0]}")
+        return indexes
+
+    def watched(self, asked: str | None = None) -> list[str]:
+        """List the indexes to keep up: the one asked for, else `watch`, else `index`."""
+        indexes = self.watch or [self.index]
+        if not asked:
+            return indexes
+        # An index that the settings give by its file can be asked for by its name.
+        return [next((index for index in indexes if index_name(index) == asked), asked)]
+
     @classmethod
     def settings_customise_sources(
         cls,
@@ -49,6 +77,11 @@ class Settings(BaseSettings):
     ) -> tuple[PydanticBaseSettingsSource, ...]:
         """Let the environment win over the file, whose keys arrive as arguments."""
         return env_settings, init_settings
+
+
+def index_name(index: str) -> str:
+    """Name an index that is given by its name or by its file."""
+    return Path(index).stem if index.endswith(".toml") else index
 
 
 def load_settings(home: Path) -> Settings:

@@ -44,7 +44,11 @@ Home = Annotated[
 ]
 Index = Annotated[
     str | None,
-    typer.Option("--index", metavar="NAME", help="An index's name or TOML file. Default: seri."),
+    typer.Option(
+        "--index",
+        metavar="NAME",
+        help="An index's name or TOML file. Default: as the settings say, else seri.",
+    ),
 ]
 Column = Annotated[
     str | None, typer.Option("--column", help="Which series, in a file that holds several.")

@@ -1,7 +1,8 @@
 """`cliots run`."""
 
-import os
-from typing import Annotated
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +12,9 @@ from flows.cli.quiet import quiet_prefect
 from flows.cli.reading import print_reading
 from tasks.console import inform
 from tasks.home import find_home
+
+if TYPE_CHECKING:
+    from flows.monthly import Outcome
 
 
 def run(
@@ -28,31 +32,35 @@ def run(
     no_prefect: NoPrefect = False,
     home: Home = None,
 ) -> None:
-    """Load data, refit the models, publish the index and alert on a crossing."""
-    from flows.monthly import monthly_run
-    from flows.runtime.failures import guarded_start
+    """Load data, refit the models, publish each watched index and alert on a crossing."""
+    from flows.monthly import run_watched
+    from flows.runtime.failures import Request, guarded_start
     from flows.runtime.steps import Steps
-    from tasks.index.context import Context
+    from tasks.alerts.usage import is_mistyped_source, require_known_index
 
     folder = find_home(home)
-    with guarded_start(folder, index, as_of):
-        context = Context.load(folder, index)
-        if not no_prefect:
-            quiet_prefect()
+    if index:
+        require_known_index(folder, index)
+    is_mistake = source is not None and is_mistyped_source(folder, source, sys.stderr.isatty())
+    request = Request(folder, index, source, as_of, may_alert=not is_mistake)
     if no_prefect:
-        outcome = monthly_run(Steps(), context, source, as_of)
+        _print_outcomes(run_watched(Steps(), request))
     else:
-        from flows.orchestration import monthly_flow
+        with guarded_start(request):
+            quiet_prefect()
+        from flows.orchestration import run_monthly_now
 
-        if source and "://" in source:
-            # A URL may hold a secret, and Prefect stores parameters: pass it as the setting.
-            os.environ["CLIOTS_SOURCE"], source = source, None
-        # A person is waiting, so a failure is told at once.
-        outcome = monthly_flow.with_options(retries=0)(source, as_of, index, str(folder))
-    if not outcome.is_new:
-        inform("Nothing has changed since the last run, so its reading stands.")
-    print_reading(outcome.reading)
-    for alert in outcome.alerts:
-        print_text(f"\nALERT: {alert['title']}\n{alert['body']}")
-    if outcome.report:
-        inform(f"Report: {outcome.report}")
+        run_monthly_now(request, _print_outcomes)
+
+
+def _print_outcomes(outcomes: "Iterable[Outcome]") -> None:
+    for position, outcome in enumerate(outcomes):
+        if position:
+            print_text()
+        if not outcome.is_new:
+            inform("Nothing has changed since the last run, so its reading stands.")
+        print_reading(outcome.reading)
+        for alert in outcome.alerts:
+            print_text(f"\nALERT: {alert['title']}\n{alert['body']}")
+        if outcome.report:
+            inform(f"Report: {outcome.report}")

@@ -2,14 +2,17 @@
 
 import os
 import signal
+import time
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from flows.cli.interrupts import leave_ctrl_c_to_the_command
 from flows.cli.options import Home
-from flows.cli.quiet import require_prefect_server
 from tasks.console import inform, warn
+from tasks.errors import TaskError
 from tasks.home import find_home
 
 
@@ -22,29 +25,53 @@ def serve(
     ] = 4200,
     home: Home = None,
 ) -> None:
-    """Run the schedule until stopped: the monthly run, alert retries and the backtest."""
-    from tasks.alerts.destinations import NO_DESTINATION
-    from tasks.index.context import Context
-
-    context = Context.load(find_home(home), None)
-    if not context.settings.alert_urls:
-        warn(NO_DESTINATION)
-    # Each flow run is a child process.
-    os.environ["CLIOTS_HOME"] = str(context.home)
-    inform("Starting Prefect")
-
-    import prefect
-
-    from flows.runtime.schedule import read_deployments
-    from flows.runtime.server import own_server
-
-    # A service manager's request to stop must end the server too.
+    """Run the schedule until stopped: the daily run, alert retries and the backtest."""
+    leave_ctrl_c_to_the_command()
+    # A service manager's request to stop is the same as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        folder = find_home(home)
+        _check_settings(folder)
+        _supervise(folder, port)
+    except KeyboardInterrupt:
+        inform("Stopped.")
+
+
+def _check_settings(home: Path) -> None:
+    from tasks.alerts.destinations import NO_DESTINATION
+    from tasks.index.definition import load_definition
+    from tasks.settings import load_settings
+
+    settings, errors = load_settings(home), []
+    for index in settings.watched():
+        try:
+            load_definition(index, home)
+        except TaskError as error:
+            errors.append(str(error))
+    if len(errors) == len(settings.watched()):
+        raise TaskError(" ".join(errors))
+    for warning in errors if settings.alert_urls else [*errors, NO_DESTINATION]:
+        warn(warning)
+
+
+def _supervise(home: Path, port: int) -> None:
+    """Keep the server and the schedule in processes of their own, which can be ended at once."""
+    inform("Starting Prefect")
+    from flows.runtime import schedule
+    from flows.runtime.client import lasting_server, require_prefect_server, try_before_exit
+    from flows.runtime.server import own_server
+    from flows.runtime.tether import tethered
+
     with ExitStack() as stack:
-        address = require_prefect_server() or stack.enter_context(
-            own_server(context.home / "prefect", port)
-        )
-        deployments = read_deployments(context.settings)
-        names = ", ".join(deployment.name for deployment in deployments)
-        inform(f"Serving {names} on {address}. Stop with Ctrl-C.")
-        prefect.serve(*deployments, print_starting_message=False)
+        children = {}
+        if not require_prefect_server():
+            server = stack.enter_context(own_server(home / "prefect", port))
+            children[f"Prefect's server (its log is in {home / 'prefect'})"] = server
+        stack.callback(try_before_exit, lambda client: schedule.wind_down(client, home), 4)
+        env = os.environ | {"CLIOTS_HOME": str(home), "PREFECT_API_URL": str(lasting_server())}
+        children["The schedule"] = stack.enter_context(tethered(schedule.__name__, env=env))
+        while not (ended := [name for name, child in children.items() if child.poll() is not None]):
+            time.sleep(0.25)
+        # A service manager signals every process, and may come to this one last.
+        time.sleep(1)
+        raise TaskError(f"{ended[0]} has stopped. Start `cliots serve` again.")

@@ -1,13 +1,20 @@
 """`cliots status`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flows.cli.options import Home, Index, Json
-from flows.cli.output import print_json
+from flows.cli.output import print_json, print_text
 from flows.cli.reading import print_reading
+from tasks.console import warn
+from tasks.errors import TaskError
 from tasks.home import find_home
+
+if TYPE_CHECKING:
+    from tasks.index.standing import Standing
+    from warehouse.connection import Warehouse
 
 
 def status(
@@ -18,25 +25,62 @@ def status(
         typer.Option(
             metavar="DAYS",
             min=0,
-            help="For a monitor: exit 1 if the last good run is older than this, or an alert "
-            "has been undelivered for a day.",
+            help="For a monitor: exit 1 if the last good run of a watched index is older than "
+            "this, or an alert has been undelivered for a day.",
         ),
     ] = None,
     home: Home = None,
 ) -> None:
-    """Show the latest reading."""
-    from tasks.alerts.monitor import check_health
+    """Show the latest reading, or a line for each index if several are watched."""
     from tasks.index.published import choose_index, read_reading
+    from tasks.index.standing import read_standings
     from tasks.settings import load_settings
     from warehouse.reader import open_reader
 
     folder = find_home(home)
-    default = load_settings(folder).index
+    settings = load_settings(folder)
+    indexes = settings.watched(index)
     with open_reader(folder) as warehouse:
-        reading = read_reading(warehouse, choose_index(warehouse, index, default))
-        if as_json:
-            print_json(reading)
+        if len(indexes) > 1:
+            _print_standings(read_standings(warehouse, settings), as_json)
         else:
-            print_reading(reading)
+            # Only a default that nobody relies on may give way to the index that was run last.
+            is_meant = max_age is not None or {"index", "watch"} & settings.model_fields_set
+            name = choose_index(warehouse, indexes[0] if is_meant else index, indexes[0])
+            _require_index(warehouse, folder, name, indexes[0])
+            (print_json if as_json else print_reading)(read_reading(warehouse, name))
         if max_age is not None:
-            check_health(warehouse, reading.index, max_age)
+            from tasks.alerts.monitor import check_health
+
+            check_health(warehouse, folder, indexes, max_age)
+
+
+def _require_index(warehouse: "Warehouse", home: Path, name: str, index: str) -> None:
+    """List the choices if a name has neither a reading nor a definition."""
+    from warehouse.results import published_indexes
+
+    if name in (published := published_indexes(warehouse)):
+        return
+    from tasks.index.definition import load_definition
+
+    try:
+        load_definition(index, home)
+    except TaskError as error:
+        held = f" Readings are held for {', '.join(sorted(published))}." if published else ""
+        raise TaskError(f"{error}{held}") from None
+
+
+def _print_standings(standings: "list[Standing]", as_json: bool) -> None:
+    readings = [standing.reading for standing in standings if standing.reading]
+    if as_json:
+        print_json(readings)
+    else:
+        for standing in standings:
+            reading = standing.reading
+            figures = f", probability {reading.value:.1%}, as of {reading.as_of}" if reading else ""
+            print_text(standing.headline + figures)
+    for standing in standings:
+        for warning in standing.warnings:
+            warn(f"{standing.name}: {warning}")
+    if not readings:
+        raise TaskError("No watched index has a reading yet. Start with `cliots run`.")

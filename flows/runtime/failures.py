@@ -2,64 +2,97 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
 from flows.runtime.steps import Steps
 from tasks.alerts.delivery import deliver_alerts
 from tasks.alerts.failure import (
+    EVERY_INDEX,
     alert_on_failure,
+    alert_on_recovery,
     describe_error,
-    forget_direct_failures,
+    direct_failure_notes,
     send_failure_directly,
 )
-from tasks.index.context import Context
+from tasks.console import inform
 from tasks.index.runs import Run, begin_run, record_failure
+from tasks.settings import Settings
 from warehouse.connection import Warehouse
+from warehouse.outages import last_good_run, open_failures
 from warehouse.results import next_run_id
+from warehouse.writer import open_writer
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a run is asked to do. `may_alert` is false if its failure is no news to the desk."""
+
+    home: Path
+    index: str | None = None
+    source: str | None = None
+    as_of: date | None = None
+    may_alert: bool = True
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the run is for the present, so that its failure is an outage."""
+        return self.as_of in (None, date.today())
 
 
 @contextmanager
 def guarded_run(
-    step: Steps, context: Context, as_of: date | None
+    step: Steps, request: Request, settings: Settings, index_name: str
 ) -> Iterator[tuple[Warehouse, Run]]:
-    """Begin a run under the writer's lock. If it fails, record that and alert on it."""
-    settings, index_name = context.settings, context.definition.name
-    to_alert = bool(settings.alert_urls) and _is_current(as_of)
+    """Begin a run under the writer's lock. Record a failure, and alert on it and on its end."""
+    to_alert = request.may_alert and request.is_current and bool(settings.alert_urls)
+    step.seconds.clear()
     try:
-        with context.open_writer() as warehouse:
+        with open_writer(request.home, settings.lock_timeout_seconds, inform) as warehouse:
             run = begin_run(warehouse, index_name, step.seconds)
+            notes = direct_failure_notes(request.home, index_name)
+            was_failing = bool(notes or open_failures(warehouse, index_name))
             try:
                 yield warehouse, run
             except Exception as error:
                 # A step after the commit can fail too, and the run's own id is taken by then.
                 run = replace(run, run_id=next_run_id(warehouse))
                 with warehouse.transaction():
-                    record_failure(warehouse, run, as_of, describe_error(error))
+                    record_failure(warehouse, run, request.as_of, describe_error(error))
                     if to_alert:
                         alert_on_failure(warehouse, run, describe_error(error))
                 if to_alert:
                     deliver_alerts(warehouse, settings)
                     to_alert = False
                 raise
+        # Only now is the warehouse published, which is where a full disk fails again.
+        if was_failing:
+            _close_outage(request.home, settings, run, notes)
     except Exception as error:
         if to_alert:
-            send_failure_directly(context.home, index_name, describe_error(error))
+            send_failure_directly(request.home, index_name, describe_error(error))
         raise
-    forget_direct_failures(context.home)
 
 
 @contextmanager
-def guarded_start(home: Path, index: str | None, as_of: date | None) -> Iterator[None]:
+def guarded_start(request: Request) -> Iterator[None]:
     """Alert on what fails before a run can begin, such as a mistake in the settings."""
     try:
         yield
     except Exception as error:
-        if _is_current(as_of):
-            send_failure_directly(home, Path(index or "cliots").stem, describe_error(error))
+        if request.may_alert and request.is_current:
+            send_failure_directly(request.home, EVERY_INDEX, describe_error(error))
         raise
 
 
-def _is_current(as_of: date | None) -> bool:
-    return as_of in (None, date.today())
+def _close_outage(home: Path, settings: Settings, run: Run, notes: list[Path]) -> None:
+    with open_writer(home, settings.lock_timeout_seconds, inform) as warehouse:
+        good = last_good_run(warehouse, run.index_name)
+        if good is None or good["run_id"] < run.run_id:
+            return  # A look at the past ends no outage.
+        with warehouse.transaction():
+            alert_on_recovery(warehouse, run)
+        for note in notes:
+            note.unlink(missing_ok=True)
+        deliver_alerts(warehouse, settings, only_due=True)

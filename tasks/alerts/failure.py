@@ -1,8 +1,8 @@
-"""Alerts for a failed run: one for each outage, however many runs and retries it lasts."""
+"""Alerts for failed runs: one for each index and cause, and one more when the runs work again."""
 
 import hashlib
+import re
 from contextlib import suppress
-from datetime import date
 from pathlib import Path
 
 from tasks.alerts.destinations import read_destinations
@@ -10,11 +10,12 @@ from tasks.alerts.outbox import Alert, raise_alert
 from tasks.errors import EXPECTED_ERRORS
 from tasks.index.runs import Run
 from tasks.settings import read_alert_urls
-from warehouse.alerts import last_good_run_at
-from warehouse.connection import Warehouse
+from warehouse.connection import Warehouse, utc_now
 from warehouse.files import private_path
+from warehouse.outages import last_good_run
 
-_TOLD = "failure-told-"
+# What has failed, if it is too early to say which index.
+EVERY_INDEX = "cliots"
 
 
 def describe_error(error: Exception) -> str:
@@ -23,9 +24,17 @@ def describe_error(error: Exception) -> str:
 
 
 def alert_on_failure(warehouse: Warehouse, run: Run, message: str) -> None:
-    """Raise an alert, unless one was raised since the last good run."""
-    since = last_good_run_at(warehouse, run.index_name) or "the start"
-    raise_alert(warehouse, run, _failure(run.index_name, f"since {since}", message), to_send=True)
+    """Raise an alert, unless this cause has had one since the last good run."""
+    good = last_good_run(warehouse, run.index_name)
+    key = f"{_cause(message)} since run {good['run_id'] if good else 0}"
+    raise_alert(warehouse, run, _failure(run.index_name, key, message), to_send=True)
+
+
+def alert_on_recovery(warehouse: Warehouse, run: Run) -> None:
+    """Raise the alert that closes an outage."""
+    title = f"The run of {run.index_name} works again"
+    body = "The failure reported earlier is over. `cliots status` shows the reading."
+    raise_alert(warehouse, run, Alert("recovery", str(run.run_id), title, body), to_send=True)
 
 
 def send_failure_directly(home: Path, index_name: str, message: str) -> None:
@@ -33,12 +42,11 @@ def send_failure_directly(home: Path, index_name: str, message: str) -> None:
 
     An empty file, which a full disk still takes, notes each destination that has been told.
     """
-    condition = message.partition(":")[0]
-    alert = _failure(index_name, f"{date.today()} {condition}", message)
+    alert = _failure(index_name, str(utc_now()), message)
     row = alert.as_row(index_name, to_send=True)
     for destination in read_destinations(read_alert_urls()):
-        digest = hashlib.sha256(repr((index_name, condition, destination.name)).encode())
-        note = private_path(home).with_name(_TOLD + digest.hexdigest()[:16])
+        name = _note_prefix(index_name) + _digest(f"{_cause(message)} {destination.name}")
+        note = private_path(home).with_name(name)
         with suppress(OSError):
             if note.exists():
                 continue
@@ -48,15 +56,29 @@ def send_failure_directly(home: Path, index_name: str, message: str) -> None:
                 note.touch()
 
 
-def forget_direct_failures(home: Path) -> None:
-    """Let the next outage be told, now that this one is over."""
-    for note in private_path(home).parent.glob(f"{_TOLD}*"):
-        note.unlink(missing_ok=True)
+def direct_failure_notes(home: Path, index_name: str) -> list[Path]:
+    """Find the notes of the failures, sent directly, that a good run of this index ends."""
+    folder = private_path(home).parent
+    prefixes = map(_note_prefix, {index_name, EVERY_INDEX})
+    return [note for prefix in prefixes for note in folder.glob(f"{prefix}*")]
+
+
+def _cause(message: str) -> str:
+    """Leave out the numbers: a date, a count or a time changes while the cause stays."""
+    return re.sub(r"\b\d+([.,]\d+)*", "#", message)
+
+
+def _note_prefix(index_name: str) -> str:
+    return f"failure-told-{_digest(index_name)}-"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
 def _failure(index_name: str, key: str, message: str) -> Alert:
     body = (
-        f"{message}\n\nUntil a run succeeds, a recession could go unseen. No further alert "
-        "follows while the runs keep failing."
+        f"{message}\n\nUntil a run succeeds, a recession could go unseen. You will hear again "
+        "when one does, or if the runs fail for another reason."
     )
     return Alert("failure", key, f"The run of {index_name} failed", body)

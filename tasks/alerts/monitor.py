@@ -1,25 +1,40 @@
 """The check for an outside monitor, which notices what a dead schedule cannot say itself."""
 
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from pathlib import Path
 
 from tasks.errors import TaskError
+from tasks.index.definition import load_definition
 from tasks.index.wording import describe_undelivered
-from warehouse.alerts import last_good_run_at, pending_deliveries
+from warehouse.alerts import pending_deliveries
 from warehouse.connection import Warehouse, utc_now
+from warehouse.outages import last_good_run
 
 _DAY = timedelta(days=1)
 
 
-def check_health(warehouse: Warehouse, index_name: str, max_age_days: float) -> None:
-    """Raise an error if silence does not mean that all is well."""
-    finished_at = last_good_run_at(warehouse, index_name)
-    if finished_at is None:
-        raise TaskError(f"{index_name} has had no good run on current data. Try `cliots run`.")
-    if not (age := (utc_now() - finished_at) / _DAY) <= max_age_days:
-        raise TaskError(
-            f"The last good run of {index_name} was {age:.1f} days ago; the limit is "
+def check_health(
+    warehouse: Warehouse, home: Path, indexes: Sequence[str], max_age_days: float
+) -> None:
+    """Raise an error if silence does not mean that all is well with each of these indexes."""
+    faults = [fault for index in indexes for fault in _faults(warehouse, home, index, max_age_days)]
+    stuck = [d for d in pending_deliveries(warehouse) if utc_now() - d["raised_at"] > _DAY]
+    if faults or stuck:
+        raise TaskError(" ".join([*faults, *map(describe_undelivered, stuck[:1])]))
+
+
+def _faults(warehouse: Warehouse, home: Path, index: str, max_age_days: float) -> Iterator[str]:
+    try:
+        name = load_definition(index, home).name
+    except TaskError as error:
+        # Its last run may be recent, but there will be no next.
+        yield str(error)
+        return
+    if (run := last_good_run(warehouse, name)) is None:
+        yield f"{name} has had no good run on current data. Try `cliots run`."
+    elif not (age := (utc_now() - run["finished_at"]) / _DAY) <= max_age_days:
+        yield (
+            f"The last good run of {name} was {age:.1f} days ago; the limit is "
             f"{max_age_days:g}. Check the schedule, and try `cliots run`."
         )
-    for delivery in pending_deliveries(warehouse):
-        if utc_now() - delivery["raised_at"] > _DAY:
-            raise TaskError(describe_undelivered(delivery))

@@ -41,7 +41,7 @@ def finish_run(warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
 
 def record_failure(warehouse: Warehouse, run: Run, as_of: date | None, message: str) -> None:
     """Record a run whose work was rolled back, so that `status` can say that it failed."""
-    is_past = as_of is not None and as_of < date.today()
+    is_past = as_of not in (None, date.today())
     _record(warehouse, run, "failed", as_of=as_of, is_past=is_past, message=message)
 
 

@@ -4,19 +4,24 @@ Its users are marked `@pytest.mark.xdist_group("prefect")`, so that one worker r
 """
 
 import os
+import select
 import signal
 import socket
+import socketserver
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Thread
 
 import httpx
 import pytest
 
 PREFECT = [sys.executable, "-m", "prefect"]
+CLIOTS = [sys.executable, "-m", "flows.cli"]
+NAMES = {"name": {"any_": ["monthly", "alert-retry", "backtest"]}}
 
 
 def free_port():
@@ -24,7 +29,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_for(condition, seconds=180):
+def wait_for(condition, seconds=400):
     """Return the first true value of `condition()`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -87,3 +92,46 @@ def prefect_server(tmp_path_factory):
         wait_for(lambda: process.poll() is not None or server.is_up())
         assert process.poll() is None, log.read_text()
         yield server
+
+
+def call(command, env, **options):
+    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=600, **options)
+
+
+def deployments(server):
+    return {d["name"]: d for d in server.post("deployments/filter", deployments=NAMES)}
+
+
+def trigger(server, deployment, **parameters):
+    """Ask for a run, and return the filter that finds it."""
+    run = server.post(f"deployments/{deployment['id']}/create_flow_run", parameters=parameters)
+    return {"id": {"any_": [run["id"]]}}
+
+
+def final_state(server, run):
+    (found,) = server.post("flow_runs/filter", flow_runs=run)
+    state = found["state_type"]
+    return state in ("COMPLETED", "FAILED", "CRASHED") and state
+
+
+@contextmanager
+def proxy_without_websockets(server):
+    """Yield an address that passes HTTP on to the server, and hangs up on a websocket."""
+
+    class Handler(socketserver.BaseRequestHandler):
+        def handle(self):
+            address = ("127.0.0.1", httpx.URL(server.url).port)
+            with suppress(OSError), socket.create_connection(address) as upstream:
+                other = {self.request: upstream, upstream: self.request}
+                while data := (ready := select.select(list(other), [], [])[0][0]).recv(65536):
+                    if b"upgrade: websocket" in data.lower():
+                        return
+                    other[ready].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as proxy:
+        proxy.daemon_threads = True
+        Thread(target=proxy.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{proxy.server_address[1]}/api"
+        finally:
+            proxy.shutdown()

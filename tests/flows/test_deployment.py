@@ -3,9 +3,9 @@
 import os
 import shutil
 import signal
-import subprocess
 import sys
 from pathlib import Path
+from uuid import NAMESPACE_OID, uuid5
 
 import pytest
 
@@ -13,40 +13,29 @@ from benchmarks.crashes import contents
 from benchmarks.toy_economy import write_index
 from benchmarks.webhook import TOKEN
 from tests.flows.conftest import Cliots
-from tests.flows.prefect_server import PREFECT, background, wait_for
+from tests.flows.prefect_server import (
+    CLIOTS,
+    NAMES,
+    PREFECT,
+    background,
+    call,
+    deployments,
+    final_state,
+    proxy_without_websockets,
+    trigger,
+    wait_for,
+)
 from tests.tasks.sources.servers import FileServer
 from warehouse.files import published_path
 
 pytestmark = pytest.mark.xdist_group("prefect")
 
 PROJECT = Path(__file__).parents[2]
-CLIOTS = [sys.executable, "-m", "flows.cli"]
-NAMES = {"name": {"any_": ["monthly", "alert-retry", "backtest"]}}
-
-
-def call(command, env, **options):
-    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=600, **options)
-
-
-def deployments(server):
-    return {d["name"]: d for d in server.post("deployments/filter", deployments=NAMES)}
 
 
 def schedule(deployment):
     rules = [entry["schedule"] for entry in deployment["schedules"]]
     return [(rule["cron"], rule["timezone"]) for rule in rules]
-
-
-def trigger(server, deployment, **parameters):
-    """Ask for a run, and return the filter that finds it."""
-    run = server.post(f"deployments/{deployment['id']}/create_flow_run", parameters=parameters)
-    return {"id": {"any_": [run["id"]]}}
-
-
-def final_state(server, run):
-    (found,) = server.post("flow_runs/filter", flow_runs=run)
-    state = found["state_type"]
-    return state in ("COMPLETED", "FAILED", "CRASHED") and state
 
 
 def assert_no_secret_in(folder):
@@ -73,8 +62,8 @@ def test_a_worker_runs_the_deployed_flow(server, toy, webhook, tmp_path):
     assert sorted(found) == ["alert-retry", "backtest", "monthly"], deployed.stdout
     monthly = found["monthly"]
     assert monthly["parameters"] == {"source": "fred-md"}
-    assert monthly["global_concurrency_limit"]["limit"] == 1
-    assert schedule(monthly) == [("30 10 8,18,28 * *", "America/New_York")]
+    assert monthly["global_concurrency_limit"]["limit"] == 2
+    assert schedule(monthly) == [("30 10 * * *", "America/New_York")]
 
     run = trigger(server, monthly, source=str(toy.vintage("+++-")))
     worker = call(
@@ -116,7 +105,7 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
         wait_for(lambda: serve.poll() is not None or len(deployments(server)) == 3)
         assert serve.poll() is None, log.read_text()
         found = deployments(server)
-        assert schedule(found["monthly"]) == [("30 10 8,18,28 * *", "America/New_York")]
+        assert schedule(found["monthly"]) == [("30 10 * * *", "America/New_York")]
         assert not found["monthly"]["paused"] and found["monthly"]["schedules"][0]["active"]
         assert found["monthly"]["parameters"] == {"source": "fred-md"}
         run = trigger(server, found["alert-retry"])
@@ -127,6 +116,7 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
     wanted = {"event": {"name": ["cliots.recession.end"]}}
     events = wait_for(lambda: server.post("events/filter", filter=wanted)["events"], 30)
     assert [event["payload"]["alert_id"] for event in events] == toy.alerts("alert_id")
+    assert deployments(server)["monthly"]["paused"]
 
 
 def test_a_failure_is_one_line_and_leaves_no_secret(prefect_server, toy, webhook):
@@ -155,3 +145,40 @@ def test_the_temporary_server_is_silent_and_changes_no_result(toy, tmp_path, cap
     assert result.stderr == f"Starting Prefect (--no-prefect is quicker)\n{progress}"
     assert (result.returncode, result.stdout) == (0, expected.out)
     assert contents(published_path(toy.home)) == contents(published_path(plain.home))
+    assert toy.alerts("kind") == ["start"] and toy.cliots.query("FROM store.emitted") == []
+
+
+def test_a_failure_alerts_only_after_the_last_attempt(prefect_server, toy, webhook):
+    draft = toy.vintage("+++").rename(toy.folder / "draft")
+    script = """
+import os, sys, flows.runtime.failures as failures
+from flows.orchestration import monthly_flow
+home, draft, late = sys.argv[1:]
+
+def record_and_mend(*arguments, record=failures.record_failure):
+    record(*arguments)
+    if os.path.exists(draft):
+        os.rename(draft, late)
+
+failures.record_failure = record_and_mend
+flow = monthly_flow.with_options(retry_delay_seconds=0)
+assert flow(late, home=home).is_new
+flow("never.csv", home=home)
+"""
+    command = [sys.executable, "-c", script, toy.home, draft, toy.folder / "2007-04.csv"]
+    result = call(command, prefect_server.env)
+    statuses = [row["status"] for row in toy.cliots.query("FROM runs")]
+    assert statuses == ["failed", "published", "failed", "failed", "failed"], result.stderr
+    assert toy.alerts("kind", "run_id") == [("failure", 5)]
+    assert webhook.titles == ["The run of toy failed"]
+
+
+def test_an_event_arrives_through_a_proxy_that_drops_websockets(prefect_server, toy):
+    toy.feed("+++")
+    with proxy_without_websockets(prefect_server) as url:
+        command = [*CLIOTS, "run", "--source", toy.vintage("+++-"), "--home", toy.home]
+        result = call(command, prefect_server.env | {"PREFECT_API_URL": url})
+    assert result.returncode == 0 and "Traceback" not in result.stderr, result.stderr
+    (emitted,) = toy.cliots.query("FROM store.emitted")
+    wanted = {"id": {"id": [str(uuid5(NAMESPACE_OID, f"{toy.home} {emitted['alert_id']}"))]}}
+    assert len(prefect_server.post("events/filter", filter=wanted)["events"]) == 1

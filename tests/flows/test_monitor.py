@@ -1,63 +1,7 @@
-"""Silence must mean that all is well: failed runs, stale data, and the check for a monitor."""
-
-import pytest
+"""Silence must mean that all is well: stale data, and the check for a monitor."""
 
 from benchmarks.toy_economy import write_index
-from flows.runtime.failures import guarded_run
-from flows.runtime.steps import Steps
-from tasks.index.context import Context
-from tasks.index.inputs import read_inputs
-from tasks.index.runs import finish_run
 from tests.tasks.sources.servers import FileServer
-from warehouse.writer import open_writer
-
-
-def test_an_outage_gives_one_alert_however_many_runs_fail(toy, webhook):
-    for vintage in ["+++", "++++"]:
-        toy.fail()
-        toy.fail()
-        toy.feed(vintage)
-    assert toy.alerts("kind") == ["failure", "failure"]
-    assert webhook.titles == ["The run of toy failed"] * 2
-    assert "missing.csv" in webhook.received[0]["message"]
-
-
-def test_a_bug_after_the_commit_gives_one_alert_without_its_text(toy, cliots, webhook):
-    toy.feed("+++")
-    context = Context.load(toy.home, None)
-    for _ in range(2):
-        with pytest.raises(KeyError), guarded_run(Steps(), context, None) as (warehouse, run):
-            with warehouse.transaction():
-                finish_run(warehouse, run, read_inputs(warehouse, context.definition, None))
-            raise KeyError("may-be-secret")
-    assert [message["message"].split()[0] for message in webhook.received] == ["KeyError"]
-    assert [row["run_id"] for row in cliots.query("FROM runs")] == [1, 2, 3, 4, 5]
-
-
-def test_no_failure_alert_without_a_destination_or_for_the_past(toy, webhook, send_to):
-    toy.fail("--as-of", "2007-04-30")
-    send_to()
-    toy.fail()
-    assert toy.alerts("kind") == []
-    assert not webhook.requests
-
-
-def test_a_failure_before_the_warehouse_opens_is_sent_once_an_outage(toy, webhook):
-    for outages in (1, 2):
-        (toy.home / "cliots.toml").write_text("no_such_setting = 1")
-        toy.fail()
-        toy.fail()
-        assert len(webhook.received) == outages
-        write_index(toy.home)
-        toy.feed("+++")
-    assert "no_such_setting" in webhook.received[0]["message"]
-
-
-def test_a_lock_that_is_never_released_is_told_of(toy, webhook, monkeypatch):
-    monkeypatch.setenv("CLIOTS_LOCK_TIMEOUT_SECONDS", "0")
-    with open_writer(toy.home):
-        toy.fail()
-    assert ["still writing" in message["message"] for message in webhook.received] == [True]
 
 
 def test_a_stale_component_gives_one_alert(toy, webhook):
@@ -127,3 +71,29 @@ def test_a_monitor_learns_of_an_alert_that_is_stuck(toy, cliots, webhook):
     cliots.ok("status", "--max-age", 14)
     toy.let_pass("25 hours")
     assert cliots("status", "--max-age", 14).code == 1
+
+
+def test_a_monitor_does_not_vouch_for_an_index_whose_file_was_renamed(toy, cliots):
+    toy.feed("+++")
+    (toy.home / "indexes/toy.toml").rename(toy.home / "indexes/renamed.toml")
+    assert "no index named toy" in cliots("status", "--max-age", 2).err
+    for setting, cause in [('index = "renamed"', "renamed has no reading"), ("", "seri has no")]:
+        (toy.home / "cliots.toml").write_text(setting)
+        result = cliots("status", "--max-age", 2)
+        assert (result.code, result.out) == (1, "") and cause in result.err
+    assert cliots.ok("status").out.startswith("toy, ")
+
+
+def test_an_index_that_the_settings_give_by_its_file_is_monitored(toy, cliots, monkeypatch):
+    path = (toy.home / "indexes/toy.toml").rename(toy.folder / "mine.toml")
+    monkeypatch.setenv("CLIOTS_INDEX", str(path))
+    toy.feed("+++")
+    cliots.ok("status", "--max-age", 2)
+    cliots.ok("status", "--max-age", 2, "--index", "mine")
+
+
+def test_a_mistyped_index_lists_the_choices(toy, cliots):
+    toy.feed("+++")
+    result = cliots("status", "--index", "tyo")
+    assert result.code == 1
+    assert "seri-2002" in result.err and "Readings are held for toy" in result.err

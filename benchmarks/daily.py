@@ -1,0 +1,96 @@
+"""The daily schedule: what a day with nothing new costs, and what a year leaves on the disk.
+
+The source is `fred-md`, from a site on loopback that serves the last twelve real vintages in turn.
+"""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stderr
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Thread
+
+from benchmarks.measure import reference_data, show
+from benchmarks.processes import CLIOTS
+from benchmarks.webhook import open_webhook
+from flows.monthly import run_watched
+from flows.runtime.failures import Request
+from flows.runtime.steps import Steps
+from warehouse.files import published_path
+
+_DAYS = 365
+
+
+class _QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_: object) -> None:
+        pass
+
+
+@contextmanager
+def year_of_vintages(folder: Path) -> Iterator[list[str]]:
+    """Serve the last twelve vintages, and yield their addresses."""
+    with tarfile.open(reference_data() / "fred-md-vintages.tar.xz") as archive:
+        members = sorted((m for m in archive if m.name.endswith(".csv")), key=lambda m: m.name)
+        archive.extractall(folder, members[-12:], filter="data")
+    with HTTPServer(("127.0.0.1", 0), partial(_QuietHandler, directory=str(folder))) as site:
+        Thread(target=site.serve_forever, daemon=True).start()
+        yield [f"http://127.0.0.1:{site.server_port}/{member.name}" for member in members[-12:]]
+        site.shutdown()
+
+
+def best_in_turns(commands: Sequence[Sequence[str | Path]], rounds: int = 9) -> list[float]:
+    """Return each command's shortest wall time. Taking turns lets other load disturb all alike."""
+
+    def seconds(command: Sequence[str | Path]) -> float:
+        start = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        return time.perf_counter() - start
+
+    times = [list(map(seconds, commands)) for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def run_a_year(home: Path, vintages: list[str]) -> None:
+    """Run once for each day, and show what the home folder then holds."""
+    published = grown_when_quiet = size = 0
+    for day in range(_DAYS):
+        os.environ["CLIOTS_FRED_MD_URL"] = vintages[day * len(vintages) // _DAYS]
+        with redirect_stderr(io.StringIO()):
+            (outcome,) = run_watched(Steps(), Request(home, source="fred-md"))
+        before, size = size, published_path(home).stat().st_size
+        published += outcome.is_new
+        grown_when_quiet += 0 if outcome.is_new else size - before
+    whole = sum(path.stat().st_size for path in home.rglob("*") if path.is_file())
+    show(f"Home folder after {_DAYS} runs, {published} with new data, MB", f"{whole / 1e6:.1f}")
+    show("  of which each copy of the warehouse, MB", f"{size / 1e6:.1f}")
+    show("  which the days with nothing new grew by, MB", f"{grown_when_quiet / 1e6:.1f}")
+
+
+def main() -> None:
+    with (
+        TemporaryDirectory() as scratch,
+        year_of_vintages(Path(scratch)) as vintages,
+        open_webhook() as webhook,
+    ):
+        os.environ["CLIOTS_ALERT_URLS"] = webhook.url
+        home = Path(scratch) / "home"
+        run_a_year(home, vintages)
+        imports, quiet = best_in_turns(
+            [
+                [sys.executable, "-c", "import duckdb, pandas"],
+                [*CLIOTS, "run", "--no-prefect", "--source", "fred-md", "--home", home],
+            ]
+        )
+    label = "A run with nothing new, in imports of duckdb and pandas (at most 3)"
+    show(label, f"{quiet / imports:.2f} ({quiet:.2f} s)")
+
+
+if __name__ == "__main__":
+    main()

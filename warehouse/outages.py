@@ -1,0 +1,35 @@
+"""What has worked before, by which an outage is told from a mistake."""
+
+from warehouse.connection import Row, Warehouse
+
+
+def last_good_run(warehouse: Warehouse, index_name: str) -> Row | None:
+    """Return an index's last run that was no look at the past and did not fail."""
+    return warehouse.row(
+        """
+        SELECT * FROM store.runs WHERE index_name = ? AND NOT is_past
+        -- A run that fails after its commit has two rows.
+        AND started_at NOT IN (SELECT started_at FROM store.runs WHERE status = 'failed')
+        ORDER BY run_id DESC LIMIT 1
+        """,
+        index_name,
+    )
+
+
+def open_failures(warehouse: Warehouse, index_name: str) -> list[Row]:
+    """Return the failure alerts raised since an index's last good run, oldest first."""
+    good = last_good_run(warehouse, index_name)
+    return warehouse.rows(
+        """
+        SELECT * FROM store.alerts WHERE kind = 'failure' AND index_name = ? AND run_id > ?
+        ORDER BY run_id
+        """,
+        index_name,
+        good["run_id"] if good else 0,
+    )
+
+
+def sources_loaded(warehouse: Warehouse) -> list[str]:
+    """List every service, file and address that data have come from."""
+    rows = warehouse.rows("SELECT DISTINCT unnest([source, origin]) AS name FROM store.loads")
+    return [row["name"] for row in rows]
