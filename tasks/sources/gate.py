@@ -34,7 +34,8 @@ class Gate:
 
     def look(self, vintage: Vintage, changes: list[Change]) -> None:
         """Judge one vintage of the load."""
-        changes = [change for change in changes if change.follows and len(change.changed)]
+        held = [change for change in changes if change.follows]
+        changes = [change for change in held if len(change.changed)]
         day, step = vintage.vintage_date, MONTHS_IN[vintage.frequency]
         is_service = self.arrival.load.source in ("fred", *_SDMX)
         # A file of many vintages often has a rebasing some days before another source has it.
@@ -43,9 +44,9 @@ class Gate:
             found = [
                 *doubts.find_losses(
                     changes,
-                    len(vintage.series_ids),
+                    len(held),
                     self.load_id,
-                    may_lag=lambda held: is_service or held in self.rivals,
+                    may_lag=lambda load_id: is_service or load_id in self.rivals,
                 ),
                 *doubts.find_leaps(changes, step),
                 *doubts.find_rewrites(changes, step, rivals, whole=vintage.whole),

@@ -1,3 +1,8 @@
+import signal
+import subprocess
+import sys
+import time
+
 import pytest
 
 
@@ -37,3 +42,61 @@ def test_bad_sql_is_one_line(held):
     assert result.code == 1
     assert len(result.err.splitlines()) == 1
     assert "valeu" in result.err
+
+
+def test_pivot_finds_its_own_columns(held):
+    sql = "PIVOT (SELECT state FROM seri WHERE year(period) = 2005) ON state USING count(*)"
+    assert held.query(sql) == [{"expansion": 12}]
+
+
+def test_a_pivot_cannot_write(held, tmp_path):
+    sql = f"COPY (PIVOT seri ON state USING count(*)) TO '{tmp_path / 'out.csv'}'"
+    assert held("query", sql).code == 1
+    assert not (tmp_path / "out.csv").exists()
+
+
+@pytest.mark.parametrize("count", [0, 5000])
+def test_json_is_whole_across_batches(held, count):
+    assert held.query(f"FROM range({count})") == [{"range": n} for n in range(count)]
+
+
+def test_a_huge_table_is_refused(held):
+    result = held("query", "SELECT *, 1, 2, 3, 4 FROM range(1e12::BIGINT)")
+    assert (result.code, result.out, "--format csv" in result.err) == (1, "", True)
+
+
+def start(held, *arguments):
+    command = [sys.executable, "-m", "flows.cli", "--home", held.home, *arguments]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+@pytest.mark.parametrize("output", ["csv", "json"])
+def test_a_huge_result_is_streamed_until_ctrl_c(held, output):
+    with start(held, "query", "FROM range(1e12::BIGINT)", "--format", output) as process:
+        assert len(process.stdout.read(100_000)) == 100_000
+        process.send_signal(signal.SIGINT)
+        assert (process.communicate(timeout=30)[1], process.returncode) == ("", 130)
+
+
+def test_ctrl_c_inside_duckdb_is_a_keyboard_interrupt(held):
+    script = """
+import sys
+from pathlib import Path
+from flows.cli.interrupts import exiting_on_ctrl_c
+from warehouse.reader import open_reader
+with exiting_on_ctrl_c(is_last=True), open_reader(Path(sys.argv[1])) as warehouse:
+    try:
+        print(flush=True)
+        warehouse.value("SELECT max(hash(range)) FROM range(1e15::BIGINT)")
+    except Exception:
+        sys.exit("taken for a failure")
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script, held.home], **pipes) as process:
+        process.stdout.readline()
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        try:
+            assert (process.communicate(timeout=30)[1], process.returncode) == ("", 130)
+        finally:
+            process.kill()

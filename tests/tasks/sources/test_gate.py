@@ -1,0 +1,131 @@
+"""Each kind of damage beside a harmless change that resembles it, on real series."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+from tasks.errors import TaskError
+from tasks.settings import Settings
+from tasks.sources import read_source
+from tasks.sources.bundled import read_bundled
+from tasks.sources.ingest import ByHand, store_checked
+from warehouse.load import Load, Vintage
+from warehouse.writer import open_writer
+
+NAMES = ("UNRATE", "IPMANSICS", "USCONS", "PAYEMS", "T10YFFM")
+[SNAPSHOT] = read_bundled(only=NAMES).vintages
+PERIODS = SNAPSHOT.periods[SNAPSHOT.periods < np.datetime64("2019-07")]
+VALUES = SNAPSHOT.values[: len(PERIODS), [SNAPSHOT.series_ids.index(name) for name in NAMES]]
+ALL = slice(None)
+
+
+@pytest.fixture(scope="module")
+def empty(tmp_path_factory):
+    with open_writer(tmp_path_factory.mktemp("home")) as warehouse:
+        yield warehouse
+
+
+@pytest.fixture
+def warehouse(empty):
+    empty.execute("BEGIN")
+    yield empty
+    empty.execute("ROLLBACK")
+
+
+def load_of(values, day=date(2019, 7, 31), *, whole=True):
+    vintage = Vintage(day, NAMES, PERIODS, values, whole)
+    return Load("fred-md" if whole else "file", f"{day:%Y-%m}.csv", "0", [vintage])
+
+
+def held_until(months_short=1):
+    values = VALUES.copy()
+    values[-months_short:] = np.nan
+    return load_of(values, date(2019, 6, 30))
+
+
+def times(factor, rows=ALL, columns=1):
+    values = VALUES.copy()
+    values[rows, columns] *= factor
+    return values
+
+
+def only(values, rows, column=1):
+    kept = np.full(values.shape, np.nan)
+    kept[rows, column] = values[rows, column]
+    return load_of(kept, whole=False)
+
+
+def verdict(warehouse, *loads):
+    try:
+        return " ".join(store_checked(warehouse, loads, ByHand()).warnings)
+    except TaskError as error:
+        return str(error)
+
+
+CASES = {
+    "cut by a month": (load_of(times(np.nan, slice(-2, None), ALL)), "refused: it is cut short"),
+    "head missing": (load_of(times(np.nan, slice(-60), ALL)), "refused: it lacks most of the"),
+    "swapped": (load_of(VALUES[:, [0, 2, 1, 3, 4]]), "refused: it rewrites IPMANSICS, USCONS"),
+    "sign of a spread": (load_of(times(-1, columns=4)), "refused: it rewrites T10YFFM"),
+    "units midway": (load_of(times(1000, slice(-30, None))), "refused: IPMANSICS changes units"),
+    "units lately": (load_of(times(0.1, slice(-3, None))), "refused: IPMANSICS changes units"),
+    "last row slipped": (load_of(times(0.1, -1, ALL)), "refused: UNRATE, IPMANSICS, USCONS and"),
+    "last row zero": (load_of(times(0, -1, ALL)), "all leap at the end"),
+    "update in other units": (only(times(100), slice(-8, None)), "refused: IPMANSICS"),
+    "update on a new base": (only(times(0.93), slice(-13, None)), "csv: IPMANSICS is about 0.93"),
+    "one month of overlap": (only(times(0.8), slice(-2, None)), "csv: IPMANSICS is about 0.8"),
+    "another source's level": (only(times(1.5), ALL), "csv: it rewrites IPMANSICS with 725"),
+    "one series cut": (load_of(times(np.nan, slice(-30, None))), "csv: it is cut short"),
+    "columns empty": (load_of(times(np.nan, ALL, slice(3))), "csv: it has no values for UNRATE"),
+}
+HARMLESS = {
+    "rebased": load_of(times(0.8)),
+    "all in new units": load_of(times(1000, ALL, ALL)),
+    "one history lost": load_of(times(np.nan, slice(-7))),
+    "revised by 2%": only(times(0.98), slice(-13, None)),
+    "one odd value, which the run judges": load_of(times(0.1, -1)),
+    "one old zero": load_of(times(0, 100)),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_damage_is_named(warehouse, case):
+    load, words = CASES[case]
+    assert words in verdict(warehouse, held_until(), load)
+
+
+@pytest.mark.parametrize("case", HARMLESS)
+def test_a_harmless_change_passes_in_silence(warehouse, case):
+    assert verdict(warehouse, held_until(), HARMLESS[case]) == ""
+
+
+def test_new_months_in_other_units_are_refused_without_any_overlap(warehouse):
+    update = only(times(0.001), slice(-5, None))
+    assert "refused: IPMANSICS goes from" in verdict(warehouse, held_until(5), update)
+
+
+def test_a_file_that_mends_a_change_of_units_passes(warehouse):
+    broken = load_of(times(1000, slice(-30, None)), date(2019, 7, 1))
+    assert verdict(warehouse, broken, load_of(VALUES)) == ""
+
+
+def test_one_publisher_may_trail_another_by_a_month(warehouse):
+    ahead = replace(load_of(VALUES, date(2019, 6, 20)), source="fred", origin="fred")
+    assert "csv: it is cut short" in verdict(warehouse, ahead, held_until())
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["fred-md-vintages.tar.xz"],
+        ["real-time/us_release_days.csv.gz", "real-time/germany_release_days.csv.gz"],
+        ["formats/rtdsm_ipmMvMd.xlsx", "formats/rtdsm_rucQvMd.xlsx"],
+    ],
+)
+def test_real_vintages_draw_no_doubt(warehouse, reference_data, names):
+    loads = (one for name in names for one in read_source(str(reference_data / name), Settings()))
+    receipt = store_checked(warehouse, loads, ByHand())
+    assert receipt.warnings == ()
+    assert receipt.revised > 10_000
