@@ -66,10 +66,10 @@ class Ledger:
 
     def cover(self, months: Months) -> None:
         """Widen the calendar to hold these sorted months."""
-        first, last = int(months[0]), int(months[-1])
-        if not len(self._state):
+        first, last = months.item(0), months.item(-1)
+        if not self._state.size:
             self.first_month = first
-        if first < self.first_month or last >= self.first_month + len(self._state):
+        if first < self.first_month or last >= self.first_month + self._state.size:
             before = max(self.first_month - first, 0)
             # With room to spare, since each new vintage brings one more month.
             after = max(last + 24 - self.first_month - len(self._state), 0)

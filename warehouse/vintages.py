@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -69,7 +70,7 @@ class Loader:
         dates, aliases = [], dict[str, str]()
         for vintage in load.vintages:
             changes = self.store_vintage(vintage, self.load_id, load.origin)
-            counts.update({kind: sum(getattr(c, kind) for c in changes) for kind in KINDS})
+            counts.update({kind: sum(map(attrgetter(kind), changes)) for kind in KINDS})
             dates.append(vintage.vintage_date)
             aliases |= vintage.aliases
             if watch:
@@ -151,8 +152,9 @@ class Loader:
         if len(months):
             ledger.cover(months)
         old, follows = ledger.known_on(day), ledger.last_arrival(day)
-        new = np.full(len(old), np.nan) if vintage.whole else old.copy()
-        given = months - ledger.first_month
+        new, given = old.copy(), months - ledger.first_month
+        if vintage.whole:
+            new.fill(np.nan)
         new[given] = values
 
         # A value is unequal to itself only if it is missing.

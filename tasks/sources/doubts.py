@@ -68,10 +68,10 @@ def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
     grown, leapt = [change for change in changes if change.added], []
     for change in grown:
         # From before the new months, and before the last two, which are often revised.
-        at, back = int(change.changed[-1]), step * min(max(change.added + 1, 3), 13)
+        at, back = change.changed.item(-1), step * min(max(change.added + 1, 3), 13)
         if at < back:
             continue
-        start, end = change.new[at - back], change.new[at]
+        start, end = change.new.item(at - back), change.new.item(at)
         if not (0 <= end < start / _LEAP or end > start * _LEAP) or not _is_steady(
             change.old, step
         ):
@@ -89,9 +89,9 @@ def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
 
 
 def find_rewrites(
-    changes: list[Change], step: int, rivals: set[int], *, whole: bool
+    changes: list[Change], step: int, is_rival: Callable[[int], bool], *, whole: bool
 ) -> Iterator[Doubt]:
-    """Find the series that were revised into something else. `rivals` are other sources' loads."""
+    """Find the series that were revised into something else. `is_rival` tells another source."""
     flattened, rewritten, overwritten = [], [], []
     for change in changes:
         if change.revised < (2 if whole else 1):
@@ -110,7 +110,7 @@ def find_rewrites(
             found = _step(change, given)
         if found:
             yield found
-        elif is_most and not whole and _held_load(change) in rivals and _is_far(change, given):
+        elif is_most and not whole and is_rival(_held_load(change)) and _is_far(change, given):
             overwritten.append(change)
     for group, what, is_grave in [
         # No model fits a constant, so it can pass for nothing.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from operator import itemgetter
 from pathlib import PurePath
 
 import numpy as np
@@ -25,11 +26,9 @@ class Gate:
     """Judges the load that will have this id, beside the loads that are `held`."""
 
     def __init__(self, arrival: Arrival, load_id: int, held: list[Row], *, dated: bool) -> None:
-        self.arrival, self.load_id, load = arrival, load_id, arrival.load
-        own = _publisher(load.source, load.origin)
-        self.rivals = {r["load_id"] for r in held if _publisher(r["source"], r["origin"]) != own}
+        self.arrival, self.load_id, self.held = arrival, load_id, held
         self.found: list[tuple[date, Doubt]] = []
-        if load.source == "fred-md" and not dated:
+        if arrival.load.source == "fred-md" and not dated:
             self.found += ((arrival.newest_vintage, d) for d in _doubt_the_date(arrival, held))
 
     def look(self, vintage: Vintage, changes: list[Change]) -> None:
@@ -39,17 +38,17 @@ class Gate:
         day, step = vintage.vintage_date, MONTHS_IN[vintage.frequency]
         is_service = self.arrival.load.source in ("fred", *_SDMX)
         # A file of many vintages often has a rebasing some days before another source has it.
-        rivals = self.rivals if day == self.arrival.newest_vintage else set()
+        is_rival = self._is_rival if day == self.arrival.newest_vintage else lambda _: False
         with np.errstate(all="ignore"):
             found = [
                 *doubts.find_losses(
                     changes,
                     len(held),
                     self.load_id,
-                    may_lag=lambda load_id: is_service or load_id in self.rivals,
+                    may_lag=lambda load_id: is_service or self._is_rival(load_id),
                 ),
                 *doubts.find_leaps(changes, step),
-                *doubts.find_rewrites(changes, step, rivals, whole=vintage.whole),
+                *doubts.find_rewrites(changes, step, is_rival, whole=vintage.whole),
             ]
         self.found += ((day, doubt) for doubt in found)
 
@@ -72,6 +71,12 @@ class Gate:
         """Word every doubt."""
         return [f"{self._subject(day)}: {doubt.text}." for day, doubt in self.found]
 
+    def _is_rival(self, load_id: int) -> bool:
+        """Tell whether a load came from another publisher."""
+        own = _publisher(self.arrival.load.source, self.arrival.load.origin)
+        rows = (row for row in self.held if row["load_id"] == load_id)
+        return any(_publisher(row["source"], row["origin"]) != own for row in rows)
+
     def _subject(self, day: date) -> str:
         origin = self.arrival.load.origin
         return f"{origin} (vintage {day})" if day < self.arrival.newest_vintage else origin
@@ -84,12 +89,13 @@ def _publisher(source: str, origin: str) -> str:
 def _doubt_the_date(arrival: Arrival, held: list[Row]) -> Iterator[Doubt]:
     """Catch a FRED-MD file that was cut short, but loses no month because of how it is dated."""
     held = [row for row in held if row["source"] in ("bundled", "fred-md")]
-    origin, day = arrival.load.origin, arrival.newest_vintage
-    vintage = max(arrival.load.vintages, key=lambda vintage: vintage.vintage_date)
-    end = vintage.periods[~np.isnan(vintage.values).all(axis=1)][-1]
     if not held:
         return
-    newest = max(held, key=lambda row: row["newest_vintage"])
+    origin, day = arrival.load.origin, arrival.newest_vintage
+    vintage = max(arrival.load.vintages, key=lambda vintage: vintage.vintage_date)
+    rows = zip(vintage.periods[::-1], vintage.values[::-1], strict=True)
+    end = next(period for period, row in rows if not np.isnan(row).all())
+    newest = max(held, key=itemgetter("newest_vintage"))
     if month_in_name(PurePath(origin).name):
         is_cut = np.datetime64(day, "M") - end > np.timedelta64(12, "M")
     else:

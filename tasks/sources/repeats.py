@@ -11,6 +11,7 @@ import numpy as np
 from tasks.console import warn
 from warehouse import holdings
 from warehouse.connection import Row, Warehouse
+from warehouse.ledger import Values
 from warehouse.load import Load, Vintage
 from warehouse.unloading import recover_vintages
 
@@ -36,10 +37,15 @@ class Arrival:
             load = replace(load, vintages=chain(seen, rest))
         digest = hashlib.sha256(load.sha256.encode())
         for v in seen:
-            read_as = v.series_ids, v.frequency, v.whole, v.aliases, np.nansum(v.values)
+            read_as = v.series_ids, v.frequency, v.whole, v.aliases, _checksum(v.values)
             digest.update(repr(read_as).encode() + v.periods.tobytes())
         names = frozenset(chain.from_iterable(vintage.series_ids for vintage in seen))
         return cls(load, digest.hexdigest(), names, newest)
+
+
+def _checksum(values: Values) -> int:
+    """Add up the values' bits, which tells two readings of a file apart far faster than a hash."""
+    return int(np.asarray(values, np.float64).view(np.uint64).sum())
 
 
 def find_repeat(

@@ -44,7 +44,7 @@ def test_a_live_file_cut_short_fails_the_run_and_changes_nothing(
     toy.feed(CALM)
     before = cliots.query(EVERYTHING), cliots.query("FROM nowcasts")
     cut = toy.vintage(CALM + "+").read_text().partition("10/1/2001")[0]
-    with FileServer({f"/{name}": cut.encode()}) as server:
+    with FileServer({name: cut.encode()}) as server:
         monkeypatch.setenv("CLIOTS_FRED_MD_URL", f"{server.url}/{name}")
         result = cliots("run", "--no-prefect", "--source", "fred-md")
     assert result.code == 1
