@@ -65,7 +65,8 @@ class StationarityAssessment:
 
     `conclusions` holds each strategy's model; the correlogram has one only when it sees no trend.
     `models` lists the distinct ones and any runner-up, Dickey-Fuller's first. `model` is the one
-    to rely on, and is None where the two strategies disagree or only the trend diagnosis ran.
+    to rely on, and is None where the two strategies disagree, where most of the single tests
+    contradict them, or where only the trend diagnosis ran.
     `looks_stationary` is the majority of ADF, DF-GLS, Phillips-Perron, Breitung and KPSS, each
     with a constant, and None on a tie.
     """

@@ -14,6 +14,10 @@ from cliots_engine.unitroot._tables import look_up
 from cliots_engine.unitroot.lag_choice import Lags, resolved_lags
 from cliots_engine.unitroot.result import LEVELS, UNIT_ROOT, UnitRootResult, stationary_around
 
+# A slope's t-ratio is too large when the noise is persistent. A real one's grows as n^1.5, so a
+# high bar misses few.
+SLOPE_LEVEL = 0.01
+
 _PHI_HYPOTHESES = {
     1: ("unit root without drift", "a drift, or no unit root"),
     2: ("unit root without drift or trend", "a drift, a trend, or no unit root"),
@@ -74,7 +78,7 @@ def trend_term_test(y: SeriesLike, trend: Literal["c", "ct"], lags: Lags) -> Uni
     """
     term = "mean" if trend == "c" else "slope"
     degree = degree_of(trend)
-    _, fit = checked_regression(y, f"the test of its {term}", degree, lags, keep_origin=True)
+    _, fit = checked_regression(y, f"the test of its {term}", degree, lags, keep_origin=degree == 0)
     size, freedom = abs(float(fit.t_values[-2])), fit.degrees_of_freedom
     p_value = float(2 * stdtr(freedom, -size))
     critical = {label: float(stdtrit(freedom, 1 - p / 2)) for p, label in LEVELS.items()}

@@ -8,7 +8,7 @@ from cliots_engine._sample import SeriesLike
 from cliots_engine.unitroot._checks import MINIMUM_LENGTH, checked_random, differenced
 from cliots_engine.unitroot.arch_tests import adf
 from cliots_engine.unitroot.conclusion import Step, StepLog, TrendModel, steps_table
-from cliots_engine.unitroot.dickey_fuller import dickey_fuller_phi, trend_term_test
+from cliots_engine.unitroot.dickey_fuller import SLOPE_LEVEL, dickey_fuller_phi, trend_term_test
 from cliots_engine.unitroot.lag_choice import Lags
 from cliots_engine.unitroot.result import UnitRootResult, checked_level
 from cliots_engine.unitroot.seasonality import deseasonalised, period_of
@@ -28,16 +28,19 @@ class DickeyFullerStrategy:
 def dickey_fuller_strategy(
     y: SeriesLike, period: int | None = None, lags: Lags = "aic", *, level: float = 0.05
 ) -> DickeyFullerStrategy:
-    """Work down from the regression with a trend to the one with nothing (Bensalma 2022).
+    """Work down from the regression with a trend to the one with a constant (Bensalma 2022).
 
-    Model 3 (constant and trend): if tau rejects and the slope is significant, the trend is
+    Model 3 (constant and trend): if tau rejects and the slope is significant at 1%, the trend is
     deterministic; if tau does not but Phi3 does, there is a unit root and perhaps a trend as well.
-    Model 2 (constant): if tau rejects, the series is stationary; if Phi1 does, it has a unit root
-    and a drift. Model 1: tau tells a stationary series from a unit root without drift.
+    Model 2 (constant): if tau rejects, the series is stationary; if not, it has a unit root, and
+    Phi1 tells whether it drifts.
 
     After a unit root the differences go through the same steps, which finds a second one and
-    settles whether the drift trends. With `period` 2, 4 or 12 the seasons are dealt with first,
-    by Canova and Hansen's test on the differences. `lags` is as in `adf`. A gap is an error.
+    settles whether the drift trends. Only they go on to model 1 (no constant): on the level, it
+    would take any walk that heads towards zero for stationary.
+
+    With `period` 2, 4 or 12, which is read from the dates unless given, the seasons are dealt with
+    first, by Canova and Hansen's test on the differences. `lags` is as in `adf`. A gap is an error.
     """
     log = StepLog(checked_level(level))
     sample = checked_random(y, "the Dickey-Fuller strategy", MINIMUM_LENGTH + 1)
@@ -53,12 +56,13 @@ def dickey_fuller_strategy(
 
 
 def _one_pass(series: pd.Series, differences: int, lags: Lags, log: StepLog) -> TrendModel:
-    def rejects(result: UnitRootResult, model: int) -> bool:
-        return log.rejects(replace(result, name=f"{result.name}, model {model}"), differences)
+    def rejects(result: UnitRootResult, model: int, level: float | None = None) -> bool:
+        named = replace(result, name=f"{result.name}, model {model}")
+        return log.rejects(named, differences, level)
 
     tau = adf(series, "ct", lags)
     if rejects(tau, 3):
-        if rejects(trend_term_test(series, "ct", tau.lags), 3):
+        if rejects(trend_term_test(series, "ct", tau.lags), 3, SLOPE_LEVEL):
             return TrendModel("deterministic", 1)
     elif rejects(dickey_fuller_phi(series, 3, tau.lags), 3):
         return TrendModel("stochastic", 1, drift=True, trending_drift=True)
@@ -68,6 +72,6 @@ def _one_pass(series: pd.Series, differences: int, lags: Lags, log: StepLog) -> 
         return TrendModel("stationary", 0)
     if rejects(dickey_fuller_phi(series, 1, tau.lags), 2):
         return TrendModel("stochastic", 1, drift=True)
-    if rejects(adf(series, "n", lags), 1):
+    if differences and rejects(adf(series, "n", lags), 1):
         return TrendModel("stationary", 0)
     return TrendModel("stochastic", 1)

@@ -10,7 +10,7 @@ from cliots_engine.unitroot._checks import checked_random, differenced
 from cliots_engine.unitroot.arch_tests import kpss, kpss_lags
 from cliots_engine.unitroot.conclusion import Kind, Step, StepLog, TrendModel, steps_table
 from cliots_engine.unitroot.correlogram import correlogram
-from cliots_engine.unitroot.dickey_fuller import trend_term_test
+from cliots_engine.unitroot.dickey_fuller import SLOPE_LEVEL, trend_term_test
 from cliots_engine.unitroot.opp import opp
 from cliots_engine.unitroot.result import checked_level
 from cliots_engine.unitroot.seasonality import deseasonalised, period_of
@@ -57,9 +57,11 @@ def diagnose_trend(
     the series, the trend is deterministic, and its degree is the number of differences after which
     KPSS stops rejecting. If not, it is stochastic, and its degree is the number after which OPP
     rejects. This gives the paper's Table 4 and its section 2.2.5.3. A series in which neither KPSS
-    nor the correlogram sees a trend is stationary. With `period` 2, 4 or 12, which is read from the
-    dates unless given, the seasons are dealt with first, by Canova and Hansen's test on the level
-    (section 2.2.6). A gap is an error.
+    nor the correlogram sees a trend is stationary, and so is one whose linear trend has no slope
+    that is significant at 1%.
+
+    With `period` 2, 4 or 12, which is read from the dates unless given, the seasons are dealt with
+    first, by Canova and Hansen's test on the level (section 2.2.6). A gap is an error.
 
     The kind rests on OPP, which a negative moving average misleads. `assess_stationarity` sets it
     beside the other evidence.
@@ -83,6 +85,12 @@ def diagnose_trend(
             f"{_METHOD} tries. If it grows exponentially, take its logarithm."
         )
 
+    def polynomial(degree: int) -> TrendModel:
+        # With the paper's short window, KPSS takes persistent noise for a trend.
+        if degree == 1 and not log.rejects(trend_term_test(series, "ct", "aic"), 0, SLOPE_LEVEL):
+            return TrendModel("stationary", 0)
+        return TrendModel("deterministic", degree)
+
     def unit_roots(d: int) -> TrendModel:
         drift = log.rejects(trend_term_test(differenced(series, d), "c", "aic"), d)
         return TrendModel("stochastic", d, drift)
@@ -92,7 +100,7 @@ def diagnose_trend(
     if not by_kpss[0] and (by_opp[0] or correlogram(series).finding != "trend"):
         model = TrendModel("stationary", 0)
     elif by_opp[0]:
-        model = TrendModel("deterministic", first_degree(by_kpss, kpss_rejects, answer=False))
+        model = polynomial(first_degree(by_kpss, kpss_rejects, answer=False))
     else:
         model = unit_roots(first_degree(by_opp, opp_rejects, answer=True))
     runner_up = None

@@ -13,6 +13,7 @@ from cliots_engine.unitroot.trend_diagnosis import TrendDiagnosis
 
 # One vote for each kind of test. OPP has none: it is too easily misled.
 _VOTERS = ("adf", "dfgls", "pp_tau", "breitung", "kpss")
+_BOTH = "Dickey-Fuller and the trend diagnosis"
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,8 @@ class Evidence:
 
     @property
     def model(self) -> TrendModel | None:
-        if self.dickey_fuller is None:
-            return None
-        first = self.dickey_fuller.model
-        second = self.trend_diagnosis.model if self.trend_diagnosis else first
-        return first if _outline(first) == _outline(second) else None
+        agreed = self._agreed
+        return None if agreed is None or self._outvoted(agreed) else agreed
 
     @property
     def strategies_disagree(self) -> bool:
@@ -76,8 +74,8 @@ class Evidence:
             yield f"Zivot-Andrews finds that a break at {when} could account for the unit root."
 
     def _strategies(self) -> Iterator[str]:
-        first, second = self.dickey_fuller, self.trend_diagnosis
-        if first and second and self.model is None:
+        first, second, agreed = self.dickey_fuller, self.trend_diagnosis, self._agreed
+        if first and second and agreed is None:
             yield (
                 f"The strategies disagree. Dickey-Fuller finds the series {_described(first.model)}"
                 f", and the trend diagnosis finds it {_described(second.model)}."
@@ -88,12 +86,17 @@ class Evidence:
                     "for one."
                 )
             yield "Fit both models and compare their forecasts."
-        elif first and second:
+        elif agreed and self._outvoted(agreed):
+            finders = f"{_BOTH} find" if second else "Dickey-Fuller finds"
             yield (
-                "Dickey-Fuller and the trend diagnosis both find the series "
-                f"{_described(first.model)}."
+                f"No verdict: {finders} the series {_described(agreed)}, but most of the single "
+                "tests do not."
             )
-            if first.model != second.model:
+        elif first and second and agreed:
+            yield f"{_BOTH} both find the series {_described(agreed)}."
+            if first.model != agreed:
+                yield f"They differ on the drift: Dickey-Fuller finds {first.model}."
+            elif second.model != agreed:
                 yield f"They differ on the drift: the trend diagnosis finds {second.model}."
         elif first:
             yield f"Only Dickey-Fuller could run; it finds the series {_described(first.model)}."
@@ -109,6 +112,27 @@ class Evidence:
         if self.model and self.strategies_disagree:
             seen = "a trend" if self.correlogram.finding == "trend" else "no trend"
             yield f"The correlogram disagrees: it shows {seen}."
+
+    @property
+    def _agreed(self) -> TrendModel | None:
+        """Dickey-Fuller's model, unless the trend diagnosis finds another kind or degree."""
+        if self.dickey_fuller is None:
+            return None
+        first = self.dickey_fuller.model
+        second = self.trend_diagnosis.model if self.trend_diagnosis else first
+        if _outline(first) != _outline(second):
+            return None
+        # The trend diagnosis tests the mean change, which finds a drift far more often than Phi1.
+        return first if first.trending_drift else second
+
+    def _outvoted(self, model: TrendModel) -> bool:
+        """Say whether most of the single tests contradict a model."""
+        if model.seasonality == "stochastic":  # They did not see the seasonal difference.
+            return False
+        (level, of_level), (trend, of_trend) = self._votes("c"), self._votes("ct")
+        if model.kind == "stochastic":
+            return 2 * level > of_level or 2 * trend > of_trend
+        return 2 * level < of_level if model.kind == "stationary" else 2 * trend < of_trend
 
     def _votes(self, trend: str) -> tuple[int, int]:
         """Count the tests that find stationarity, and those that ran."""

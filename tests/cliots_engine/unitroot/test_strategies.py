@@ -55,12 +55,12 @@ def test_dickey_fuller_finds_a_drift_that_trends(rng):
     assert str(model) == "a stochastic trend (one unit root, with a trending drift)"
 
 
-def test_dickey_fuller_works_down_the_three_models():
+def test_dickey_fuller_works_down_the_models():
     steps = dickey_fuller_strategy(np.random.default_rng(1).standard_normal(N).cumsum()).steps
-    names = ["ADF, model 3", "Phi3, model 3", "ADF, model 2", "Phi1, model 2", "ADF, model 1"]
+    names = ["ADF, model 3", "Phi3, model 3", "ADF, model 2", "Phi1, model 2"]
     assert [step.result.name for step in steps if step.series == "level"] == names
-    assert [step.rejected for step in steps[:6]] == [False] * 5 + [True]
-    assert steps[5].series == "differences"
+    assert [step.rejected for step in steps[:5]] == [False] * 4 + [True]
+    assert steps[4].series == "differences"
 
 
 @pytest.mark.parametrize("degree", [2, 3, 4, 5])
@@ -117,7 +117,7 @@ def test_the_verdict_does_not_rest_on_opp_when_a_moving_average_misleads_it():
     result = assess_stationarity((noise[1:] - 0.5 * noise[:-1]).cumsum(), breaks=False)
     assert result.tests["opp"].rejects()
     assert "zivot_andrews" not in result.tests
-    assert [model.kind for model in result.models[:2]] == ["stochastic", "deterministic"]
+    assert [model.kind for model in result.models[:2]] == ["stochastic", "stationary"]
     assert (result.model, result.strategies_disagree, result.looks_stationary) == (
         None,
         True,
