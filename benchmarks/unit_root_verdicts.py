@@ -14,7 +14,7 @@ from benchmarks.measure import show
 from cliots_engine.arrays import Floats
 from cliots_engine.unitroot import TrendModel, assess_stationarity
 
-LENGTHS, DRAWS = (100, 300), 300
+LENGTHS, DRAWS = (100, 300), 200
 OUTCOMES = ("right", "wrong", "undecided", "drift mistaken")
 _BURN_IN = 100
 

@@ -7,7 +7,7 @@ from cliots_engine._sample import SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import MAX_DEGREE
 from cliots_engine.unitroot._checks import checked_random, differenced
-from cliots_engine.unitroot.arch_tests import kpss, kpss_lags
+from cliots_engine.unitroot.arch_tests import adf, kpss, kpss_lags
 from cliots_engine.unitroot.conclusion import Kind, Step, StepLog, TrendModel, steps_table
 from cliots_engine.unitroot.correlogram import correlogram
 from cliots_engine.unitroot.dickey_fuller import SLOPE_LEVEL, trend_term_test
@@ -57,8 +57,8 @@ def diagnose_trend(
     the series, the trend is deterministic, and its degree is the number of differences after which
     KPSS stops rejecting. If not, it is stochastic, and its degree is the number after which OPP
     rejects. This gives the paper's Table 4 and its section 2.2.5.3. A series in which neither KPSS
-    nor the correlogram sees a trend is stationary, and so is one whose linear trend has no slope
-    that is significant at 1%.
+    nor the correlogram sees a trend is stationary, and so is one that ADF finds stationary around
+    a constant, if its linear trend has no slope that is significant at 1%.
 
     With `period` 2, 4 or 12, which is read from the dates unless given, the seasons are dealt with
     first, by Canova and Hansen's test on the level (section 2.2.6). A gap is an error.
@@ -86,8 +86,13 @@ def diagnose_trend(
         )
 
     def polynomial(degree: int) -> TrendModel:
-        # With the paper's short window, KPSS takes persistent noise for a trend.
-        if degree == 1 and not log.rejects(trend_term_test(series, "ct", "aic"), 0, SLOPE_LEVEL):
+        # With the paper's short window, KPSS takes persistent noise for a trend. The slope's
+        # t-ratio can tell them apart, but it means nothing near a unit root.
+        if (
+            degree == 1
+            and log.rejects(adf(series, "c"))
+            and not log.rejects(trend_term_test(series, "ct", "aic"), 0, SLOPE_LEVEL)
+        ):
             return TrendModel("stationary", 0)
         return TrendModel("deterministic", degree)
 

@@ -117,7 +117,7 @@ def test_the_verdict_does_not_rest_on_opp_when_a_moving_average_misleads_it():
     result = assess_stationarity((noise[1:] - 0.5 * noise[:-1]).cumsum(), breaks=False)
     assert result.tests["opp"].rejects()
     assert "zivot_andrews" not in result.tests
-    assert [model.kind for model in result.models[:2]] == ["stochastic", "stationary"]
+    assert [model.kind for model in result.models[:2]] == ["stochastic", "deterministic"]
     assert (result.model, result.strategies_disagree, result.looks_stationary) == (
         None,
         True,

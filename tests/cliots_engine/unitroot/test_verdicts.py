@@ -53,3 +53,8 @@ def test_the_drift_is_that_of_the_more_powerful_test():
     result = assess_stationarity(y, breaks=False)
     assert (result.dickey_fuller.model.drift, result.model.drift) == (False, True)
     assert "They differ on the drift: Dickey-Fuller finds" in result.verdict
+
+
+def test_a_plain_rise_is_not_stationary_for_want_of_a_significant_slope(table):
+    passengers = table("airpassengers.csv").iloc[:, 0]
+    assert diagnose_trend(passengers).model.kind == "deterministic"
