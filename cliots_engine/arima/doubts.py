@@ -5,17 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import fdtrc
 
+from cliots_engine.arima.combination import Member, averaged
 from cliots_engine.arima.history import History
-from cliots_engine.arima.projection import Projection
+from cliots_engine.arima.projection import Path, Projection
+from cliots_engine.arima.rivals import Rival
 from cliots_engine.arima.shocks import Calmed
 from cliots_engine.arima.trends import Trend
 
 _RECENT = 12  # Periods, within which an outlier may not be over.
 _NOTABLE_RATIO = 1.5
+_FAR_APART = 2  # Standard errors.
 
 
 def about_fit(history: History, projection: Projection) -> Iterator[str]:
-    """Say what the residuals and the forecasts themselves give reason to doubt."""
+    """Say what the residuals give reason to doubt."""
     chosen, tried = projection.chosen, len(projection.candidates)
     if not chosen.passes:
         subject = f"None of the {tried} models tried leaves uncorrelated residuals; the first by "
@@ -24,23 +27,40 @@ def about_fit(history: History, projection: Projection) -> Iterator[str]:
         shown = f"= {p_value:.3f}" if p_value >= 0.001 else "< 0.001"
         yield f"{opening} (Ljung-Box p {shown}). Take the intervals as rough."
     yield from _changing_variance(history, projection)
+
+
+def about_reach(history: History, path: Path) -> Iterator[str]:
+    """Say what the series lacks, and where the forecasts go beyond it."""
     if history.dropped:
         yield f"The series has too many gaps before {history.label(0)}; that part was left out."
     if missing := int(np.isnan(history.values).sum()):
         first = history.label(int(np.isnan(history.values).argmax()))
         yield f"The model skips {missing} missing value(s), the first at {first}."
-    if not history.log and np.nanmin(history.values) >= 0 > projection.mean.min():
+    if not history.log and np.nanmin(history.values) >= 0 > path.mean.min():
         yield f"The forecasts fall below zero, which {history.name} never did. Try logs."
-    if len(projection.mean) > len(history.values) / 2:
+    if len(path.mean) > len(history.values) / 2:
         yield "The forecasts reach ahead by over half the series' length. Doubt the late ones."
 
 
-def about_trend(trend: Trend) -> Iterator[str]:
-    """Flag a trend that bends."""
-    if trend.growth > 1:
+def about_members(members: list[Member]) -> Iterator[str]:
+    """Flag an average that the first of its models would itself call unlikely."""
+    first = members[0]
+    distances = np.abs(averaged(members).mean - first.path.mean) / first.path.standard_error
+    if distances.max() > _FAR_APART:
         yield (
-            f"The forecasts follow a polynomial of degree {trend.growth}, which can bend away fast "
-            "outside the sample. Trust only the first few steps."
+            f"The models that are averaged disagree widely. If you trust {first.model}, forecast "
+            "from it alone (--alone, or combine=False)."
+        )
+
+
+def about_rivals(trend: Rival, uncompared: bool) -> Iterator[str]:
+    """Flag a winner that bends, or that won no comparison."""
+    if uncompared:
+        yield "The rival trends could not be compared, so the first one is chosen."
+    if isinstance(trend, Trend) and trend.growth > 1:
+        yield (
+            f"The chosen model follows a polynomial of degree {trend.growth}, which can bend away "
+            "fast outside the sample. Trust only the first few steps."
         )
 
 

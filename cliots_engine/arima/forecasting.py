@@ -1,7 +1,7 @@
-"""Forecasts from the diagnosed model, or from a given one."""
+"""Forecasts from the diagnosed models and the Theta method, or from a given model."""
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, TypeAlias
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,31 +9,28 @@ from scipy.special import ndtri
 
 from cliots_engine._arguments import between, whole_number
 from cliots_engine._sample import SeriesLike, checked
-from cliots_engine.arima import doubts
+from cliots_engine._timeline import bridged
+from cliots_engine.arima import doubts, rivals
+from cliots_engine.arima.combination import Member, averaged, with_theta
 from cliots_engine.arima.held_out import score, split
 from cliots_engine.arima.history import History, read_history
 from cliots_engine.arima.model import Order
-from cliots_engine.arima.projection import (
-    Projection,
-    project_long_memory,
-    project_order,
-    project_trend,
-)
+from cliots_engine.arima.projection import Projection, project_order
 from cliots_engine.arima.results import Comparison, Forecast
-from cliots_engine.arima.shocks import Calmed, calm
+from cliots_engine.arima.shocks import Calmed, calm, untouched
+from cliots_engine.arima.theta import project_theta, shows_seasons
 from cliots_engine.arima.trends import Trend
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory import gph
 from cliots_engine.unitroot import StationarityAssessment, assess_stationarity
 from cliots_engine.unitroot.canova_hansen import PERIODS
-from cliots_engine.unitroot.seasonality import checked_period
+from cliots_engine.unitroot.seasonality import checked_period, without_seasonal_means
 
 _MOST_STEPS = 600
-_FEWEST_SEASONS = 4  # Three to fit, once the last tenth is held out.
-_SHORTEST_LONG_MEMORY = 100
-
-_Rival: TypeAlias = Trend | Literal["long memory"]
+_YEARS_TO_DIAGNOSE = 4  # Three to fit, once the last tenth is held out.
+_FEWEST_TO_DIAGNOSE = 30
+# Below this the tests have little power, and the held-out tenth is too short to choose a trend.
+_FEWEST_TO_TRUST = 80
 
 
 def forecast(
@@ -43,12 +40,18 @@ def forecast(
     *,
     log: bool = False,
     period: int | None = None,
+    combine: bool = True,
 ) -> Forecast:
-    """Forecast `y` from the model that its diagnosis suggests (Boutahar and Royer-Carenzi, 4.1).
+    """Forecast `y` by the average of the Theta method and the models that its diagnosis suggests.
 
     Extreme outliers are set aside, and each strategy of `assess_stationarity` names a trend; GPH
     may add ARFIMA. A trend takes the first ARMA errors by BIC whose residuals pass. Rivals are
     fitted afresh without the last tenth of the series, and the lowest RMSE on that tenth wins.
+    Theta has half the weight, and the winner shares the rest with the rivals that are not steep.
+    Under 80 values, one unit root with a drift takes the rivals' place.
+
+    With `combine=False` the winner forecasts alone (Boutahar and Royer-Carenzi, 4.1), and the
+    diagnosis is followed from 30 values.
 
     `steps` defaults to 12 months, 8 quarters, 5 years or else 10 periods, from the last value.
     `period` (1, 2, 4 or 12) is read from the dates unless given. With `log` the model is that of
@@ -58,20 +61,27 @@ def forecast(
     steps, level = _checked_request(history, steps, level)
     period, notes = _season(history, period)
     history.require_every_season(period)
-    calmed = calm(history, history.values, period)
-    assessment = assess_stationarity(history.labelled(calmed.filled), period, breaks=False)
-    rivals = _rivals(history, assessment, calmed, period)
-    comparison, best = None, 0
-    if len(rivals) > 1:
-        try:
-            comparison, best = _compare(history, rivals, period)
-        except EngineError:  # As when the series varies only in the part that is held out.
-            notes.append("The rival trends could not be compared, so the first one is used.")
-    winner = rivals[best]
-    if isinstance(winner, Trend):
-        notes += doubts.about_trend(winner)
-    projection = _project(calmed, winner, steps)
-    return _result(history, calmed, projection, level, assessment.verdict, comparison, notes)
+    calmed, assessment = _diagnosed(history, period)
+    trends: list[rivals.Rival]
+    if assessment and (history.count >= _FEWEST_TO_TRUST or not combine):
+        suggested = rivals.suggested(history, assessment, calmed, period)
+        trends, comparison = rivals.ranked(history, suggested, period)
+        notes += doubts.about_rivals(trends[0], len(suggested) > 1 and comparison is None)
+    else:
+        seasons = period if shows_seasons(calmed.filled, period) else 1
+        trends, comparison = [Trend.drifting(seasons)], None
+        notes.append(
+            f"{history.count} values are too few to choose a trend by, so the ARIMA model has one "
+            "unit root and a drift."
+        )
+    chosen = rivals.project(calmed, trends[0], steps)
+    members = [Member(chosen.chosen.model, 1.0, chosen)]
+    if combine:
+        others = [rivals.project(calmed, trend, steps) for trend in trends[1:]]
+        theta = project_theta(calmed.filled, period, steps, in_logs=log)
+        members = with_theta([chosen, *others], calmed.restore(theta))
+    diagnosis = assessment.verdict if assessment else None
+    return _result(history, calmed, chosen, members, level, diagnosis, comparison, notes)
 
 
 def forecast_arima(
@@ -85,7 +95,8 @@ def forecast_arima(
     history = read_history(y, log=log)
     steps, level = _checked_request(history, steps, level)
     projection = _project_order(history, history.values, order, steps)
-    return _result(history, Calmed(history.values, history.values), projection, level)
+    members = [Member(projection.chosen.model, 1.0, projection)]
+    return _result(history, untouched(history.values), projection, members, level)
 
 
 def compare_forecasts(
@@ -112,51 +123,34 @@ def _checked_request(history: History, steps: int | None, level: float) -> tuple
 
 
 def _season(history: History, given: int | None) -> tuple[int, list[str]]:
-    period = (history.line.periods_per_year or 1) if given is None else checked_period(given)
-    if period == 1 or (period in PERIODS and len(history.values) >= _FEWEST_SEASONS * period):
+    """Return the period, or 1 and the reason if its seasons cannot be used."""
+    year, labels = history.line.periods_per_year, history.series.index
+    if given is None and year is None and labels.dtype.kind not in "iuf":
+        return 1, [
+            "Any seasons were ignored: the labels are not monthly, quarterly or half-yearly dates."
+        ]
+    period = (year or 1) if given is None else checked_period(given)
+    enough = len(history.values) >= _YEARS_TO_DIAGNOSE * period
+    if period == 1 or (
+        period in PERIODS and (enough or shows_seasons(bridged(history.values), period))
+    ):
         return period, []
     return 1, [
-        f"Any seasons were ignored: they need {_FEWEST_SEASONS} years of monthly, quarterly or "
-        "half-yearly values."
+        f"Any seasons were ignored: they need {_YEARS_TO_DIAGNOSE} years of monthly, quarterly or "
+        "half-yearly values, or 2 if they are strong."
     ]
 
 
-def _rivals(
-    history: History, assessment: StationarityAssessment, calmed: Calmed, period: int
-) -> list[_Rival]:
-    models = assessment.models
-    if not models:
-        raise EngineError(
-            f"{history.name} has no diagnosis to forecast from. "
-            f"{assessment.skipped['dickey_fuller']}"
-        )
-    rivals: list[_Rival] = [*dict.fromkeys(Trend.diagnosed(model, period) for model in models)]
-    seasonal = any(model.seasonality != "none" for model in models)
-    if not seasonal and _has_long_memory(calmed.filled):
-        rivals.append("long memory")
-    return rivals
-
-
-def _has_long_memory(values: Floats) -> bool:
-    """Whether GPH rules out both short memory and a unit root."""
-    try:
-        low, high = gph(values).interval
-    except EngineError:  # A pattern that repeats exactly.
-        return False
-    return len(values) >= _SHORTEST_LONG_MEMORY and low > 0 and high < 1
-
-
-def _compare(history: History, rivals: list[_Rival], period: int) -> tuple[Comparison, int]:
-    """Find each rival's outliers, order and estimates afresh, without the held-out values."""
-    early, steps = split(history)
-    known = calm(history, early, period)
-    return score(history, [_project(known, rival, steps) for rival in rivals])
-
-
-def _project(calmed: Calmed, rival: _Rival, steps: int) -> Projection:
-    if isinstance(rival, Trend):
-        return calmed.restore(project_trend(calmed.values, rival, steps))
-    return calmed.restore(project_long_memory(calmed.filled, steps))
+def _diagnosed(history: History, period: int) -> tuple[Calmed, StationarityAssessment | None]:
+    """Set aside the extreme outliers and assess the trend, if the series is long enough."""
+    if history.count < _FEWEST_TO_DIAGNOSE or len(history.values) < _YEARS_TO_DIAGNOSE * period:
+        if period > 1:  # Refuses a pattern that repeats exactly, as the assessment would.
+            without_seasonal_means(
+                replace(history.line.sample, values=bridged(history.values)), period
+            )
+        return untouched(history.values), None
+    calmed = calm(history, history.values, period)
+    return calmed, assess_stationarity(history.labelled(calmed.filled), period, breaks=False)
 
 
 def _project_order(history: History, values: Floats, order: Order, steps: int) -> Projection:
@@ -171,27 +165,34 @@ def _result(
     history: History,
     calmed: Calmed,
     projection: Projection,
+    members: list[Member],
     level: float,
     diagnosis: str | None = None,
     comparison: Comparison | None = None,
     notes: Iterable[str] = (),
 ) -> Forecast:
-    margin = -ndtri((1 - level) / 2) * projection.standard_error
+    path, future = averaged(members), history.future(len(projection.mean))
+    margin = -ndtri((1 - level) / 2) * path.standard_error
     ahead = {
-        "value": history.in_units(projection.mean),
-        "lower": history.in_units(projection.mean - margin),
-        "upper": history.in_units(projection.mean + margin),
-        "standard_error": history.unit * projection.standard_error,
+        "value": history.in_units(path.mean),
+        "lower": history.in_units(path.mean - margin),
+        "upper": history.in_units(path.mean + margin),
+        "standard_error": history.unit * path.standard_error,
     }
     outliers = {
         "period": history.series.index[[outlier.position for outlier in calmed.outliers]],
         "type": pd.Series([outlier.type for outlier in calmed.outliers], dtype=str),
         "effect": history.unit * np.array(calmed.effects),
     }
-    warnings = (*doubts.about_fit(history, projection), *doubts.about_outliers(history, calmed))
+    warnings = (
+        *doubts.about_fit(history, projection),
+        *doubts.about_members(members),
+        *doubts.about_reach(history, path),
+        *doubts.about_outliers(history, calmed),
+    )
     return Forecast(
         history=history.series,
-        forecast=pd.DataFrame(ahead, index=history.future(len(margin))),
+        forecast=pd.DataFrame(ahead, index=future),
         level=level,
         log=history.log,
         chosen=projection.chosen,
@@ -200,4 +201,6 @@ def _result(
         comparison=comparison,
         outliers=pd.DataFrame(outliers),
         warnings=(*notes, *warnings),
+        members=pd.DataFrame({m.model: history.in_units(m.path.mean) for m in members}, future),
+        weights={member.model: member.weight for member in members},
     )

@@ -13,9 +13,10 @@ from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._checks import checked_random
 
 _METHOD = "a forecast"
-_FEWEST_VALUES = 30
+_FEWEST_VALUES = 12
 _MOST_MISSING = 0.1
 _NEXT_TO_NOTHING = 0.005
+_SHORTEST_END = 30  # Less is no fair stand-in for a long series.
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,11 @@ class History:
     @property
     def name(self) -> str:
         return self.line.sample.name
+
+    @property
+    def count(self) -> int:
+        """The number of values that are not missing."""
+        return int(np.count_nonzero(~np.isnan(self.values)))
 
     def in_units(self, values: Floats) -> Floats:
         """Put a model's values back on the scale of the series."""
@@ -79,7 +85,7 @@ def read_history(y: SeriesLike, *, log: bool) -> History:
     whole = timeline(sample)
     line = _full_enough(whole)
     values = np.log(line.values) if log else line.values
-    checked_random(pd.Series(bridged(values), name=sample.name), _METHOD)
+    checked_random(pd.Series(bridged(values), name=sample.name), _METHOD, _FEWEST_VALUES)
     moves = np.abs(np.diff(values[~np.isnan(values)]))
     unit = float(np.median(moves[moves > 0]))
     series = pd.Series(line.values, index=line.labels(), name=sample.key)
@@ -93,7 +99,7 @@ def _full_enough(line: Timeline) -> Timeline:
         return line
     lengths = np.arange(n, 0, -1)
     missing = np.cumsum(gaps[::-1])[::-1]
-    usable = ~gaps & (missing <= _NEXT_TO_NOTHING * lengths) & (lengths - missing >= _FEWEST_VALUES)
+    usable = ~gaps & (missing <= _NEXT_TO_NOTHING * lengths) & (lengths - missing >= _SHORTEST_END)
     if not usable.any():
         raise EngineError(
             f"{line.sample.name} lacks {gaps.sum()} of its {n} periods; {_METHOD} allows "

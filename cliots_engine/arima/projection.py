@@ -25,11 +25,17 @@ _Model = TypeVar("_Model")
 
 
 @dataclass(frozen=True)
-class Projection:
-    """The forecasts of the `chosen` model, and its one-step errors in the past."""
+class Path:
+    """Forecasts and their standard errors."""
 
     mean: Floats
     standard_error: Floats
+
+
+@dataclass(frozen=True)
+class Projection(Path):
+    """The forecasts of the `chosen` model, and its one-step errors in the past."""
+
     errors: Floats
     chosen: Candidate
     candidates: tuple[Candidate, ...]

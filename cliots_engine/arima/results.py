@@ -1,6 +1,6 @@
 """What a forecast returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -47,8 +47,11 @@ class Forecast:
 
     `forecast` has `value`, `lower`, `upper` and `standard_error` on the continued index of
     `history`. With `log`, `value` is the median and the standard error is that of its logarithm.
-    `chosen` is one of `candidates`, which are in order of BIC. `comparison` is None unless there
-    were rival trends. `outliers` (`period`, `type`, `effect`) were set aside before the diagnosis.
+    `members` has the forecasts that were averaged, one column a model, and `weights` their shares.
+
+    `chosen` is the first of those models, and one of `candidates`, which are in order of BIC.
+    `comparison` is None unless there were rival trends, and `diagnosis` if the series is too short
+    for one. `outliers` (`period`, `type`, `effect`) were set aside before the diagnosis.
     """
 
     history: pd.Series
@@ -61,14 +64,24 @@ class Forecast:
     comparison: Comparison | None
     outliers: pd.DataFrame
     warnings: tuple[str, ...]
+    members: pd.DataFrame = field(default_factory=pd.DataFrame)
+    weights: dict[str, float] = field(default_factory=dict)
 
     @property
     def model(self) -> str:
         """The chosen model, in words."""
         return self.chosen.model
 
+    @property
+    def method(self) -> str:
+        """What made the forecasts, in words: the chosen model, or the average that it is in."""
+        if len(self.weights) < 2:
+            return self.model
+        *others, last = (f"{model} ({weight:.0%})" for model, weight in self.weights.items())
+        return f"{', '.join(others)} and {last}, averaged"
+
     def __repr__(self) -> str:
         frame = self.forecast.set_axis(self.forecast.index.astype(str)).map("{:.6g}".format)
-        title = f"{self.model}{', in logs' * self.log}: {100 * self.level:g}% intervals"
+        title = f"{self.method}{', in logs' * self.log}: {100 * self.level:g}% intervals"
         table = text_table(title, [("period", *frame), *frame.itertuples()])
         return "\n\n".join(map(str, filter(None, [table, self.comparison, *self.warnings])))

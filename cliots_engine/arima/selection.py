@@ -18,7 +18,7 @@ _CANCELLING = 0.1  # An AR root this near an MA root says nothing.
 
 def default_order(values: Floats, seasonal_period: int) -> Order:
     """Return ARIMA(0,1,1) with a constant, or the airline model if the series has a season."""
-    seasonal = int(_has_season(values, seasonal_period))
+    seasonal = int(has_season(values, seasonal_period))
     return Order(0, 1, 1, 0, seasonal, seasonal, seasonal_period, constant=True)
 
 
@@ -88,7 +88,7 @@ def _contains(order: Order, other: Order) -> bool:
     )
 
 
-def _has_season(values: Floats, period: int) -> bool:
+def has_season(values: Floats, period: int) -> bool:
     """Test at 0.1% whether the ranks of the changes differ by season, which no outlier can sway."""
     if period == 1:
         return False

@@ -1,6 +1,7 @@
 """Extreme outliers: taken out of a series before it is modelled, and put back in its forecasts."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from cliots_engine._timeline import bridged
 from cliots_engine.arima.history import History
 from cliots_engine.arima.model import Arima, Order
-from cliots_engine.arima.projection import Projection
+from cliots_engine.arima.projection import Path
 from cliots_engine.arrays import Floats
 from cliots_engine.outliers import detect_outliers
 from cliots_engine.outliers.patterns import Outlier, Patterns
@@ -16,6 +17,8 @@ from cliots_engine.outliers.patterns import Outlier, Patterns
 # Lesser shocks will come again, and belong in the intervals.
 _EXTREME = 6.0
 _LARGEST_SHARE = 0.05
+
+_Path = TypeVar("_Path", bound=Path)
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Calmed:
     outliers: tuple[Outlier, ...] = ()
     effects: tuple[float, ...] = ()
 
-    def restore(self, projection: Projection) -> Projection:
+    def restore(self, projection: _Path) -> _Path:
         """Add to the forecasts what is left of each outlier.
 
         One in the last period may vanish or stay. At even odds, half of it goes into the forecast
@@ -45,19 +48,23 @@ class Calmed:
         )
 
 
+def untouched(values: Floats) -> Calmed:
+    """Set nothing aside."""
+    return Calmed(values, bridged(values))
+
+
 def calm(history: History, values: Floats, period: int) -> Calmed:
     """Remove the outliers beyond |t| = 6, unless they are so many as to be the series' nature.
 
     `values` are those of `history`, or its early ones.
     """
-    untouched = Calmed(values, bridged(values))
     if np.mean(np.diff(values) == 0) > 0.5:  # It moves by jumps, like a policy rate.
-        return untouched
+        return untouched(values)
     series = history.labelled(values)
     search = detect_outliers(series, _EXTREME, seasonal_period=period)
     found = search.outliers
     if len(found) > max(2, _LARGEST_SHARE * len(values)):
-        return untouched
+        return untouched(values)
     positions = series.index.get_indexer(pd.Index(found["period"])).tolist()
     return Calmed(
         values=search.corrected.to_numpy() / history.unit,

@@ -36,6 +36,16 @@ class Trend:
         degree = int(model.trending_drift) if has_root else model.degree
         return cls(order, degree, model.seasonality == "deterministic")
 
+    @classmethod
+    def drifting(cls, period: int) -> "Trend":
+        """Return a unit root with a drift, and with seasonal means if `period` is above 1."""
+        return cls(Order(d=1, seasonal_period=period, constant=True), seasonal_means=period > 1)
+
+    @property
+    def is_steep(self) -> bool:
+        """Whether its forecasts bend, or carry on the latest slope for ever."""
+        return self.growth > 1 or self.order.d > 1
+
     @property
     def growth(self) -> int:
         """The degree of the polynomial that distant forecasts follow."""

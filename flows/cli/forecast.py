@@ -44,11 +44,14 @@ def forecast(
         float,
         typer.Option(metavar="P", callback=_as_share, help="The intervals' coverage: 0.8 or 80."),
     ] = 0.95,
+    alone: Annotated[
+        bool, typer.Option("--alone", help="Use the diagnosed model alone, not an average.")
+    ] = False,
     as_json: Json = False,
     output: Page = None,
     home: Home = None,
 ) -> None:
-    """Forecast a series, with intervals, from the model that its diagnosis suggests."""
+    """Forecast a series, with intervals, by averaging its diagnosed models and Theta."""
     from cliots_engine import arima
     from tasks.diagnostics.forecast import describe_forecast, number_format
     from tasks.report.forecast import write_forecast_page
@@ -57,7 +60,7 @@ def forecast(
 
     folder = find_home(home)
     found = find_series(series, folder, load_settings(folder), options, column)
-    result = arima.forecast(found.series, steps, level, log=log)
+    result = arima.forecast(found.series, steps, level, log=log, combine=not alone)
     described = describe_forecast(result, found.source)
     if as_json:
         print_json(described)
@@ -71,7 +74,7 @@ def forecast(
 
 def _print_forecast(report: dict[str, Any], spec: str) -> None:
     last, rows = report["last"], report["forecast"]
-    print_text(f"{report['series']}: {report['model']}{', in logs' * report['log']}")
+    print_text(f"{report['series']}: {report['method']}{', in logs' * report['log']}")
     print_text(f"Data: {report['source']}")
     print_text(f"Last value: {last['value']:{spec}} ({last['label']})\n")
     level = f"{100 * report['level']:g}%"
@@ -79,8 +82,16 @@ def _print_forecast(report: dict[str, Any], spec: str) -> None:
         ["Period", "Forecast", f"Lower {level}", f"Upper {level}"],
         [[r["label"], *(f"{r[key]:{spec}}" for key in ("value", "lower", "upper"))] for r in rows],
     )
-    heading = "Diagnosis, without the outliers" if report["outliers"] else "Diagnosis"
-    print_text("\n" + fill(f"{heading}: {report['diagnosis']}", _WIDTH))
+    if len(members := report["members"]) > 1:
+        print_text("\nThe forecasts that are averaged.")
+        print_table(
+            ["Model", "Weight", rows[-1]["label"]],
+            [[m["model"], f"{m['weight']:.0%}", f"{m['values'][-1]:{spec}}"] for m in members],
+            indent=2,
+        )
+    if report["diagnosis"]:
+        heading = "Diagnosis, without the outliers" if report["outliers"] else "Diagnosis"
+        print_text("\n" + fill(f"{heading}: {report['diagnosis']}", _WIDTH))
     if comparison := report["comparison"]:
         _print_comparison(comparison)
     _print_candidates(report["candidates"])
@@ -89,7 +100,7 @@ def _print_forecast(report: dict[str, Any], spec: str) -> None:
 def _print_comparison(comparison: dict[str, Any]) -> None:
     print_text(
         f"\nRival models, chosen and fitted without the last {comparison['held_out']} periods and "
-        "scored on them.\nThe forecast takes the first one's kind of trend."
+        "scored on them.\nThe chosen model has the first one's kind of trend."
     )
     rows = [
         [s["model"], f"{s['rmse']:.4g}", "" if s["mape"] is None else f"{s['mape']:.2f}%"]

@@ -16,11 +16,16 @@ def describe_forecast(result: Forecast, source: str) -> dict[str, Any]:
     return {
         "series": history.name or "The series",
         "source": source,
+        "method": result.method,
         "model": result.model,
         "log": result.log,
         "level": result.level,
         "last": _rows(history.iloc[-1:].to_frame("value"), history)[0],
         "forecast": _rows(result.forecast, history),
+        "members": [
+            {"model": model, "weight": weight, "values": result.members[model].tolist()}
+            for model, weight in result.weights.items()
+        ],
         "diagnosis": result.diagnosis,
         "comparison": result.comparison and _comparison(result.comparison),
         "candidates": [

@@ -42,12 +42,24 @@ def test_the_text_names_the_data_the_model_and_the_level(cliots, tmp_path):
     assert out.startswith("sales: ARIMA(")
     for words in (", in logs", f"Data: {path}", "Lower 80%", "2021", "Diagnosis:", "(chosen)"):
         assert words in out
+    assert "and Theta (50%), averaged" in out.splitlines()[0]
     assert "2022" not in out
+
+
+def test_twelve_values_get_an_average_and_no_diagnosis(cliots, tmp_path):
+    path, page = saved(tmp_path, WALK[:12]), tmp_path / "page.html"
+    report = cliots("forecast", path, "--json", "--output", page).json()
+    assert [member["model"] for member in report["members"]] == [report["model"], "Theta"]
+    average = sum(member["weight"] * member["values"][-1] for member in report["members"])
+    assert report["forecast"][-1]["value"] == pytest.approx(average)
+    assert report["diagnosis"] is None
+    assert report["method"] in page.read_text()
+    assert "Diagnosis" not in cliots.ok("forecast", path).out
 
 
 def test_airline_passengers_peak_in_summer_on_their_own_scale(cliots, reference_data):
     path = reference_data / "series" / "airpassengers.csv"
-    report = cliots("forecast", path, "--log", "--json").json()
+    report = cliots("forecast", path, "--log", "--alone", "--json").json()
     peak = max(report["forecast"], key=lambda row: row["value"])
     assert peak["label"] == "1961-07"
     assert 640 < peak["value"] < 700
@@ -59,7 +71,7 @@ def test_airline_passengers_peak_in_summer_on_their_own_scale(cliots, reference_
     ("values", "flags", "message"),
     [
         ([5.0] * 40, [], "sales is constant at 5"),
-        (WALK[:12], [], "sales has 12 values; a forecast needs 30"),
+        (WALK[:11], [], "sales has 11 values; a forecast needs 12"),
         (["many", "few"] * 20, [], "no column of numbers"),
         (WALK - 200, ["--log"], "a logarithm needs values above zero"),
         (WALK, ["--steps", 5000], "from 1 to 600"),

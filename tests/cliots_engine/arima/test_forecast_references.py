@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.forecasts import m3_series, mase, scores_of_r
 from cliots_engine.arima import Order, compare_forecasts, forecast, forecast_arima
+from cliots_engine.arima.theta import project_theta
 
 ORDERS = {
     "gnp_nom/110drift": Order(1, 1, 0, constant=True),
@@ -50,14 +52,26 @@ def test_the_money_stock_comparison_of_boutahar_and_royer_carenzi(reference_data
 
 def test_the_money_stock_is_given_two_unit_roots_as_in_the_paper(reference_data):
     _, money = record_and_series(reference_data, "trend_diagnosis.json", "table6/022")
-    result = forecast(money)
+    result = forecast(money, combine=False)
     assert [name[8] for name in result.comparison.scores.index] == ["2", "1"]
     assert result.model == "ARIMA(1,2,1)"
 
 
 def test_airline_passengers_get_the_airline_model(reference_data):
     record, passengers = record_and_series(reference_data, "arima.json", "air/airline")
-    result = forecast(passengers, 3, log=True, period=12)
+    result = forecast(passengers, 3, log=True, period=12, combine=False)
     assert result.model == str(ORDERS["air/airline"])
     expected = np.exp(record["outputs"]["forecast"])
     assert result.forecast["value"].to_numpy() == pytest.approx(expected, rel=1e-4)
+
+
+def test_theta_scores_as_thetaf_of_r_on_the_yearly_series_of_m3(reference_data):
+    # Only these have no seasons, which we test for and shrink in our own way.
+    theirs = scores_of_r(reference_data).query("period == 'YEARLY'")["mase"]
+    ours = {
+        name: mase(project_theta(known, 1, len(held_out), in_logs=False).mean, known, held_out, 1)
+        for name, period, known, held_out in m3_series(reference_data)
+        if period == 1
+    }
+    assert len(ours) == 20
+    assert ours == pytest.approx(theirs.to_dict(), abs=0.005)

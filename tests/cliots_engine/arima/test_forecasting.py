@@ -88,10 +88,57 @@ def test_held_out_values_do_not_reach_the_rivals():
 
 
 def test_a_bending_trend_is_followed_and_flagged():
-    result = forecast(CURVE, 10)
+    result = forecast(CURVE, 10, combine=False)
+    assert result.method == result.model
     assert result.forecast["value"].iloc[-1] == pytest.approx(0.002 * 149**2, abs=1)
     assert warned(result, "polynomial of degree 2")
     assert warned(forecast(1e5 * (TIME / 200) ** 5 + NOISE), "polynomial of degree")
+
+
+def test_the_forecast_is_the_average_that_it_says_it_is():
+    result, alone = forecast(CURVE, 10), forecast(CURVE, 10, combine=False)
+    assert (result.weights["Theta"], sum(result.weights.values())) == (0.5, 1)
+    average = result.members @ pd.Series(result.weights)
+    assert result.forecast["value"].tolist() == pytest.approx(average.tolist())
+    assert result.members[result.model].tolist() == alone.forecast["value"].tolist()
+    assert result.method.startswith(result.model) and "and Theta (50%)" in repr(result)
+
+
+def test_where_the_members_disagree_the_interval_holds_them_all():
+    result = forecast(CURVE, 30)
+    assert result.members.gt(result.forecast["lower"], axis=0).all(axis=None)
+    assert result.members.lt(result.forecast["upper"], axis=0).all(axis=None)
+    assert warned(result, "disagree widely")
+    assert not warned(forecast(WALK), "disagree widely")
+
+
+def test_a_short_series_is_not_trusted_with_a_second_unit_root():
+    y = WALK.cumsum()[:60]
+    assert forecast(y, combine=False).model[8] == "2"
+    result = forecast(y)
+    assert (result.model[8], result.comparison) == ("1", None)
+    assert warned(result, "60 values are too few to choose a trend")
+
+
+@pytest.mark.parametrize("n", [12, 13, 19, 24, 29])
+@pytest.mark.parametrize("frequency", ["YS", "QS", "MS"])
+def test_twelve_values_are_enough(n, frequency):
+    result = forecast(dated(50 + 2 * TIME[:n] + WALK[:n], frequency), 3)
+    truth = 50 + 2 * TIME[n : n + 3] + WALK[n : n + 3]
+    assert ((result.forecast["lower"] < truth) & (truth < result.forecast["upper"])).all()
+    assert result.diagnosis is None
+
+
+@pytest.mark.parametrize(("n", "shift"), [(24, 100), (36, 100), (36, -20)])
+def test_strong_seasons_need_only_two_years(n, shift):
+    result = forecast(dated(shift + 50 * (TIME[:n] % 12 == 11) + NOISE[:n]))
+    assert result.forecast["value"].tolist() == pytest.approx([shift] * 11 + [shift + 50], abs=3)
+    assert not warned(result, "seasons were ignored")
+
+
+def test_labels_that_are_not_dates_are_owned_up_to():
+    y = dated(WALK[:20])
+    assert warned(forecast(y.set_axis(y.index.strftime("%d/%m/%y"))), "labels are not monthly")
 
 
 def test_long_memory_brings_arfima_in_as_a_rival():
@@ -173,7 +220,8 @@ def test_mape_is_missing_where_a_held_out_value_is_zero():
     ("call", "message"),
     [
         (lambda: forecast(np.ones(50)), "constant at 1"),
-        (lambda: forecast(WALK[:29]), "has 29 values; a forecast needs 30"),
+        (lambda: forecast(WALK[:11]), "has 11 values; a forecast needs 12"),
+        (lambda: forecast(np.tile([1.0, 5, 2, 3], 4), period=4), "fixed seasonal pattern"),
         (lambda: forecast(["a"] * 50), "not numeric"),
         (lambda: forecast(TIME), "exactly a polynomial"),
         (lambda: forecast(TIME, log=True), "is 0 at 0; a logarithm"),
