@@ -89,7 +89,7 @@ class _Reader:
     def releases(self, name: str, records: Records) -> Iterator[_Release]:
         # In a log, a blank withdraws a value.
         telling = ~np.isnan(records["value"]) | self.is_logged[records["raw"]]
-        valued = self._finest(name, records[telling])
+        valued = self._finest(name, records.compress(telling))
         unit = int(valued["unit"].max())
         if unit == 0 and (step := days_apart(valued["day"])):
             yield from self._aggregate(name, self._distinct(name, valued), step)
@@ -138,12 +138,12 @@ class _Reader:
                 f"{self._place(first)}: {name} has a value for a whole {UNITS[first['unit']]} "
                 f"among shorter periods. Such values are left out ({coarse.sum()} in all)."
             )
-        finest: Records = records[~coarse]
+        finest: Records = records.compress(~coarse)
         return finest
 
     def _distinct(self, name: str, records: Records) -> Records:
         """Sort by vintage and date, and drop the repeats that agree."""
-        records = records[np.lexsort((records["day"], records["vintage"]))]
+        records = records.take(np.lexsort((records["day"], records["vintage"])))
         earlier, later = records[:-1], records[1:]
         repeat = (earlier["day"] == later["day"]) & (earlier["vintage"] == later["vintage"])
         for at in np.flatnonzero(repeat & (earlier["value"] != later["value"])):
@@ -156,7 +156,7 @@ class _Reader:
                 f"{one['value']:.15g} and {other['value']:.15g}. "
                 f"{remedy if same_grid else 'Choose one with --sheet'}."
             )
-        distinct: Records = records[np.append(True, ~repeat)]
+        distinct: Records = records.compress(np.append(True, ~repeat))
         return distinct
 
     def _aggregate(self, name: str, records: Records, step: int) -> Iterator[_Release]:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 # A float comes from a typed file and needs no reading. Text is stripped, and "" is a blank.
@@ -29,10 +30,13 @@ def text(cell: Cell) -> str:
 
 def fold(cell: Cell) -> str:
     """Drop letter case and accents."""
-    letters = unicodedata.normalize("NFKD", text(cell).casefold())
+    if (shown := text(cell)).isascii():
+        return shown.lower()
+    letters = unicodedata.normalize("NFKD", shown.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+@lru_cache(maxsize=65_536)
 def keyword(cell: Cell) -> str:
     """Reduce a heading to its words, so that `Observation Date` is `observation_date`."""
     return "_".join(re.findall(r"[^\W_]+", fold(cell)))

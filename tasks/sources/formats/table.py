@@ -51,6 +51,11 @@ class Table:
             del columns[0]
         return columns
 
+    @cached_property
+    def text_columns(self) -> set[int]:
+        """The columns that hold words rather than numbers."""
+        return {column for column, cells in self.columns.items() if _is_text(cells)}
+
     def name(self, column: int) -> str:
         """Return a column's heading."""
         return re.sub(r"^Unnamed: \d+$", "", text(self.header.at(column)))
@@ -59,6 +64,16 @@ class Table:
         """Return the column with the first of these headings that the table has."""
         found = {keyword(self.name(column)): column for column in reversed(self.columns)}
         return next((found[heading] for heading in headings if heading in found), None)
+
+
+def _is_text(cells: list[Cell]) -> bool:
+    # Judged leniently, so that a typing error among numbers is reported, not skipped.
+    words = {cell for cell in set(cells) if isinstance(cell, str)}
+    if all(map(is_missing, words)):
+        return False
+    filled = [cell for cell in cells if not is_missing(cell)]
+    sample = filled[:: len(filled) // 100 + 1]
+    return sum(map(is_number, sample)) < len(sample) / 4
 
 
 def find_table(grid: Grid) -> Table:
@@ -88,21 +103,17 @@ def find_table(grid: Grid) -> Table:
         if not rows:
             headings.append(row)
     check_width(grid, header, rows)
-    header = full_header(header, headings, _valued_columns(header, rows, date_columns))
-    table = Table(grid, header, headings, rows, periods, date_columns)
+    table = _with_full_header(Table(grid, header, headings, rows, periods, date_columns))
     _refuse_week_numbers(table)
     return _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
 
 
-def _valued_columns(header: Row, rows: list[Row], date_columns: tuple[int, ...]) -> list[int]:
-    turned = zip_longest(*(row.cells for row in rows), fillvalue="")
-    return [
-        column
-        for column, cells in enumerate(turned)
-        if column not in date_columns
-        and (column or header.at(0) != "")  # Else they are row numbers.
-        and any(map(is_number, dict.fromkeys(cells)))
-    ]
+def _with_full_header(table: Table) -> Table:
+    names = [table.name(column) for column in table.columns]
+    if all(names) and len(set(names)) == len(names):
+        return table
+    valued = [at for at, cells in table.columns.items() if any(map(is_number, set(cells)))]
+    return replace(table, header=full_header(table.header, table.headings, valued))
 
 
 def _no_table(grid: Grid) -> TaskError:

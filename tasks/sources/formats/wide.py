@@ -4,7 +4,7 @@ from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.cells.numbers import is_missing, is_number
 from tasks.sources.cells.stamps import is_date, unmarked
-from tasks.sources.cells.text import Cell, keyword, quote
+from tasks.sources.cells.text import keyword, quote
 from tasks.sources.formats.grid import RawSeries
 from tasks.sources.formats.headings import column_code
 from tasks.sources.formats.starts import DATE_HEADINGS
@@ -45,7 +45,7 @@ def value_columns(table: Table) -> list[int]:
         if not table.name(column):
             if any(map(is_number, cells)):
                 columns.append(column)
-        elif not _is_remark(table, column) and not _is_text(cells):
+        elif not _is_remark(table, column) and column not in table.text_columns:
             columns.append(column)
     for column in columns:
         if not table.name(column) and len(columns) > 1:
@@ -64,7 +64,7 @@ def label_columns(table: Table) -> list[int]:
         for column, cells in table.columns.items()
         if table.name(column)
         and not _is_remark(table, column)
-        and _is_text(cells)
+        and column in table.text_columns
         and not all(is_date(cell) or is_missing(cell) for cell in set(cells))
     ]
 
@@ -92,12 +92,3 @@ def _is_remark(table: Table, column: int) -> bool:
         return heading in DATE_HEADINGS
     filled = [cell for cell in table.columns[column] if cell != ""]
     return not filled or not all(map(is_number, filled[:100]))
-
-
-def _is_text(cells: list[Cell]) -> bool:
-    if all(is_missing(cell) for cell in set(cells) if isinstance(cell, str)):
-        return False
-    # Judged leniently, so that a typing error among numbers is reported, not skipped.
-    filled = [cell for cell in cells if not is_missing(cell)]
-    sample = filled[:: len(filled) // 100 + 1]
-    return sum(map(is_number, sample)) < len(sample) / 4

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from tasks.console import warn
 from tasks.errors import TaskError
@@ -28,7 +29,7 @@ def read_years_by_months(grid: Grid) -> list[RawSeries] | None:
     for position, row in enumerate(grid.rows):
         if not parts and position > HEADING_ROWS:
             break
-        first, second, *_ = *(text(cell) for cell in row.cells if cell != ""), ""
+        first, second, *_ = *islice((text(cell) for cell in row.cells if cell != ""), 2), ""
         label = keyword(first)
         years = [cell for cell in _labels(header, row, parts) if _is_year(cell)]
         if years:
