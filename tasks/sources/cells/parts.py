@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from tasks.sources.cells.stamps import MONTHS, stamp, unmarked
-from tasks.sources.cells.text import Cell, keyword
+from tasks.sources.cells.text import Cell, keyword, text
 
 _NUMBERED = {
     "M": re.compile(r"(?:m|month|monat)_?0?([1-9]|1[0-2])"),
@@ -37,6 +37,11 @@ def are_parts(cells: Iterable[Cell]) -> bool:
         return False
     codes = all(re.fullmatch(r"[mt]\d", keyword(cell)) for cell in distinct)
     return len(parts) >= (4 if codes else 2)
+
+
+def are_numerals(cells: Iterable[Cell]) -> bool:
+    """Tell 1 to 12, or I to IV, which only their place can show to be parts of a year."""
+    return all(re.fullmatch(r"0?[1-9]|1[0-2]|I{1,3}|IV", text(cell)) for cell in cells)
 
 
 def year_of(cell: Cell) -> int | None:

@@ -9,19 +9,20 @@ from tasks.sources.cells.text import Cell, fold, text
 
 Unit: TypeAlias = Literal["day", "month", "quarter", "year"]
 
+# English, French, German, Spanish, Italian, Portuguese and Dutch, without their accents.
 _MONTH_NAMES = (
-    "january jan janvier janv januar janner",
-    "february feb febr fevrier fevr fev februar",
-    "march mar mars marz maerz mrz",
-    "april apr avril avr",
-    "may mai",
-    "june jun juin juni",
-    "july jul juillet juil juill juli",
-    "august aug aout aou",
-    "september sep sept septembre",
-    "october oct octobre oktober okt",
-    "november nov novembre",
-    "december dec decembre dezember dez",
+    "january jan janvier janv januar janner enero ene gennaio janeiro januari",
+    "february feb febr fevrier fevr fev februar febrero febbraio fevereiro februari",
+    "march mar mars marz maerz mrz marzo marco maart",
+    "april apr avril avr abril abr aprile",
+    "may mai mayo maggio maio mei",
+    "june jun juin juni junio giugno junho",
+    "july jul juillet juil juill juli julio luglio julho",
+    "august aug aout aou agosto ago augustus",
+    "september sep sept septembre septiembre settembre setembro",
+    "october oct octobre oktober okt octubre ottobre outubro",
+    "november nov novembre noviembre novembro",
+    "december dec decembre dezember dez diciembre dic dicembre dezembro",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
@@ -35,7 +36,7 @@ _MARK = r"(?:[pre]{1,2}|rev|prov|prel|est|revised|provisional|preliminary|estima
 _NOTE = re.compile(
     rf"(?: ?(?:\((?:[a-z\d]|{_MARK})\)|\[[\w ]+\]|[*†‡]+)|(?:(?<=[\d.]) ?| ){_MARK}| \d[)/])+$"
 )
-_RAISED = re.compile(r"[\xaa\xb2\xb3\xb9\u02b0-\u02b8\u1d2c-\u1d61\u2070-\u207e]+\)?$")
+_RAISED = re.compile(r"^\*+(?=\w)|[\xaa\xb2\xb3\xb9\u02b0-\u02b8\u1d2c-\u1d61\u2070-\u207e]+\)?$")
 _LEGAL = re.compile(r"[a-z0-9][a-z0-9 ./,:_'\N{RIGHT SINGLE QUOTATION MARK}\N{EN DASH}-]{2,39}")
 _FRACTION = re.compile(r"(\d{4})[.,](1[3-9]|[2-9]\d|(?!0+$)\d{3,})")
 _SERIAL = re.compile(r"([3-9]\d{3}|[1-7]\d{4})(\.\d+)?")
@@ -82,7 +83,7 @@ def stamp(cell: Cell) -> Stamp | None:
         return Stamp("day", day.year, day.month, day.day, "serial")
     if fraction := _FRACTION.fullmatch(spelled):
         return fraction_of_year(int(fraction[1]), fraction[2])
-    if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)?", spelled):
+    if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)?(?:[.,]0+)?", spelled):
         spelled = " ".join(filter(None, compact.groups()))
     return _from_words(re.findall(r"[a-z]+|\d+", re.sub(r"^(\d{3,4})[.,]0+$", r"\1", spelled)))
 
@@ -101,7 +102,7 @@ def is_vintage_date(cell: Cell) -> bool:
 
 
 def unmarked(cell: Cell) -> str:
-    """Fold a cell, and drop the marks after it: provisional, revised, or a footnote's."""
+    """Fold a cell, and drop its marks: provisional, revised, or a footnote's."""
     return _NOTE.sub("", " ".join(fold(_RAISED.sub("", text(cell)[:80])).split()))
 
 

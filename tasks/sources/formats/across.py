@@ -14,7 +14,12 @@ from tasks.sources.formats.headings import CODE_HEADINGS
 from tasks.sources.formats.rows import check_width
 from tasks.sources.formats.starts import DATE_HEADINGS
 from tasks.sources.formats.unsupported import unsupported_date
-from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, UNIT_HEADINGS, VINTAGE_HEADINGS
+from tasks.sources.formats.vintage_tables import (
+    EDITION_HEADINGS,
+    UNIT_HEADINGS,
+    VINTAGE_HEADINGS,
+    holds_vintages,
+)
 
 _SAMPLE_ROWS = 60
 
@@ -84,13 +89,20 @@ class _Across:
         headed = self._find(EDITION_HEADINGS + VINTAGE_HEADINGS)
         for column in self.labels:
             cells = [row.at(column) for row in self.rows]
-            if not all(map(is_vintage_date, cells)):
+            if not (
+                holds_vintages(self.grid, self.header.label(column), cells)
+                if column == headed
+                else all(map(is_vintage_date, cells))
+            ):
                 continue
-            ends = [[text(cell) for cell in cells], [self.header.at(at) for at in self.dated]]
+            ends = [cells, [self.header.at(at) for at in self.dated]]
             down, across = (max(found[1:3] for c in end if (found := stamp(c))) for end in ends)
+            is_edition = column == self._find(EDITION_HEADINGS)
             is_period = keyword(self.header.at(column)) in DATE_HEADINGS
             # `Vintage` may also label the row of dates that it starts.
-            if (column == headed and down >= across) or (down > across and not is_period):
+            if (column == headed and (down >= across or is_edition)) or (
+                down > across and not is_period
+            ):
                 return column
         return None
 
@@ -120,8 +132,8 @@ class _Across:
             if is_number(row.cells[column]):
                 heading = self.header.at(column)
                 raise TaskError(
-                    f"{self.grid.place(self.header.line)}: column {column + 1} has values, but "
-                    f"{quote(heading)} is not a date. "
+                    f"{self.grid.place(self.header.line)}: {self.grid.column(column)} has values, "
+                    f"but {quote(heading)} is not a date. "
                     f"{unsupported_date(heading) or 'Correct it, or remove the column.'}"
                 )
 

@@ -16,7 +16,11 @@ from tasks.sources.formats.long import read_long
 from tasks.sources.formats.sdmx import read_sdmx
 from tasks.sources.formats.table import Table, find_table
 from tasks.sources.formats.unsupported import unsupported_file
-from tasks.sources.formats.vintage_tables import across_bases, date_columns
+from tasks.sources.formats.vintage_tables import (
+    across_bases,
+    date_columns,
+    warn_of_undated_vintages,
+)
 from tasks.sources.formats.wide import read_wide
 from tasks.sources.formats.years_by_months import read_years_by_months
 from tasks.sources.names import name_series
@@ -61,12 +65,13 @@ def read_load(
     sheets, faults = [], []
     for grid in read_grids(document, options):
         try:
-            grid = with_years_joined(eurostat.without_flags(grid))
+            grid = with_years_joined(eurostat.without_flags(grid.without_margin()))
             found = read_years_by_months(grid) or read_across(grid) or find_table(grid)
             if isinstance(found, Table):
                 if vintage := fred_md.read_resaved(found, document, options, today):
                     return Load("fred-md", document.origin, document.sha256, [vintage])
                 found = _read_table(found)
+            warn_of_undated_vintages(found)
             sheets.append(across_bases(found))
         except TaskError as error:
             faults.append((sum(any(map(is_number, row.cells)) for row in grid.rows), error))

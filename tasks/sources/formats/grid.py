@@ -1,7 +1,7 @@
 """Rows of cells, from a text file, a sheet or a Parquet file; and the series found in them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from tasks.errors import TaskError
@@ -37,6 +37,19 @@ class Grid:
     origin: str
     rows: list[Row]
     delimiter: str | None = None
+    margin: int = 0
+
+    def without_margin(self) -> "Grid":
+        """Drop the blank columns on the left, so that a row's label is its first cell."""
+        margin = min(next(at for at, c in enumerate(row.cells) if c != "") for row in self.rows)
+        if not margin:
+            return self
+        rows = [Row(row.line, row.cells[margin:]) for row in self.rows]
+        return replace(self, rows=rows, margin=margin)
+
+    def column(self, column: int) -> str:
+        """Name a column in a message."""
+        return f"column {self.margin + column + 1}"
 
     def place(self, line: int) -> str:
         """Name a line in a message."""

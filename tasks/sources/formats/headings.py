@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from tasks.sources.cells.numbers import is_number
-from tasks.sources.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.cells.parts import are_numerals, are_parts, part_of_year, year_of
 from tasks.sources.cells.stamps import is_vintage_date, stamp
 from tasks.sources.cells.text import Cell, keyword, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, Row
@@ -47,7 +47,7 @@ def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) ->
     headed = all(any(layer[column] for layer in own) for column in unclear)
     for found in (codes, _stacked(narrow, at), _stacked(spread, at)):
         full = names | found
-        if headed and all(full.values()) and len(set(full.values())) == len(full):
+        if headed and all(full.values()) and _are_distinct(full):
             width = max(len(header.cells), columns[-1] + 1)
             return Row(header.line, [full.get(c, header.at(c)) for c in range(width)])
     return header
@@ -63,8 +63,15 @@ def _stacked(layers: Sequence[Mapping[int, str]], header: int) -> dict[int, str]
     telling = [cells for at, cells in enumerate(layers) if at == header or _varies(cells)]
     dates = [cells for cells in telling if all(map(is_vintage_date, cells.values()))]
     kept = [cells for cells in telling if cells not in dates] + dates[:1]
+    if dates and header >= 0 and _are_distinct(dates[0]):
+        # What else differs between vintages, such as their base, does not make them two series.
+        kept = [cells for cells in layers[header : header + 1] if cells not in dates] + dates[:1]
     columns = kept[0] if kept else ()
     return {column: ".".join(filter(None, (cells[column] for cells in kept))) for column in columns}
+
+
+def _are_distinct(cells: Mapping[int, str]) -> bool:
+    return len(set(cells.values())) == len(cells)
 
 
 def _varies(cells: Mapping[int, str]) -> bool:
@@ -88,29 +95,31 @@ def _is_heading(cell: Cell) -> bool:
 
 
 def _dates(years: Row, parts: Row) -> dict[int, str]:
-    first = next((at for at, cell in enumerate(years.cells) if year_of(cell)), 0)
+    first = next(at for at, cell in enumerate(years.cells) if year_of(cell))
     columns = range(max(first, 1), len(parts.cells))
     if any(part_of_year(cell) not in (None, "A") for cell in parts.cells[: columns.start]):
         return {}
-    dates, order = {}, []
-    for column, year in _spread(years, columns).items():
-        part = part_of_year(parts.at(column))
-        if parts.at(column) == "" and year_of(years.at(column)):
-            part = "A"
-        if part and year_of(year):
-            dates[column] = f"{year_of(year)} {part}"
-            order.append(stamp(dates[column]))
-    if not are_parts(parts.at(column) for column in dates):
+    spread = {at: year for at, cell in _spread(years, columns).items() if (year := year_of(cell))}
+    cells = {at: parts.label(at) for at in spread}
+    if are_parts(cells.values()):
+        cells = {at: part_of_year(cell) or "" for at, cell in cells.items()}
+        # A year with nothing under it heads its own average.
+        cells |= {at: "A" for at in spread if parts.at(at) == "" and year_of(years.at(at))}
+    elif not (are_numerals(cells.values()) and len(set(spread.values())) < len(spread) / 2):
         return {}
-    # A year that is centred over its months would give some of them to its neighbour.
+    dates = {at: f"{spread[at]} {cell}" for at, cell in cells.items() if cell}
+    return dates if _run_in_order(dates.values()) else {}
+
+
+def _run_in_order(dates: Iterable[str]) -> bool:
+    """A year that is centred over its months would give some of them to its neighbour."""
+    stamps = [found for found in map(stamp, dates) if found]
     for unit in ("month", "quarter"):
-        steps = [
-            b.year * 12 + b.month - a.year * 12 - a.month
-            for a, b in pairwise(found for found in order if found and found.unit == unit)
-        ]
+        months = [12 * found.year + found.month for found in stamps if found.unit == unit]
+        steps = [later - earlier for earlier, later in pairwise(months)]
         if any(abs(step) > 12 or step * steps[0] < 0 for step in steps):
-            return {}
-    return dates
+            return False
+    return True
 
 
 def _without_line_numbers(rows: list[Row], first_date: int) -> list[Row]:

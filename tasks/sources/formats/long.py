@@ -5,12 +5,16 @@ from collections.abc import Sequence
 
 from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.sources.cells.stamps import is_vintage_date
 from tasks.sources.cells.text import Cell, keyword, listing, text
 from tasks.sources.formats.grid import RawSeries
 from tasks.sources.formats.headings import CODE_HEADINGS
 from tasks.sources.formats.table import Table
-from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, UNIT_HEADINGS, VINTAGE_HEADINGS
+from tasks.sources.formats.vintage_tables import (
+    EDITION_HEADINGS,
+    UNIT_HEADINGS,
+    VINTAGE_HEADINGS,
+    holds_vintages,
+)
 from tasks.sources.formats.wide import VALUE_HEADINGS, label_columns, value_columns
 
 _SERIES = (
@@ -23,7 +27,9 @@ _MEASURES = ("unit", "units", "unite", "einheit", "frequency", "freq")
 def read_long(table: Table) -> list[RawSeries] | None:
     """Return the series, or None if the table has neither labels nor vintages."""
     edition, series = table.find(EDITION_HEADINGS), table.find(_SERIES)
-    whole = edition is not None and all(map(is_vintage_date, set(table.columns[edition])))
+    whole = edition is not None and holds_vintages(
+        table.grid, table.name(edition), table.columns[edition]
+    )
     vintage = edition if whole else table.find(VINTAGE_HEADINGS)
     numeric = [column for column in value_columns(table) if column != vintage]
     if series is not None and series in numeric:
@@ -37,7 +43,7 @@ def read_long(table: Table) -> list[RawSeries] | None:
     keys = [] if series is None else [series]
     labels = [column for column in labels if "" not in table.columns[column]]
     if _repeats(table, [*keys, vintage]):
-        keys += labels
+        keys += labels or _unheaded_labels(table)
     elif generic and not keys:
         # A label that never varies is the name, so that two countries' downloads stay apart.
         keys = [column for column in labels if len(set(table.columns[column])) == 1]
@@ -102,6 +108,11 @@ def _without_twins(series: list[RawSeries]) -> list[RawSeries]:
         "tells them apart. They are left out."
     )
     return [raw for raw in series if raw.name not in twins]
+
+
+def _unheaded_labels(table: Table) -> list[int]:
+    unheaded = (column for column in sorted(table.text_columns) if not table.name(column))
+    return [column for column in unheaded if "" not in table.columns[column]]
 
 
 def _repeats(table: Table, columns: list[int | None]) -> bool:

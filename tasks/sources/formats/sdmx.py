@@ -9,7 +9,7 @@ from tasks.sources.formats.grid import RawSeries, Row
 from tasks.sources.formats.history import replay
 from tasks.sources.formats.long import split_rows
 from tasks.sources.formats.table import Table
-from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, VINTAGE_HEADINGS
+from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, VINTAGE_HEADINGS, holds_vintages
 
 _NOT_DIMENSIONS = {
     "",
@@ -38,7 +38,7 @@ def read_sdmx(table: Table) -> list[RawSeries] | None:
     dimensions = [at for at in side if keyword(table.name(at)) not in _NOT_DIMENSIONS]
     if table.find(["structure_name"]) is not None:
         dimensions = dimensions[::2]  # Each code is followed by its label.
-    edition = next((at for at in dimensions if _holds_vintages(table, at)), None)
+    edition, vintages = _vintages(table, dimensions)
     dimensions = [at for at in dimensions if at != edition]
 
     def name(row: Row) -> str:
@@ -50,16 +50,20 @@ def read_sdmx(table: Table) -> list[RawSeries] | None:
         return ".".join([dataflow, *(_code(text(row.at(column))) for column in dimensions)])
 
     names = [name(row) for row in table.rows]
-    vintages = None if edition is None else [_code(row.label(edition)) for row in table.rows]
     _check_multiplier(table, names, vintages or [""] * len(names))
     return replay(table, split_rows(table, names, value, vintages, vintages is not None))
 
 
-def _holds_vintages(table: Table, column: int) -> bool:
-    # With labels, the heading is `EDITION: Edition`.
-    if keyword(table.name(column).partition(":")[0]) not in EDITION_HEADINGS + VINTAGE_HEADINGS:
-        return False
-    return any(is_date(_code(text(cell))) for cell in set(table.columns[column]))
+def _vintages(table: Table, dimensions: list[int]) -> tuple[int | None, list[str] | None]:
+    """Return the dimension that holds the vintages, and the vintage of each row."""
+    column = table.find(EDITION_HEADINGS + VINTAGE_HEADINGS)
+    if column is not None and column in dimensions:
+        cells = [
+            cell if is_date(cell) else _code(cell) for cell in map(text, table.columns[column])
+        ]
+        if holds_vintages(table.grid, table.name(column), cells):
+            return column, cells
+    return None, None
 
 
 def _code(cell: str) -> str:

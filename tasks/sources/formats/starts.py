@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from tasks.sources.cells.dates import run_like_dates
 from tasks.sources.cells.numbers import is_missing, is_number
-from tasks.sources.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.cells.parts import are_numerals, are_parts, part_of_year, year_of
 from tasks.sources.cells.stamps import is_date, is_vintage_date, stamp
 from tasks.sources.cells.text import Cell, keyword, text
 from tasks.sources.formats.grid import HEADING_ROWS, Row
@@ -22,6 +22,7 @@ _MONTHS = ["month", "mon", "monat", "monate", "mois", "mes", "period", "periode"
 _QUARTERS = ["quarter", "qtr", "quartal", "quartale", "trimestre"]
 _DAYS = ["day", "tag", "jour"]
 DATE_HEADINGS = frozenset(_DATES + YEAR_HEADINGS + _MONTHS + _QUARTERS + _DAYS)
+_CHANGED = re.compile("update|modified|correction|mise_a_jour|aktualisier")
 _HEADER_ROWS = 40  # Units, codes and notes may stand between a header and its data.
 _SAMPLE_ROWS = 24
 
@@ -86,7 +87,8 @@ def _named_starts(rows: list[Row]) -> Iterator[Start]:
                     if 0 in columns or not _is_metadata(rows, at):
                         yield top, columns
                     break
-                if not DATE_HEADINGS.isdisjoint(map(keyword, rows[at].cells[: columns[0] + 1])):
+                words = list(map(keyword, rows[at].cells))
+                if DATE_HEADINGS & set(words[: columns[0] + 1]) or "date" in words:
                     break  # That row is the header, and this one stands above it.
         if any(_starts_data(rows, top, (column,)) for column in range(min(len(header.cells), 2))):
             return
@@ -121,8 +123,8 @@ def _with_parts(rows: list[Row], first: int, column: int) -> tuple[int, ...]:
         for beside in (column + 1, abs(column - 1)):
             cells = [row.at(beside) for row in sample]
             unheaded = not first or rows[first - 1].at(beside) == ""
-            numbered = all(re.fullmatch(r"0?[1-9]|1[0-2]", text(cell)) for cell in cells)
-            if are_parts(cells) or (unheaded and numbered and len(set(years)) < len(years) / 2):
+            numbered = unheaded and are_numerals(cells) and len(set(years)) < len(years) / 2
+            if numbered or are_parts(cells):
                 return column, beside
     return (column,)
 
@@ -136,16 +138,25 @@ def _starts_data(rows: list[Row], first: int, columns: tuple[int, ...]) -> bool:
         row = sample[1]  # The year has a row of its own above its months.
     if not any(is_number(cell) for at, cell in enumerate(row.cells) if at not in columns):
         return False
+    if (
+        (found := stamp(cells[0]))
+        and found.shape == "serial"
+        and not all(map(is_number, cells[:2]))
+    ):
+        return False  # A day of release above a heading.
     dates = [cell for cell in cells if is_date(cell)]
     enough = len(dates) > sum(map(is_number, cells)) / 2 and all(map(is_date, cells[:2]))
     return enough and run_like_dates(dates)
 
 
 def _lists_series(header: Row, rows: list[Row], column: int) -> bool:
-    """Tell a table of contents: a row for each series, with the date on which it starts."""
+    """Tell a table of contents: a row for each series or note, with its start or last change."""
+    heading = header.at(column)
+    if not (is_bound(heading) or _CHANGED.search(keyword(heading))):
+        return False
     rows = [row for row in rows if is_date(row.at(column))]
     labels = ({row.at(at) for row in rows} for at in range(len(header.cells)))
-    return is_bound(header.at(column)) and any(
+    return len({row.at(column) for row in rows}) == 1 or any(
         len(cells) == len(rows) and not any(is_number(c) or is_date(c) or c == "" for c in cells)
         for cells in labels
     )
@@ -168,8 +179,12 @@ def _header_above(rows: list[Row], first: int, columns: tuple[int, ...]) -> int:
             header = top
         elif header is not None and not is_aside(row.at(0)):
             break
-    if header is not None:
-        return header
-    above = rows[first - 1] if first else Row(0, [])
-    dated = all(is_vintage_date(above.at(column)) for column in valued)
-    return first - 1 if dated and not is_bound(above.at(0)) else -1
+    names = set() if header is None else {rows[header].at(column) for column in valued}
+    # Words that repeat in a labelled row, such as units, are no header if vintages could be.
+    if header is None or (len(names) < len(valued) and rows[header].at(0) != ""):
+        for top in range(max(first - _HEADER_ROWS, 0), first):
+            cells, label = {rows[top].at(column) for column in valued}, rows[top].at(0)
+            dated = len(cells) == len(valued) and all(map(is_vintage_date, cells))
+            if dated and not is_bound(label) and (header is None or label == ""):
+                return top
+    return -1 if header is None else header

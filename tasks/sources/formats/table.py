@@ -13,7 +13,7 @@ from tasks.sources.cells.parts import are_parts, part_of_year, year_of
 from tasks.sources.cells.stamps import is_date, stamp
 from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, NoTableError, Row
-from tasks.sources.formats.headings import full_header
+from tasks.sources.formats.headings import CODE_HEADINGS, full_header
 from tasks.sources.formats.rows import check_width, is_aside, is_counter, is_prose
 from tasks.sources.formats.starts import DATE_HEADINGS, find_start, read_periods
 from tasks.sources.formats.unsupported import WEEK_REMEDY, unsupported_date
@@ -85,6 +85,7 @@ def find_table(grid: Grid) -> Table:
     header = grid.rows[top] if top >= 0 else Row(0, [])
     body = grid.rows[top + 1 :]
     headings = grid.rows[max(top - _LAYERS, 0) : top + 1]
+    above = len(headings)
     rows: list[Row] = []
     periods: list[Cell] = []
     interruption = None
@@ -103,6 +104,8 @@ def find_table(grid: Grid) -> Table:
         if not rows:
             headings.append(row)
     check_width(grid, header, rows)
+    if len(headings) > above:
+        _warn_of_values(grid, headings[-1], date_columns[0])
     table = _with_full_header(Table(grid, header, headings, rows, periods, date_columns))
     _refuse_week_numbers(table)
     return _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
@@ -131,6 +134,14 @@ def _no_table(grid: Grid) -> TaskError:
 def _describes_columns(label: Cell) -> bool:
     """Tell a row such as `No. of values`, above the data, from one whose date is mistyped."""
     return bool(re.fullmatch(r"\D{3,}", text(label))) and part_of_year(label) is None
+
+
+def _warn_of_values(grid: Grid, row: Row, date_column: int) -> None:
+    """The last row of a heading could be the first of the data, with its date overwritten."""
+    label = row.at(date_column)
+    known = is_aside(label) or keyword(label) in CODE_HEADINGS
+    if _describes_columns(label) and not known and any(map(is_number, row.cells)):
+        warn(f"{grid.place(row.line)} has a number but no date, and is taken for a heading.")
 
 
 def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ...]) -> bool:
@@ -168,16 +179,18 @@ def _with_parts_of_years(table: Table) -> Table:
     parts = [at for at, cells in table.columns.items() if "" not in cells and are_parts(cells)]
     if not parts:
         return table
-    periods: list[Cell] = []
+    rows, periods, others = list[Row](), list[Cell](), dict[Cell, int]()
     for row, year in zip(table.rows, table.periods, strict=True):
-        if not (part := part_of_year(row.at(parts[0]))):
-            raise TaskError(
-                f"{table.grid.place(row.line)}: {quote(row.at(parts[0]))} is no month or quarter, "
-                "unlike the rest of its column. Correct it, or remove the line."
-            )
-        periods.append(f"{year_of(year)} {part}")
+        if part := part_of_year(row.at(parts[0])):
+            rows.append(row)
+            periods.append(f"{year_of(year)} {part}")
+        else:
+            others.setdefault(row.at(parts[0]), row.line)
+    for label, line in others.items():
+        warn(f"{table.grid.place(line)}: {quote(label)} is no month or quarter, and is left out.")
     # Labels that say only `month` or `year` are no part of a name.
     calendar = [
         at for at, cells in table.columns.items() if set(map(keyword, set(cells))) <= DATE_HEADINGS
     ]
-    return replace(table, periods=periods, date_columns=(*table.date_columns, *parts, *calendar))
+    date_columns = (*table.date_columns, *parts, *calendar)
+    return replace(table, rows=rows, periods=periods, date_columns=date_columns)

@@ -10,8 +10,8 @@ from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.cells.numbers import is_missing
 from tasks.sources.cells.stamps import is_vintage_date, stamp
-from tasks.sources.cells.text import Cell, text
-from tasks.sources.formats.grid import RawSeries
+from tasks.sources.cells.text import Cell, keyword, text
+from tasks.sources.formats.grid import Grid, RawSeries
 from tasks.sources.formats.rows import is_bound
 from tasks.sources.formats.table import Table
 
@@ -26,7 +26,19 @@ UNIT_HEADINGS = ("unit", "units", "unit_measure", "unite", "einheit")
 _ALFRED = re.compile(r"(.+)[_ ]((?:19|20)\d\d)([01]\d)([0-3]\d)")
 # The name may end in a digit, as in M165Q4.
 _RUN_TOGETHER = re.compile(r"(.*?)((?<!\d)(?:19|20)\d\d|\d\d):?([MQ]\d\d?)", re.I)
-_FEW_CHANGES = 8
+_MONTH_AND_NOTE = re.compile(r"([A-Za-z]{3}-\d\d) .+")
+_FEW_CHANGES = 8  # A release adds a value and revises a handful; a short vintage has a year's.
+_STEPS_SEEN = 30
+
+
+def holds_vintages(grid: Grid, heading: str, cells: Iterable[Cell]) -> bool:
+    """Tell whether the cells under a heading that promises vintages are mostly such dates."""
+    units = [found.unit if (found := stamp(cell)) else "year" for cell in set(cells)]
+    if units.count("year") <= len(units) / 2:
+        return True
+    if len(units) > 1 and keyword(heading) in EDITION_HEADINGS:
+        warn(f"{grid.origin}: {heading} holds no days or months, so it is not read as vintages.")
+    return False
 
 
 def date_columns(table: Table, series: dict[int, RawSeries]) -> list[RawSeries]:
@@ -34,8 +46,7 @@ def date_columns(table: Table, series: dict[int, RawSeries]) -> list[RawSeries]:
     dated = {column: found for column, raw in series.items() if (found := _split(raw.name))}
     alfred = any(_ALFRED.fullmatch(raw.name) for raw in series.values())
     shared = max(Counter(name for name, _ in dated.values()).values(), default=0)
-    if not alfred and (shared < 2 or len(dated) <= len(series) / 2):
-        _warn_of_staircase(table, list(series.values()))
+    if not alfred and (shared < 2 or len(dated) <= len(series) / 2 or _all_outlast(table, dated)):
         return list(series.values())
     for column in series.keys() - dated.keys():
         name = series[column].name
@@ -59,6 +70,8 @@ def _split(heading: str) -> tuple[str, str] | None:
     if match := _ALFRED.fullmatch(heading):
         return match[1], "-".join(match.groups()[1:])
     heading = " ".join(heading.split())
+    if (match := _MONTH_AND_NOTE.fullmatch(heading)) and is_vintage_date(match[1]):
+        return "", match[1]
     for words in (heading.rstrip(")]"), re.sub(r" ?[(\[][^(\[]*$", "", heading)):
         for start in (0, *(gap.end() for gap in re.finditer(r"[ _.:(\[-]+", words))):
             if len(words) - start < 30 and is_vintage_date(words[start:]):
@@ -69,15 +82,30 @@ def _split(heading: str) -> tuple[str, str] | None:
     return None
 
 
+def _all_outlast(table: Table, dated: dict[int, tuple[str, str]]) -> bool:
+    """Columns that all run on after their dates have those for names, as a base period is."""
+    last = max(range(len(table.rows)), key=lambda at: _order(table.periods[at]))
+    # Two digits may mean this century, which is the later reading.
+    dates = [_order(day)[:2] for _, day in dated.values()]
+    newest = max((year if year > 99 else 2000 + year, month) for year, month in dates)
+    filled = not any(is_missing(table.columns[column][last]) for column in dated)
+    return filled and _order(table.periods[last])[:2] > newest
+
+
 def _release_days(table: Table, dated: dict[int, tuple[str, str]]) -> dict[int, Cell]:
     """Return the exact days of release, if a row of the heading gives them."""
     for row in table.headings:
         days = {column: row.at(column) for column in dated}
-        exact = all(is_vintage_date(day) and _order(day)[3] == "day" for day in days.values())
-        distinct = len({(dated[column][0], day) for column, day in days.items()}) == len(days)
-        if exact and distinct and not is_bound(row.at(0)):
+        exact = {day for at, day in days.items() if _is_day_near(day, dated[at][1])}
+        if len(exact) > max(1, len(set(days.values())) / 2) and not is_bound(row.at(0)):
             return days
     return {}
+
+
+def _is_day_near(cell: Cell, vintage: Cell) -> bool:
+    """A bare number is a spreadsheet's date only if it falls about when the vintage does."""
+    year, _, _, unit = _order(cell)
+    return unit == "day" and (is_vintage_date(cell) or (year - _order(vintage)[0]) % 100 <= 1)
 
 
 def _order(cell: Cell) -> tuple[int, int, int, str]:
@@ -104,15 +132,19 @@ def _hold_only_changes(vintages: list[RawSeries]) -> bool:
     return sum(patches) > len(patches) / 2
 
 
-def _warn_of_staircase(table: Table, series: list[RawSeries]) -> None:
-    """Columns that each hold a little more than the last are vintages, dated or not."""
-    if len(series) < 4 or not all(re.search(r"\d", raw.name) for raw in series):
+def warn_of_undated_vintages(series: list[RawSeries]) -> None:
+    """Numbered series that each end later than the last are vintages, in whatever layout."""
+    series = series[:_STEPS_SEEN]
+    if not all(re.search(r"\d", raw.name) and not raw.vintages for raw in series):
         return
+    if len({raw.name for raw in series}) < len(series):
+        return  # The rows of one series' years.
     lasts = [max(map(_order, _held(raw)), default=_order("")) for raw in series]
-    if len(set(lasts)) > max(3, len(lasts) / 4) and sorted(lasts) in (lasts, lasts[::-1]):
+    if len(set(lasts)) > max(2, len(lasts) / 4) and sorted(lasts) in (lasts, lasts[::-1]):
         warn(
-            f"{table.grid.origin} looks like a table of vintages, but {series[0].name} is not a "
-            "date, so each column is a series. For vintages, head the columns NAME_YYYYMMDD."
+            f"{series[0].grid.origin} looks like a table of vintages, but their dates cannot be "
+            f"read, so each is a series, such as {series[0].name}. Head columns NAME_YYYYMMDD, "
+            "or give rows a vintage_date."
         )
 
 

@@ -51,8 +51,9 @@ def value_columns(table: Table) -> list[int]:
         if not table.name(column) and len(columns) > 1:
             row = next(row for row in table.rows if is_number(row.at(column)))
             raise TaskError(
-                f"{table.grid.place(row.line)} has {quote(row.at(column))} in column {column + 1}, "
-                "which has no heading. Name the column, or put quotes round numbers with commas."
+                f"{table.grid.place(row.line)} has {quote(row.at(column))} in "
+                f"{table.grid.column(column)}, which has no heading. Name the column, or put "
+                "quotes round numbers with commas."
             )
     return columns
 
@@ -81,8 +82,9 @@ def _check_one_calendar(table: Table, columns: list[int]) -> None:
             for row, cell in zip(table.rows, cells, strict=True):
                 if unmarked(cell) not in ("", unmarked(row.at(table.date_columns[0]))):
                     raise TaskError(
-                        f"{table.grid.place(row.line)} has a second date, {quote(cell)}, in column "
-                        f"{column + 1}. Give all series one column of dates, or a file each."
+                        f"{table.grid.place(row.line)} has a second date, {quote(cell)}, in "
+                        f"{table.grid.column(column)}. Give all series one column of dates, or a "
+                        "file each."
                     )
 
 

@@ -127,7 +127,16 @@ def test_a_url_loads_like_a_file_and_its_secrets_are_not_kept():
         assert "hunter2" not in str(error.value)
 
 
-@pytest.mark.parametrize("notes", [b"Code;Meaning\nP;provisional\n", b"", b"PK\3\4", b"\0\1\2"])
+@pytest.mark.parametrize(
+    "notes",
+    [
+        b"Code;Meaning\nP;provisional\n",
+        b"id,Last update\n17,2024-03-15\n",
+        b"",
+        b"PK\3\4",
+        b"\0\1\2",
+    ],
+)
 def test_a_side_file_is_left_out_with_a_warning(read, capsys, notes):
     assert list(read(zipped({"about.csv": notes, "values.csv": TABLE}))) == ["X"]
     assert "about.csv" in capsys.readouterr().err

@@ -29,6 +29,10 @@ METADATA = (
         ",2024,2023,\n,Jan,Dec,Nov\nJobs,3,2,1\n",
         ",2023,,,2024\n,Nov,Dec,Year,Jan\nJobs,1,2,9,3\n",
         "Item,Month,2023,2024\nJobs,January,,3\nJobs,November,1,\nJobs,December,2,\n",
+        ",2023,,,2024,\n,10,11,12,1,2\nJobs,,1,2,3,\n",
+        "year,part,Jobs\n2023,noviembre,1\n2023,diciembre,2\n2024,enero,3\n",
+        ",,,value\nJobs,2023,Nov,1\nJobs,2023,Dec,2\nJobs,2024,Jan,3\n"
+        "Pay,2023,Nov,4\nPay,2023,Dec,5\nPay,2024,Jan,6\n",
         "Title,,\n,,Date\nDate,Jobs,Note\n2023.11,1,\n2023.12,2,\n2024.01,3,\n",
         "Date,Jobs\nBase year,2020\nMultiplier,1000\n2023-11,1\n2023-12,2\n2024-01,3\n",
         "Date,Jobs,Date,B\nNov-23r,1,Nov-23,1\nDec-23r,2,Dec-23,1\nJan-24p,3,Jan-24,1\n",
@@ -43,8 +47,9 @@ def test_unheaded_numbers_beside_repeated_years_are_months(read):
     assert list(read("\n".join([",,Jobs", *rows]))["Jobs"].items())[-1] == ("2023-02", 13)
 
 
-def test_quarters_may_stand_under_their_years(save):
-    [vintage] = read_vintages(save(",2023,,2024\n,Q3,Q4,Q1\nGDP,1,2,3\n"))
+@pytest.mark.parametrize("quarters", ["Q3,Q4,Q1,Q2,Q3", "III,IV,I,II,III"])
+def test_quarters_may_stand_under_their_years(save, quarters):
+    [vintage] = read_vintages(save(f",2023,,2024,,\n,{quarters}\nGDP,1,2,3,4,5\n"))
     assert (vintage.frequency, str(vintage.periods[0])) == ("quarterly", "2023-07")
 
 

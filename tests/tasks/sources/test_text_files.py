@@ -101,6 +101,7 @@ def test_a_wrong_encoding_is_refused(refusal):
     ("content", "warning"),
     [
         ("date,X,Y\n2024-01,1,2\n2024-02,3", "line 3 is shorter"),
+        ("date,X\nLatest,2\n2024-01,1\n", "line 2 has a number but no date"),
         ("date,X,Y\n2024-01,1,up\n", "column 'Y' is text"),
         ("series,date,value,upper\nX,2024-01,1,2\n", "upper is left out"),
         ("date,X,Y\n2024-01,1,\n", "no values for Y"),

@@ -63,6 +63,10 @@ def long(header, labels):
             "IP",
             MONTH_ENDS,
         ),
+        (",45245,45274,45307\ntime,2023m11,2023m12,2024m1", "data", DAYS),
+        ("Published,Nov-23 1st,Dec-23 final,Jan-24 M2", "data", MONTH_ENDS),
+        (f",{','.join(DAYS)}\nBase,2015=100,2015=100,2021=100", "data", DAYS),
+        (f",{','.join(DAYS)}\nDate,IP,IP,IP\nBase,2015=100,2015=100,2021=100", "IP", DAYS),
         (",2023,,2024\n,Nov,Dec,Jan", "data", MONTH_ENDS),
     ],
 )
@@ -125,15 +129,36 @@ def test_columns_of_changes_only_withdraw_nothing(save, capsys):
     assert "new and revised values" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("names", ["US10M3,DE10M3", "01.1.1,01.1.2", "Age 15-24,Age 25-54"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        "US10M3,DE10M3",
+        "EUR12M3,EUR12M6",
+        "P 2015-01,P 2020-01",
+        "01.1.1,01.1.2",
+        "Age 15-24,Age 25-54",
+    ],
+)
 def test_names_that_end_in_numbers_stay_names(read, names):
     assert list(read(f"date,{names}\n2024-01,1,2\n2024-02,3,4\n")) == names.split(",")
 
 
-def test_vintages_without_dates_draw_a_warning(read, capsys):
-    rows = [f"2024-0{n + 1}{',' * n}{',1' * (4 - n)}" for n in range(4)]
-    read("\n".join(["date,v1,v2,v3,v4", *rows]))
-    assert "looks like a table of vintages" in capsys.readouterr().err
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"date,v1,v2,v3\n{BODY}",
+        across("run", ["no. 1", "no. 2", "no. 3"]),
+        long(SDMX.format("EDITION"), [f"O:IP,M,{e}" for e in ("A", "B", "C")]),
+    ],
+)
+def test_vintages_without_dates_draw_a_warning(read, capsys, content):
+    assert len(read(content)) == 3
+    assert "vintages" in capsys.readouterr().err
+
+
+def test_a_vintage_whose_day_of_release_is_missing_is_refused(refusal):
+    heading = f",{DAYS[0]},,{DAYS[2]}\ntime,2023m11,2023m12,2024m1"
+    assert "'' is not a date" in refusal(f"{heading}\n{BODY}")
 
 
 def test_a_log_of_changes_is_replayed(save):
