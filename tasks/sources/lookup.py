@@ -14,7 +14,7 @@ from tasks.sources.loads import is_service
 from tasks.sources.provenance import describe_source, describe_sources
 from warehouse.files import has_warehouse
 from warehouse.reader import open_reader
-from warehouse.snapshots import read_stored_series, series_frequencies
+from warehouse.snapshots import read_stored_series, resolve_series
 
 _BUNDLED = describe_source("bundled", VINTAGE_DATE)
 
@@ -30,7 +30,7 @@ class Found:
 def find_series(
     name: str, home: Path, settings: Settings, options: ReadOptions, column: str | None = None
 ) -> Found:
-    """Read a file or source; else a series of the warehouse; else one of the bundled snapshot."""
+    """Read a file or source; else a series held, by name or code; else a bundled one."""
     if name.startswith(("http://", "https://")):
         from tasks.sources.web import public_address
 
@@ -40,7 +40,7 @@ def find_series(
         return Found(series, _BUNDLED if name == "bundled" else name)
     if has_warehouse(home):
         with open_reader(home) as warehouse:
-            if stored := _spelling(name, list(series_frequencies(warehouse))):
+            if stored := resolve_series(warehouse, name):
                 source = describe_sources(warehouse, [stored], date.max)
                 return Found(read_stored_series(warehouse, stored), source)
     if bundled := _spelling(name, [*next(iter(read_bundled().vintages)).series_ids]):

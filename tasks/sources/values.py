@@ -58,7 +58,7 @@ def _read(raw: RawSeries, texts: list[str], mark: DecimalMark) -> Values:
         cell: np.inf if (value := number(cell, mark)) is None else value for cell in texts
     }
     values = np.array(list(map(numbers.get, raw.values, raw.values)), np.float64)
-    for at in np.flatnonzero(np.isinf(values)):
+    for at in np.flatnonzero(np.isinf(values)).tolist():
         raise TaskError(
             f"{_locate(raw, raw.values[at])} in {raw.name} is not a number with "
             f"a decimal {mark}. Correct it, or leave the cell empty if the value is missing."

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from tasks.sources.cells.numbers import is_number
 from tasks.sources.cells.parts import are_numerals, are_parts, part_of_year, year_of
@@ -54,8 +54,10 @@ def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) ->
 
 
 def _spread(row: Row, columns: Sequence[int]) -> dict[int, str]:
-    cells = accumulate((text(row.at(column)) for column in columns), lambda a, b: b or a)
-    return dict(zip(columns, cells, strict=True))
+    cells, heading = {}, ""
+    for column in columns:
+        cells[column] = heading = row.label(column) or heading
+    return cells
 
 
 def _stacked(layers: Sequence[Mapping[int, str]], header: int) -> dict[int, str]:

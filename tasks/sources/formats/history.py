@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from tasks.sources.cells.stamps import is_date
-from tasks.sources.cells.text import keyword
+from tasks.sources.cells.text import Cell, keyword
 from tasks.sources.formats.grid import RawSeries
 from tasks.sources.formats.table import Table
 
@@ -19,7 +19,7 @@ def replay(table: Table, series: list[RawSeries]) -> list[RawSeries]:
     rows = dict(zip(table.lines, table.rows, strict=True))
     logs = []
     for raw in series:
-        changes = []
+        changes: list[tuple[str, list[int], bool, int, Cell, Cell]] = []
         for line, period, value in zip(raw.lines, raw.periods, raw.values, strict=True):
             began, ended, verb = map(rows[line].label, (start, end, action))
             deleted = keyword(verb) in ("delete", "d")

@@ -39,7 +39,7 @@ def read_sdmx(table: Table) -> list[RawSeries] | None:
     if table.find(["structure_name"]) is not None:
         dimensions = dimensions[::2]  # Each code is followed by its label.
     edition, vintages = _vintages(table, dimensions)
-    dimensions = [at for at in dimensions if at != edition]
+    dimensions = [at for at in dimensions if at != edition and at not in table.date_columns]
 
     def name(row: Row) -> str:
         if key is not None or flow is None:

@@ -22,7 +22,10 @@ _MONTHS = ["month", "mon", "monat", "monate", "mois", "mes", "period", "periode"
 _QUARTERS = ["quarter", "qtr", "quartal", "quartale", "trimestre"]
 _DAYS = ["day", "tag", "jour"]
 DATE_HEADINGS = frozenset(_DATES + YEAR_HEADINGS + _MONTHS + _QUARTERS + _DAYS)
-_CHANGED = re.compile("update|modified|correction|mise_a_jour|aktualisier")
+# Dates that describe a series, and are not its periods.
+_ABOUT = re.compile(
+    r"series_(start|end|begin)|(first|last)_(obs|period)|update|modified|correction|mise_a_jour"
+)
 _HEADER_ROWS = 40  # Units, codes and notes may stand between a header and its data.
 _SAMPLE_ROWS = 24
 
@@ -107,10 +110,9 @@ def _unnamed_starts(rows: list[Row]) -> Iterator[Start]:
         for column in range(min(len(row.cells), 20)):
             columns = _with_parts(rows, first, column)
             if _starts_data(rows, first, columns):
-                top = _header_above(rows, first, columns)
-                if top >= 0 and _lists_series(rows[top], rows[first:], column):
+                if first and _lists_series(rows[first - 1], rows[first:], column):
                     return
-                yield top, columns
+                yield _header_above(rows, first, columns), columns
 
 
 def _with_parts(rows: list[Row], first: int, column: int) -> tuple[int, ...]:
@@ -138,11 +140,8 @@ def _starts_data(rows: list[Row], first: int, columns: tuple[int, ...]) -> bool:
         row = sample[1]  # The year has a row of its own above its months.
     if not any(is_number(cell) for at, cell in enumerate(row.cells) if at not in columns):
         return False
-    if (
-        (found := stamp(cells[0]))
-        and found.shape == "serial"
-        and not all(map(is_number, cells[:2]))
-    ):
+    is_serial = (found := stamp(cells[0])) is not None and found.shape == "serial"
+    if is_serial and not all(map(is_number, cells[:2])):
         return False  # A day of release above a heading.
     dates = [cell for cell in cells if is_date(cell)]
     enough = len(dates) > sum(map(is_number, cells)) / 2 and all(map(is_date, cells[:2]))
@@ -151,8 +150,7 @@ def _starts_data(rows: list[Row], first: int, columns: tuple[int, ...]) -> bool:
 
 def _lists_series(header: Row, rows: list[Row], column: int) -> bool:
     """Tell a table of contents: a row for each series or note, with its start or last change."""
-    heading = header.at(column)
-    if not (is_bound(heading) or _CHANGED.search(keyword(heading))):
+    if not _ABOUT.search(keyword(header.at(column))):
         return False
     rows = [row for row in rows if is_date(row.at(column))]
     labels = ({row.at(at) for row in rows} for at in range(len(header.cells)))

@@ -159,7 +159,7 @@ def across_bases(series: list[RawSeries]) -> list[RawSeries]:
             family = ".".join(_without_base(raw.name.split("."), raw.unit))
             pairs = zip(raw.vintages or (), raw.values, strict=True)
             families[family][raw.name] |= {day for day, value in pairs if not is_missing(value)}
-    names = {}
+    names: dict[str, str] = {}
     for members in families.values():
         days = [(_order(day), name) for name, held in members.items() for day in held]
         if days and len({day for day, _ in days}) == len(days):

@@ -42,6 +42,15 @@ def test_each_layout_gives_the_same_months(read, content):
     assert read(content)["Jobs"] == JOBS
 
 
+def test_a_month_may_be_a_dimension_of_sdmx(read, capsys):
+    rows = [
+        f"E:D(1.0),{month},DE,2023,1" for month in ("TOTAL", *(f"M{n:02}" for n in range(1, 13)))
+    ]
+    found = read("\n".join(["DATAFLOW,month,geo,TIME_PERIOD,OBS_VALUE", *rows]))
+    assert {name: len(values) for name, values in found.items()} == {"D.DE": 12}
+    assert "line 2: 'TOTAL' is no month" in capsys.readouterr().err
+
+
 def test_unheaded_numbers_beside_repeated_years_are_months(read):
     rows = [f"{2022 + n // 12},{n % 12 + 1},{n}" for n in range(14)]
     assert list(read("\n".join([",,Jobs", *rows]))["Jobs"].items())[-1] == ("2023-02", 13)
