@@ -3,7 +3,8 @@
 import pytest
 
 from tasks.settings import Settings
-from tasks.sources import read_series
+from tasks.sources import ReadOptions, read_series
+from tasks.sources.lookup import find_series
 
 INDEX = """
 [training]
@@ -16,7 +17,10 @@ sign = -1
 span = 5
 
 [chronology]
-recessions = [{{ peak = "1990-07", trough = "1991-03" }}, {{ peak = "2007-12", trough = "2009-06" }}]
+recessions = [
+    {{ peak = "1990-07", trough = "1991-03" }},
+    {{ peak = "2007-12", trough = "2009-06" }},
+]
 """
 
 
@@ -29,8 +33,8 @@ def loaded(cliots, tmp_path):
     return cliots
 
 
-def test_a_code_names_a_series_to_forecast_or_rank(loaded):
-    assert loaded.ok("forecast", "ab1c").out.startswith("Jobless rate")
+def test_a_code_names_a_series_to_study_or_rank(loaded):
+    assert find_series("ab1c", loaded.home, Settings(), ReadOptions()).series.name == "Jobless rate"
     by_code, by_name = (
         [row["qps"] for row in loaded("rank", name, "--span", "5", "--json").json()["candidates"]]
         for name in ("AB1C", "Jobless rate")

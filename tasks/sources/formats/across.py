@@ -110,7 +110,9 @@ class _Across:
         """Find the months or quarters of a table whose years run across."""
         if not all(year_of(self.header.at(column)) for column in self.dated):
             return None
-        return next((at for at in self.labels if are_parts(r.at(at) for r in self.rows)), None)
+        parts = [at for at in self.labels if are_parts(row.at(at) for row in self.rows)]
+        others = {tuple(row.at(at) for at in self.labels if at not in parts) for row in self.rows}
+        return parts[0] if parts and len(others) < len(self.rows) else None
 
     def _dates_run_down(self, above: list[Row]) -> bool:
         """Tell when the supposed header holds values that look like years, or dates of release."""

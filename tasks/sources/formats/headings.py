@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from tasks.sources.cells.numbers import is_number
 from tasks.sources.cells.parts import are_numerals, are_parts, part_of_year, year_of
-from tasks.sources.cells.stamps import is_vintage_date, stamp
+from tasks.sources.cells.stamps import is_date, is_vintage_date, stamp
 from tasks.sources.cells.text import Cell, keyword, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, Row
-from tasks.sources.formats.rows import is_bound, is_counter
+from tasks.sources.formats.rows import is_bound
 
 CODE_HEADINGS = (
     *("vector", "cdid", "idbank", "sourcekey", "series_id", "seriesid", "series_key"),
@@ -83,10 +83,12 @@ def _varies(cells: Mapping[int, str]) -> bool:
 def with_years_joined(grid: Grid) -> Grid:
     """Make one row of dates from a row of years above a row of months or quarters."""
     for top, (years, parts) in enumerate(pairwise(grid.rows[:HEADING_ROWS])):
+        if is_date(parts.at(0)):
+            continue  # A row of data, whose values may be small numbers.
         if any(map(year_of, years.cells)) and (dates := _dates(years, parts)):
             cells = [dates.get(at, cell or years.at(at)) for at, cell in enumerate(parts.cells)]
-            body = _without_line_numbers(grid.rows[top + 2 :], min(dates))
-            return replace(grid, rows=[*grid.rows[:top], Row(parts.line, cells), *body])
+            rows = [*grid.rows[:top], Row(parts.line, cells), *grid.rows[top + 2 :]]
+            return replace(grid, rows=rows)
         if sum(map(is_number, years.cells)) > 2 and not all(map(_is_heading, years.cells)):
             break  # The data have begun.
     return grid
@@ -122,11 +124,3 @@ def _run_in_order(dates: Iterable[str]) -> bool:
         if any(abs(step) > 12 or step * steps[0] < 0 for step in steps):
             return False
     return True
-
-
-def _without_line_numbers(rows: list[Row], first_date: int) -> list[Row]:
-    data = [row for row in rows if any(map(is_number, row.cells[first_date:]))]
-    labels = {tuple(row.cells[1:first_date]) for row in data}
-    if first_date < 2 or len(labels) < len(data) or not is_counter([row.at(0) for row in data]):
-        return rows
-    return [Row(row.line, ["", *row.cells[1:]]) if is_number(row.at(0)) else row for row in rows]

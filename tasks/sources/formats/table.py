@@ -177,8 +177,9 @@ def _refuse_week_numbers(table: Table) -> None:
 def _with_parts_of_years(table: Table) -> Table:
     """Complete a column of years with the months or quarters that stand among the labels."""
     parts = [at for at, cells in table.columns.items() if "" not in cells and are_parts(cells)]
-    if not parts:
-        return table
+    labels = [table.columns[column] for column in table.text_columns.difference(parts)]
+    if not parts or len(set(zip(table.periods, *labels, strict=True))) == len(table.rows):
+        return table  # With one row a year, a month is a remark, such as when the year ends.
     rows, periods, others = list[Row](), list[Cell](), dict[Cell, int]()
     for row, year in zip(table.rows, table.periods, strict=True):
         if part := part_of_year(row.at(parts[0])):

@@ -114,9 +114,8 @@ def _order(cell: Cell) -> tuple[int, int, int, str]:
 
 
 def _held(raw: RawSeries) -> dict[Cell, Cell]:
-    return {
-        p: value for p, value in zip(raw.periods, raw.values, strict=True) if not is_missing(value)
-    }
+    cells = zip(raw.periods, raw.values, strict=True)
+    return {period: value for period, value in cells if not is_missing(value)}
 
 
 def _hold_only_changes(vintages: list[RawSeries]) -> bool:

@@ -70,9 +70,8 @@ def _read_unheaded(grid: Grid) -> list[RawSeries] | None:
         filled = [cell for cell in row.cells if cell != ""]
         is_data = all(is_number(cell) or is_missing(cell) for cell in row.cells[1:])
         if year_of(row.at(0)) and is_data:
-            if len(row.cells) != 13 and not (
-                series and _is_running_year(grid, position, header, parts)
-            ):
+            may_be_short = bool(series) and _is_running_year(grid, position, header, parts)
+            if len(row.cells) != len(header.cells) and not may_be_short:
                 return None
             series.append(_year(grid, header, row, parts, row.at(0), name, ""))
         elif len(filled) > most_words or (is_data and len(filled) > 1):

@@ -148,8 +148,8 @@ def test_census(formats):
 
 
 def test_bea(formats):
-    frame = pd.read_csv(formats / "bea_Table.csv", skiprows=5, nrows=8, header=None, index_col=1)
-    frame = frame.iloc[:, 1:].rename(index=str.strip).T
+    frame = pd.read_csv(formats / "bea_Table.csv", skiprows=5, nrows=8, header=None)
+    frame = frame.iloc[:, 2:].set_axis(frame[0].astype(str) + "." + frame[1].str.strip()).T
     frame.index = pd.date_range("2001-01", periods=len(frame), freq="MS")
     assert cells(*read_vintages(formats / "bea_Table.csv")) == frame_cells(frame)
 

@@ -24,7 +24,7 @@ METADATA = (
         ",Jobs\n2023,\nNovember,1\nDecember,2\n2024,\nJanuary,3\n",
         "time;kind;code;label;what;value\n2024;Monate;MONAT01;Januar;Jobs;3\n"
         "2023;Monate;MONAT12;Dezember;Jobs;2\n2023;Monate;MONAT11;November;Jobs;1\n",
-        "Line,,2023,2023,2024\nLine,,NOV,DEC,JAN\n1,  Jobs,1,2,3\nNotes\n",
+        "Item,2023,2023,2024\nItem,NOV,DEC,JAN\n  Jobs,1,2,3\nNotes\n",
         "Title\n,2023,,2024\nItem,Nov.,Dec. r,Jan. p\nJobs,1,2,3\n",
         ",2024,2023,\n,Jan,Dec,Nov\nJobs,3,2,1\n",
         ",2023,,,2024\n,Nov,Dec,Year,Jan\nJobs,1,2,9,3\n",
@@ -49,6 +49,14 @@ def test_a_month_may_be_a_dimension_of_sdmx(read, capsys):
     found = read("\n".join(["DATAFLOW,month,geo,TIME_PERIOD,OBS_VALUE", *rows]))
     assert {name: len(values) for name, values in found.items()} == {"D.DE": 12}
     assert "line 2: 'TOTAL' is no month" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["year,ends,X\n2022,March,1\n2023,June,2\n", "id,ends,2022,2023\nA,March,1,2\nB,June,3,4\n"],
+)
+def test_a_month_that_only_describes_a_year_leaves_it_annual(save, content):
+    assert read_vintages(save(content))[0].frequency == "annual"
 
 
 def test_unheaded_numbers_beside_repeated_years_are_months(read):
