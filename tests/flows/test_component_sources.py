@@ -155,6 +155,15 @@ def test_a_reply_that_the_gate_refuses_stops_the_run_until_it_is_forced(cliots, 
     cliots.run()
 
 
+def test_a_run_for_a_past_day_needs_no_network(cliots, eurostat, fetch_on):
+    define(cliots, *BOTH)
+    fetch_on("2008-01-10")
+    cliots.run()
+    eurostat.requests.clear()
+    cliots.run("--as-of", "2008-01-20")
+    assert not eurostat.requests
+
+
 def test_a_backtest_fetches_what_the_index_lacks_and_nothing_else(cliots, eurostat):
     define(cliots, *BOTH)
     for _ in range(2):
