@@ -11,18 +11,23 @@ def standing_loads(warehouse: Warehouse) -> list[Row]:
     return warehouse.rows("FROM store.loads WHERE unloaded_at IS NULL ORDER BY load_id")
 
 
-def later_changers(warehouse: Warehouse, load_id: int) -> list[Row]:
-    """Return the later loads that changed a series of this one, oldest first."""
-    return warehouse.rows(
+def last_override(warehouse: Warehouse, load_ids: list[int], others: list[int]) -> int | None:
+    """Return the last of the `others` to change a series after these loads last held it."""
+    if not load_ids or max(others, default=0) <= min(load_ids):
+        return None
+    last: int | None = warehouse.value(
         """
-        FROM store.loads WHERE load_id IN (
-            SELECT load_id FROM store.changes WHERE load_id > $1
-            AND series_id IN (SELECT series_id FROM store.vintages WHERE load_id = $1)
-        )
-        ORDER BY load_id
+        SELECT max(load_id) FROM store.changes
+        JOIN (
+            SELECT series_id, max(load_id) AS held_by FROM store.vintages
+            WHERE load_id IN (SELECT unnest($1::INTEGER[])) GROUP BY series_id
+        ) USING (series_id)
+        WHERE load_id > held_by AND load_id IN (SELECT unnest($2::INTEGER[]))
         """,
-        load_id,
+        load_ids,
+        others,
     )
+    return last
 
 
 def unloaded_since(warehouse: Warehouse, run_id: int) -> list[int]:

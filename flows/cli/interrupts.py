@@ -9,12 +9,13 @@ import signal
 import socket
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from types import FrameType
 
 _EXIT_CODE = 130
-_SECONDS_TO_UNWIND = 2
+_SECONDS_TO_UNWIND = 1
 _pressed = threading.Event()
 
 
@@ -29,9 +30,12 @@ def exiting_on_ctrl_c(*, is_last: bool) -> Iterator[None]:
         if is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, _unwind)
             stack.callback(_after_the_command, is_last=is_last)
-            stack.enter_context(_interrupting_duckdb())
+            stack.enter_context(_listening())
             stack.callback(setattr, sys, "unraisablehook", sys.unraisablehook)
             sys.unraisablehook = _end_if_swallowed
+        if is_last:
+            # The process that tidies up after a pool that was ended would report doing so.
+            os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker:UserWarning")
         try:
             yield
         except KeyboardInterrupt:
@@ -62,9 +66,6 @@ def _unwind(_: int, frame: FrameType | None) -> None:
     if frame or _pressed.is_set():
         _end()
     _pressed.set()
-    deadline = threading.Timer(_SECONDS_TO_UNWIND, _end)
-    deadline.daemon = True
-    deadline.start()
     raise KeyboardInterrupt
 
 
@@ -85,16 +86,24 @@ def _end() -> None:
         os._exit(_EXIT_CODE)
 
 
+def _hurry() -> None:
+    is_ours = signal.getsignal(signal.SIGINT) is _unwind or _pressed.is_set()
+    if stop := getattr(sys.modules.get("warehouse.connection"), "interrupt_queries", None):
+        stop()
+    if is_ours:
+        time.sleep(_SECONDS_TO_UNWIND)
+        _end()
+
+
 @contextmanager
-def _interrupting_duckdb() -> Iterator[None]:
-    """Python handles no signal until a long query returns, so another thread must stop it."""
+def _listening() -> Iterator[None]:
+    """Hear Ctrl-C in another thread, because Python handles no signal until a long call returns."""
 
     def listen() -> None:
         with ours:
             while numbers := ours.recv(64):
-                stop = getattr(sys.modules.get("warehouse.connection"), "interrupt_queries", None)
-                if stop and signal.SIGINT in numbers:
-                    stop()
+                if signal.SIGINT in numbers:
+                    _hurry()
 
     ours, pythons = socket.socketpair()
     pythons.setblocking(False)

@@ -92,7 +92,9 @@ def find_rewrites(
     changes: list[Change], step: int, is_rival: Callable[[int], bool], *, whole: bool
 ) -> Iterator[Doubt]:
     """Find the series that were revised into something else. `is_rival` tells another source."""
-    flattened, rewritten, overwritten = [], [], []
+    flattened: list[Change] = []
+    rewritten: list[Change] = []
+    overwritten: list[Change] = []
     for change in changes:
         if change.revised < (2 if whole else 1):
             continue

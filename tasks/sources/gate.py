@@ -12,14 +12,13 @@ from tasks.sources import doubts
 from tasks.sources.doubts import Doubt
 from tasks.sources.formats.fred_md import month_in_name
 from tasks.sources.frequency import MONTHS_IN
-from tasks.sources.repeats import Arrival
+from tasks.sources.repeats import FRED_MD, SERVICES, Arrival
 from warehouse.connection import Row
 from warehouse.load import Vintage
 from warehouse.vintages import Change
 
 # In a load of many vintages, what the publisher did before this is history, and stops nothing.
 _RECENT = timedelta(days=92)
-_SDMX = ("eurostat", "ecb", "oecd")
 
 
 class Gate:
@@ -36,7 +35,7 @@ class Gate:
         held = [change for change in changes if change.follows]
         changes = [change for change in held if len(change.changed)]
         day, step = vintage.vintage_date, MONTHS_IN[vintage.frequency]
-        is_service = self.arrival.load.source in ("fred", *_SDMX)
+        is_service = self.arrival.load.source in SERVICES
         # A file of many vintages often has a rebasing some days before another source has it.
         is_rival = self._is_rival if day == self.arrival.newest_vintage else lambda _: False
         with np.errstate(all="ignore"):
@@ -60,7 +59,11 @@ class Gate:
             if not doubt.is_grave or (is_own and self.arrival.newest_vintage - day > _RECENT):
                 continue
             # A run stores such a reply under its component's name.
-            naming = f"--name {min(names)} " if load.source in _SDMX and len(names) == 1 else ""
+            naming = (
+                f"--name {min(names)} "
+                if load.source in {*SERVICES} - {"fred"} and len(names) == 1
+                else ""
+            )
             back = f" If load {doubt.held_load} is wrong, use `cliots unload {doubt.held_load}`."
             raise TaskError(
                 f"{self._subject(day)} is refused: {doubt.text}. Nothing was loaded. If it is "
@@ -88,7 +91,7 @@ def _publisher(source: str, origin: str) -> str:
 
 def _doubt_the_date(arrival: Arrival, held: list[Row]) -> Iterator[Doubt]:
     """Catch a FRED-MD file that was cut short, but loses no month because of how it is dated."""
-    held = [row for row in held if row["source"] in ("bundled", "fred-md")]
+    held = [row for row in held if row["source"] in FRED_MD]
     if not held:
         return
     origin, day = arrival.load.origin, arrival.newest_vintage

@@ -9,7 +9,7 @@ from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_source
 from tasks.sources.gate import Gate
 from tasks.sources.preview import Preview
-from tasks.sources.repeats import Arrival, find_repeat, keeping_corrections
+from tasks.sources.repeats import Arrival, describe_override, find_repeat, keeping_corrections
 from warehouse.connection import Warehouse
 from warehouse.holdings import forget_attempts, standing_loads
 from warehouse.load import Load, Receipt, Vintage
@@ -70,7 +70,7 @@ def store_checked(
         warnings[:-_MOST_WARNINGS] = [
             f"{len(warnings) - _MOST_WARNINGS} earlier doubts are left out."
         ]
-    warnings += receipt.warnings
+    warnings += [*receipt.warnings, *describe_override(warehouse, list(repeats), standing)]
     for warning in warnings:
         warn(warning)
     days = [receipt.newest_vintage, *(arrival.newest_vintage for arrival in repeats.values())]

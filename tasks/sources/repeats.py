@@ -15,6 +15,9 @@ from warehouse.ledger import Values
 from warehouse.load import Load, Vintage
 from warehouse.unloading import recover_vintages
 
+SERVICES = ("fred", "eurostat", "ecb", "oecd")
+FRED_MD = ("bundled", "fred-md")
+
 
 @dataclass(frozen=True)
 class Arrival:
@@ -72,23 +75,40 @@ def find_repeat(
             same_month = day.replace(day=1) == held.replace(day=1)
             is_alike = load.source == "fred-md" and (day == held or (redated and same_month))
         if is_alike:
-            return _unless_put_back(warehouse, load, row["load_id"], by_hand=by_hand)
+            return (
+                None if _is_put_back(warehouse, load, row["load_id"], standing) else row["load_id"]
+            )
     return None
 
 
-def _unless_put_back(
-    warehouse: Warehouse, load: Load, load_id: int, *, by_hand: bool
-) -> int | None:
-    later = holdings.later_changers(warehouse, load_id)
-    if any(row["origin"] == load.origin for row in later):
-        return None
-    if by_hand and (overriding := [row for row in later if row["revised"] or row["withdrawn"]]):
-        last = overriding[-1]
-        warn(
-            f"{load.origin} is already load {load_id}, so the values of load {last['load_id']} "
-            f"({last['origin']}) stand. To undo those, use `cliots unload {last['load_id']}`."
-        )
-    return load_id
+def _is_put_back(warehouse: Warehouse, load: Load, load_id: int, standing: list[Row]) -> bool:
+    # People correct with files. Between one service's reply and another's, they only switch.
+    others = [
+        row["load_id"]
+        for row in standing
+        if row["origin"] == load.origin or (load.source in SERVICES and row["source"] != "file")
+    ]
+    return holdings.last_override(warehouse, [load_id], others) is not None
+
+
+def describe_override(warehouse: Warehouse, repeated: list[int], standing: list[Row]) -> list[str]:
+    """Say so if the loads that came again lose to a later one, and how to undo that."""
+    rows = {row["load_id"]: row for row in standing}
+    # The next month's FRED-MD file revises the last one's, and overrides nothing.
+    successors = FRED_MD if all(rows[n]["source"] in FRED_MD for n in repeated) else ()
+    others = [
+        n
+        for n, row in rows.items()
+        if n not in repeated
+        and row["source"] not in successors
+        and row["revised"] + row["withdrawn"]
+    ]
+    if last := holdings.last_override(warehouse, repeated, others):
+        return [
+            f"This was loaded before, so the later values of load {last} ({rows[last]['origin']}) "
+            f"stand. To undo those, use `cliots unload {last}`."
+        ]
+    return []
 
 
 def keeping_corrections(warehouse: Warehouse, arrival: Arrival, last_load_id: int) -> Load:

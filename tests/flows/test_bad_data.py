@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.toy_economy import write_index
 from tasks.sources import loads
-from tests.tasks.sources.servers import FileServer
+from tests.tasks.sources.servers import EurostatServer, FileServer
 
 EVERYTHING = "FROM observations ORDER BY ALL"
 CALM = "+" * 12
@@ -116,6 +116,15 @@ def test_bytes_seen_before_count_if_put_back_redated_or_read_otherwise(cliots, t
     assert [ingest(1, "--vintage", "2008-01-01")[0] for _ in range(2)] == [True, False]
     assert ingest(1, "--name", "T")[0]
     assert ingest(1, "--force")[0]
+
+
+def test_going_back_to_a_services_earlier_query_restores_its_values(cliots, monkeypatch):
+    keys = {"output/M.A": {"2007-06": 1.0}, "output/M.B": {"2007-06": 1.1}}
+    with EurostatServer(keys) as server:
+        monkeypatch.setenv("CLIOTS_EUROSTAT_URL", server.url)
+        for key in "ABA":
+            cliots.ok("ingest", f"eurostat:output/M.{key}", "--name", "S0")
+    assert value_of(cliots, "2007-06") == 1
 
 
 def test_after_an_unload_the_next_run_goes_back_and_withdraws_the_signal(toy, cliots, webhook):

@@ -74,7 +74,8 @@ def test_each_of_the_320_vintages_comes_back_cell_for_cell(archive_home, vintage
 
 
 def test_every_download_is_stored_with_its_provenance(cliots, reference_data):
-    paths = sorted(p for p in (reference_data / "formats").iterdir() if p.suffix != ".json")
+    downloads = (reference_data / "formats").iterdir()
+    paths = sorted(path for path in downloads if path.suffix not in (".json", ".xml"))
     # It has a quarterly UNRATE, which cannot share a name with the monthly one.
     [quarterly] = [path for path in paths if "annual" in path.name]
     paths.remove(quarterly)
