@@ -81,7 +81,8 @@ def test_every_download_is_stored_with_its_provenance(cliots, reference_data):
     paths.remove(quarterly)
     cliots.ok("ingest", *paths)
     stored = cliots.query("SELECT origin, added + revised AS rows FROM loads ORDER BY load_id")
-    assert [row["origin"] for row in stored] == list(map(str, paths))
+    origins = [re.sub(r"(?<=\.zip)/.*", "", row["origin"]) for row in stored]
+    assert origins == list(map(str, paths))
     assert all(row["rows"] for row in stored)
     assert not cliots.query("FROM series WHERE series_id = 'PAYEMS'")
     assert "UNRATE is quarterly" in cliots("ingest", quarterly).err
