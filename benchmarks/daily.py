@@ -5,6 +5,7 @@ The source is `fred-md`, from a site on loopback that serves the last twelve rea
 
 import io
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -23,7 +24,9 @@ from benchmarks.webhook import open_webhook
 from flows.monthly import run_watched
 from flows.runtime.failures import Request
 from flows.runtime.steps import Steps
+from tasks.sources.formats.fred_md import month_in_name
 from warehouse.files import published_path
+from warehouse.writer import open_writer
 
 _DAYS = 365
 
@@ -37,7 +40,7 @@ class _QuietHandler(SimpleHTTPRequestHandler):
 def year_of_vintages(folder: Path) -> Iterator[list[str]]:
     """Serve the last twelve vintages, and yield their addresses."""
     with tarfile.open(reference_data() / "fred-md-vintages.tar.xz") as archive:
-        members = sorted((m for m in archive if m.name.endswith(".csv")), key=lambda m: m.name)
+        members = sorted(archive, key=lambda member: month_in_name(Path(member.name).name) or "")
         archive.extractall(folder, members[-12:], filter="data")
     with HTTPServer(("127.0.0.1", 0), partial(_QuietHandler, directory=str(folder))) as site:
         Thread(target=site.serve_forever, daemon=True).start()
@@ -73,6 +76,14 @@ def run_a_year(home: Path, vintages: list[str]) -> None:
     show("  which the days with nothing new grew by, MB", f"{grown_when_quiet / 1e6:.1f}")
 
 
+def without_news(home: Path) -> Path:
+    """Copy a home as it will be when its alerts are too old for a new destination to be sent."""
+    copy = shutil.copytree(home, home.with_name("later"))
+    with open_writer(copy) as warehouse:
+        warehouse.execute("UPDATE store.alerts SET raised_at = raised_at - INTERVAL 40 DAYS")
+    return copy
+
+
 def main() -> None:
     with (
         TemporaryDirectory() as scratch,
@@ -82,14 +93,20 @@ def main() -> None:
         os.environ["CLIOTS_ALERT_URLS"] = webhook.url
         home = Path(scratch) / "home"
         run_a_year(home, vintages)
-        imports, quiet = best_in_turns(
+        run: list[str | Path] = [*CLIOTS, "run", "--no-prefect", "--source", "fred-md", "--home"]
+        imports, *runs = best_in_turns(
             [
                 [sys.executable, "-c", "import duckdb, pandas"],
-                [*CLIOTS, "run", "--no-prefect", "--source", "fred-md", "--home", home],
+                [*run, without_news(home)],
+                [*run, home],
             ]
         )
-    label = "A run with nothing new, in imports of duckdb and pandas (at most 3)"
-    show(label, f"{quiet / imports:.2f} ({quiet:.2f} s)")
+    labels = [
+        "A run with nothing new, in imports of duckdb and pandas (at most 3)",
+        "  in the month after an alert",
+    ]
+    for label, seconds in zip(labels, runs, strict=True):
+        show(label, f"{seconds / imports:.2f} ({seconds:.2f} s)")
 
 
 if __name__ == "__main__":
