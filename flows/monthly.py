@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from flows.runtime.failures import Request, guarded_run, guarded_start
+from flows.runtime.failures import Request, for_each_index, guarded_run, guarded_start
 from flows.runtime.steps import Steps
 from tasks.alerts.delivery import deliver_alerts, queue_alerts
-from tasks.alerts.failure import describe_error
 from tasks.alerts.staleness import alert_on_stale_data
 from tasks.console import inform
-from tasks.errors import EXPECTED_ERRORS, TaskError
 from tasks.index.context import Context
 from tasks.index.definition import load_definition
 from tasks.index.inputs import Inputs, read_inputs
@@ -71,27 +70,14 @@ def _refit(step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
 
 
 def run_watched(step: Steps, request: Request) -> Iterator[Outcome]:
-    """Run the index asked for, or each that is watched. A failure is raised after the last."""
+    """Run the index asked for, or each that is watched."""
     with guarded_start(request):
         settings = load_settings(request.home)
-    indexes = settings.watched(request.index)
-    failures: dict[str, Exception] = {}
-    for index in indexes:
-        try:
-            outcome = monthly_run(step, request, settings, index)
-        except Exception as error:
-            failures[index_name(index)] = error
-        else:
-            yield outcome
-    if len(settings.watch) > 1:
-        from tasks.report.overview import write_overview
+    try:
+        run = partial(monthly_run, step, request, settings)
+        yield from for_each_index(settings.watched(request.index), run)
+    finally:
+        if len(settings.watch) > 1:
+            from tasks.report.overview import write_overview
 
-        step(write_overview, request.home, settings)
-    if failures and len(indexes) == 1:
-        raise failures.popitem()[1]
-    if failures:
-        causes = [f"{name}: {describe_error(error)}" for name, error in failures.items()]
-        message = f"{len(failures)} of {len(indexes)} indexes failed. {' '.join(causes)}"
-        # A bug keeps its traceback.
-        bugs = [error for error in failures.values() if not isinstance(error, EXPECTED_ERRORS)]
-        raise ExceptionGroup(message, bugs) if bugs else TaskError(message)
+            step(write_overview, request.home, settings)

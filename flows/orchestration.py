@@ -7,6 +7,7 @@ from pathlib import Path
 
 from prefect import flow, get_run_logger
 from prefect.context import FlowRunContext
+from prefect.runtime import deployment
 
 from flows.backtest import backtest
 from flows.diagnose import diagnose
@@ -15,16 +16,18 @@ from flows.rank import rank
 from flows.runtime.artifact import leave_summary
 from flows.runtime.client import SERVER_ERRORS, lasting_server
 from flows.runtime.events import emit_crossings
-from flows.runtime.failures import Request
+from flows.runtime.failures import Request, for_each_index
 from flows.runtime.leftovers import begin_flow_run
 from flows.runtime.prefect_steps import ClusterSteps, PrefectSteps
 from tasks.alerts.delivery import retry_alerts
+from tasks.backtest.scorecard import Scorecard
 from tasks.diagnostics.batches import DiagnoseRequest
 from tasks.errors import EXPECTED_ERRORS
 from tasks.home import find_home
 from tasks.index.context import Context
 from tasks.index.rank import RankRequest
 from tasks.index.wording import describe_undelivered
+from tasks.settings import load_settings
 from warehouse.connection import Row
 
 
@@ -69,9 +72,21 @@ def backtest_flow(
     end: date | None = None,
     pseudo_real_time: bool = False,
     home: str | None = None,
-) -> Row:
-    """Replay the vintages held, and store the real-time record."""
-    return backtest(*_steps_and_context(home, index), start, end, pseudo_real_time)
+    every_vintage: bool = False,
+) -> Scorecard:
+    """Replay the vintages held, and store the real-time record.
+
+    A deployment does so for each watched index, and returns the record of the first.
+    """
+
+    def replay(index: str | None) -> Scorecard:
+        step, context = _steps_and_context(home, index)
+        return backtest(step, context, start, end, pseudo_real_time, every_vintage)
+
+    if not deployment.id:
+        return replay(index)
+    first, *_ = for_each_index(load_settings(find_home(home)).watched(index), replay)
+    return first
 
 
 @flow(name="cliots-rank", persist_result=False)

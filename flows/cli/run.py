@@ -23,8 +23,9 @@ def run(
         typer.Option(
             "--source",
             metavar="SOURCE",
-            help="bundled, fred, fred:ID,ID, fred-md, a file, folder, archive or URL. Default: the "
-            "setting; else the data held; else bundled.",
+            help="bundled, fred, fred:ID,ID, fred-md, eurostat:DATASET/KEY, ecb:FLOW/KEY, "
+            "oecd:FLOW/KEY, a file, folder, archive or URL. Default: the setting; else the data "
+            "held; else bundled.",
         ),
     ] = None,
     as_of: AsOf = None,

@@ -1,10 +1,11 @@
 """What surrounds a run, so that no failure passes in silence."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import TypeVar
 
 from flows.runtime.steps import Steps
 from tasks.alerts.delivery import deliver_alerts
@@ -17,12 +18,15 @@ from tasks.alerts.failure import (
     send_failure_directly,
 )
 from tasks.console import inform
+from tasks.errors import EXPECTED_ERRORS, TaskError
 from tasks.index.runs import Run, begin_run, record_failure
-from tasks.settings import Settings
+from tasks.settings import Settings, index_name
 from warehouse.connection import Warehouse
 from warehouse.outages import last_good_run, open_failures
 from warehouse.results import next_run_id
 from warehouse.writer import open_writer
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -43,16 +47,16 @@ class Request:
 
 @contextmanager
 def guarded_run(
-    step: Steps, request: Request, settings: Settings, index_name: str
+    step: Steps, request: Request, settings: Settings, name: str
 ) -> Iterator[tuple[Warehouse, Run]]:
     """Begin a run under the writer's lock. Record a failure, and alert on it and on its end."""
     to_alert = request.may_alert and request.is_current and bool(settings.alert_urls)
     step.seconds.clear()
     try:
         with open_writer(request.home, settings.lock_timeout_seconds, inform) as warehouse:
-            run = begin_run(warehouse, index_name, step.seconds)
-            notes = direct_failure_notes(request.home, index_name)
-            was_failing = bool(notes or open_failures(warehouse, index_name))
+            run = begin_run(warehouse, name, step.seconds)
+            notes = direct_failure_notes(request.home, name)
+            was_failing = bool(notes or open_failures(warehouse, name))
             try:
                 yield warehouse, run
             except Exception as error:
@@ -71,7 +75,7 @@ def guarded_run(
             _close_outage(request.home, settings, run, notes)
     except Exception as error:
         if to_alert:
-            send_failure_directly(request.home, index_name, describe_error(error))
+            send_failure_directly(request.home, name, describe_error(error))
         raise
 
 
@@ -84,6 +88,26 @@ def guarded_start(request: Request) -> Iterator[None]:
         if request.may_alert and request.is_current:
             send_failure_directly(request.home, EVERY_INDEX, describe_error(error))
         raise
+
+
+def for_each_index(indexes: list[str], work: Callable[[str], T]) -> Iterator[T]:
+    """Yield the work's result for each index. One that fails is raised only after the last."""
+    failures: dict[str, Exception] = {}
+    for index in indexes:
+        try:
+            result = work(index)
+        except Exception as error:
+            if len(indexes) == 1:
+                raise
+            failures[index_name(index)] = error
+        else:
+            yield result
+    if failures:
+        causes = [f"{name}: {describe_error(error)}" for name, error in failures.items()]
+        message = f"{len(failures)} of {len(indexes)} indexes failed. {' '.join(causes)}"
+        # A bug keeps its traceback.
+        bugs = [error for error in failures.values() if not isinstance(error, EXPECTED_ERRORS)]
+        raise ExceptionGroup(message, bugs) if bugs else TaskError(message)
 
 
 def _close_outage(home: Path, settings: Settings, run: Run, notes: list[Path]) -> None:

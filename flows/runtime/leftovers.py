@@ -1,6 +1,7 @@
 """Clearing up after an interruption, which Prefect does not do: dead runs, and missed ones."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -26,25 +27,32 @@ _MISSED_AFTER = timedelta(minutes=5)
 _SLOTS = 2
 
 
+@contextmanager
+def clearing_up() -> Iterator[SyncPrefectClient]:
+    """Open a client for work that is no reason to stop if it fails."""
+    with open_client() as client:
+        try:
+            yield client
+        except (OSError, *SERVER_ERRORS) as error:
+            warn(f"Could not clear up after earlier runs ({type(error).__name__}).")
+
+
 def begin_flow_run(home: Path) -> None:
-    """Mark the present flow run as alive, and clear up. Neither is a reason to fail it."""
+    """Mark the present flow run as alive, and clear up after the others of this home."""
     context = FlowRunContext.get()
     if not context or not (run := context.flow_run):
         return
-    try:
+    with clearing_up() as client:
         mark_alive(home, str(run.id))
-        with open_client() as client:
-            ours = read_our_deployments(client) if run.deployment_id else []
-            fellows = [
-                deployment
-                for deployment in ours
-                if deployment.work_pool_name == run.work_pool_name
-                and deployment.parameters.get("home") == run.parameters.get("home")
-            ]
-            mark_dead_runs(client, home, fellows, _TIME_TO_START)
-            cancel_missed_runs(client, fellows)
-    except (OSError, *SERVER_ERRORS) as error:
-        warn(f"Could not clear up after earlier runs ({type(error).__name__}).")
+        ours = read_our_deployments(client) if run.deployment_id else []
+        fellows = [
+            deployment
+            for deployment in ours
+            if deployment.work_pool_name == run.work_pool_name
+            and deployment.parameters.get("home") == run.parameters.get("home")
+        ]
+        mark_dead_runs(client, home, fellows, _TIME_TO_START)
+        cancel_missed_runs(client, fellows)
 
 
 def read_our_deployments(client: SyncPrefectClient) -> list[DeploymentResponse]:
@@ -83,6 +91,8 @@ def mark_dead_runs(
 
 def cancel_missed_runs(client: SyncPrefectClient, deployments: list[DeploymentResponse]) -> None:
     """Cancel each missed run whose work a later one, or one under way, will do."""
+    if not deployments:
+        return
     now = datetime.now(UTC)
     due = _read_runs(
         client,
@@ -90,7 +100,7 @@ def cancel_missed_runs(client: SyncPrefectClient, deployments: list[DeploymentRe
         state={"type": {"any_": ["SCHEDULED", "RUNNING"]}},
         expected_start_time={"before_": now},
     )
-    runs = list(due) if deployments else []
+    runs = list(due)
     # One that waits for its next attempt is under way too.
     covered = [_work(run) for run in runs if run.run_count]
     for run in (run for run in runs if not run.run_count):

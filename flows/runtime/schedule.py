@@ -16,11 +16,18 @@ from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from flows.runtime.client import open_client, require_prefect_server
-from flows.runtime.leftovers import cancel_missed_runs, mark_dead_runs, read_our_deployments
+from flows.runtime.client import require_prefect_server
+from flows.runtime.leftovers import (
+    cancel_missed_runs,
+    clearing_up,
+    mark_dead_runs,
+    read_our_deployments,
+)
 from tasks.console import inform
 from tasks.home import find_home
 from tasks.settings import Settings, load_settings
+
+_CUT_SHORT = ("CRASHED", "CANCELLED")
 
 
 def read_schedule() -> list[dict[str, Any]]:
@@ -35,12 +42,14 @@ def read_schedule() -> list[dict[str, Any]]:
 def serve_schedule(home: Path) -> None:
     """Deploy the flows, take up where the last process left off, and run them for ever."""
     settings, entries = load_settings(home), read_schedule()
+    # First, because the server cannot end a run whose concurrency limit has been taken away.
+    with clearing_up() as client:
+        mark_dead_runs(client, home, list(_served(client).values()))
     runner = Runner(pause_on_shutdown=False)
     for entry in entries:
         runner.add_deployment(_deployment(entry, settings))
-    with open_client() as client:
+    with clearing_up() as client:
         served = _served(client)
-        mark_dead_runs(client, home, list(served.values()))
         _catch_up(client, served["monthly"])
         cancel_missed_runs(client, list(served.values()))
     names = ", ".join(entry["name"] for entry in entries)
@@ -84,7 +93,7 @@ def _catch_up(client: SyncPrefectClient, monthly: DeploymentResponse) -> None:
     """Ask for a run now if the last was cut short, or began over a day ago."""
     of_monthly = {"any_": [monthly.id]}
     ended = FlowRunFilter(
-        deployment_id=of_monthly, state={"type": {"any_": ["COMPLETED", "FAILED", "CRASHED"]}}
+        deployment_id=of_monthly, state={"type": {"any_": ["COMPLETED", "FAILED", *_CUT_SHORT]}}
     )
     due = FlowRunFilter(
         deployment_id=of_monthly,
@@ -94,7 +103,7 @@ def _catch_up(client: SyncPrefectClient, monthly: DeploymentResponse) -> None:
     last = client.read_flow_runs(flow_run_filter=ended, sort=FlowRunSort.START_TIME_DESC, limit=1)
     if not last or client.read_flow_runs(flow_run_filter=due, limit=1):
         return
-    if last[0].state_type == "CRASHED":
+    if last[0].state_type in _CUT_SHORT:
         client.create_flow_run_from_deployment(monthly.id, parameters=last[0].parameters)
     elif datetime.now(UTC) - (last[0].start_time or datetime.now(UTC)) > timedelta(days=1):
         client.create_flow_run_from_deployment(monthly.id)

@@ -66,9 +66,13 @@ def test_a_full_disk(toy, cliots, webhook, crossing, stage, monkeypatch):
     assert committed == (2 if stage in ("checkpoint", "copy") else 1)
     cliots.run("--source", source)
     after = contents(published_path(toy.home))
-    after["alerts"] = [alert for alert in after["alerts"] if alert["kind"] != "failure"]
+    after["alerts"] = [a for a in after["alerts"] if a["kind"] not in ("failure", "recovery")]
     assert after == expected
-    assert sorted(message["type"] for message in webhook.received) == ["failure", "warning"]
+    assert sorted(message["type"] for message in webhook.received) == [
+        "failure",
+        "success",
+        "warning",
+    ]
 
 
 def test_two_runs_at_once(toy, cliots, webhook, crossing):

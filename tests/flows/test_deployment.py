@@ -96,20 +96,30 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
     toy.feed("+++-", "+++-+")
     toy.let_pass("1 hour")
     webhook.status = 200
-    # An earlier `cliots serve` left this one paused when it stopped.
+    (toy.home / "cliots.toml").write_text('watch = ["absent", "toy"]')
+    # The first release's `cliots serve` left this one paused, with a dead run in its one slot.
     flow = server.post("flows/", name="cliots-monthly")
-    server.post("deployments/", name="monthly", flow_id=flow["id"], paused=True)
+    old = server.post(
+        "deployments/", name="monthly", flow_id=flow["id"], paused=True, concurrency_limit=1
+    )
+    dead = trigger(server, old, source=str(toy.vintage("+++-+")), index="toy", as_of="2007-05-31")
+    server.post(f"flow_runs/{dead['id']['any_'][0]}/set_state", state={"type": "PENDING"})
     log = tmp_path / "serve.log"
     env = server.env | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     with background([*CLIOTS, "serve", "--home", toy.home], log, env=env, cwd=tmp_path) as serve:
-        wait_for(lambda: serve.poll() is not None or len(deployments(server)) == 3)
+        wait_for(lambda: serve.poll() is not None or "Serving" in log.read_text())
         assert serve.poll() is None, log.read_text()
         found = deployments(server)
         assert schedule(found["monthly"]) == [("30 10 * * *", "America/New_York")]
         assert not found["monthly"]["paused"] and found["monthly"]["schedules"][0]["active"]
         assert found["monthly"]["parameters"] == {"source": "fred-md"}
+        assert found["monthly"]["global_concurrency_limit"] is None
         run = trigger(server, found["alert-retry"])
+        replay = trigger(server, found["backtest"], start="2007-01-01")
         assert wait_for(lambda: final_state(server, run)) == "COMPLETED", log.read_text()
+        assert wait_for(lambda: final_state(server, replay)) == "FAILED"
+        assert toy.cliots.query("FROM store.scorecards"), "the absent index stopped the other"
+        assert final_state(server, dead) == "CRASHED"
         serve.send_signal(signal.SIGTERM)
         assert serve.wait(120) == 0, log.read_text()
     assert webhook.titles == toy.alerts("title") != []
