@@ -26,7 +26,6 @@ def serve(
     home: Home = None,
 ) -> None:
     """Run the schedule until stopped: the daily run, alert retries and the backtest."""
-    leave_ctrl_c_to_the_command()
     # A service manager's request to stop is the same as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -62,6 +61,7 @@ def _supervise(home: Path, port: int) -> None:
     from flows.runtime.server import own_server
     from flows.runtime.tether import tethered
 
+    leave_ctrl_c_to_the_command()
     with ExitStack() as stack:
         children = {}
         if not require_prefect_server():
