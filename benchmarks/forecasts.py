@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.stats import sem
 
 from benchmarks.measure import reference_data, show
 from cliots_engine.arima import forecast
@@ -44,7 +45,7 @@ def main() -> None:
     scores = pd.DataFrame(ours).T.join(scores_of_r(folder).add_suffix("_r"))
     for group, rows in [*scores.groupby("period_r"), ("all", scores)]:
         mean, label = rows.mean(numeric_only=True), f"{group!s}, {len(rows)} series".capitalize()
-        error = (rows["mase"] - rows["mase_r"]).sem()
+        error = sem(rows["mase"].to_numpy() - rows["mase_r"].to_numpy())
         show(
             f"{label}: MASE, ours / R's Theta",
             f"{mean['mase']:.3f} / {mean['mase_r']:.3f} (difference known to {error:.3f})",
