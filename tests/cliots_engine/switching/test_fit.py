@@ -12,7 +12,9 @@ from scipy.optimize import approx_fprime
 from cliots_engine import EngineError
 from cliots_engine.switching import SwitchingModel, filter_switching, fit_switching
 from cliots_engine.switching._coordinates import layout_of, standardised
-from cliots_engine.switching._general_search import Likelihood, search_general
+from cliots_engine.switching._equations import lagged
+from cliots_engine.switching._general_search import search_general
+from cliots_engine.switching._likelihood import Likelihood
 from cliots_engine.switching._plain_search import search_plain
 from tests.cliots_engine.switching.series import SLOPES, growth, parameters, simulate
 
@@ -75,7 +77,8 @@ def test_the_gradient_is_exact(truth):
     y, x = simulate(truth, 80)
     y[40] = np.nan
     layout = layout_of(truth.model, x is not None)
-    likelihood = Likelihood(standardised(y)[0], None if x is None else x - x.mean(), layout)
+    lags = lagged(standardised(y)[0], truth.model.order)
+    likelihood = Likelihood(lags, None if x is None else x - x.mean(), layout)
     point = np.random.default_rng(1).normal(0, 0.4, layout.size)
     height, gradient = likelihood(point)
     differences = approx_fprime(point, lambda p: likelihood(p)[0])

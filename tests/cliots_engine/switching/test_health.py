@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from cliots_engine.switching import SwitchingModel, _general_search, fit_switching
+from cliots_engine import _climb
+from cliots_engine.switching import SwitchingModel, fit_switching
 from tests.cliots_engine.switching import series
 from tests.cliots_engine.switching.series import COMPONENTS, growth, without_2020
 
@@ -92,6 +93,6 @@ def test_an_exact_fit_is_reported_not_raised(y, model):
 
 
 def test_a_search_cut_short_is_reported(monkeypatch):
-    monkeypatch.setattr(_general_search, "_MOST_STEPS", 1)
+    monkeypatch.setattr(_climb, "_MOST_STEPS", 1)
     y, _ = series.simulate(series.parameters(SwitchingModel(regimes=3)))
     assert "did not converge" in fit_switching(y, SwitchingModel(regimes=3)).health.problems[0]
