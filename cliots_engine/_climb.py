@@ -4,7 +4,7 @@ scipy's L-BFGS-B spends longer on each step than such a likelihood does, and can
 curvature to start from. This is BFGS with Powell's (1978) damping, projected on to the limits.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ def climb(
     curvature: Floats,
     limits: Floats,
     tolerance: float,
-    known: Sequence[Peak] = (),
+    known: Collection[Peak] = (),
 ) -> Peak:
     """Climb until one more step promises less than `tolerance`, or a `known` peak is next to it.
 
@@ -40,19 +40,20 @@ def climb(
     """
     point, curvature = np.minimum(np.maximum(start, limits[0]), limits[1]), curvature.copy()
     height, gradient = surface(point)
+    step, trial = np.empty((2, len(point)))
     for _ in range(_MOST_STEPS):
         for peak in known:
-            # Within a fraction of a standard error of one maximum there is no other.
-            if 0 <= peak.height - height < 0.05:
+            # Within a standard error of one maximum there is no other.
+            if 0 <= peak.height - height < 0.3:
                 apart = point - peak.point
-                if apart @ peak.curvature @ apart < 0.1:
+                if apart @ peak.curvature @ apart < 0.6:
                     return peak
-        step, promise = _newton_step(point, gradient, curvature, limits)
+        promise = _aim(point, gradient, curvature, limits, step)
         if not promise > tolerance:
             return Peak(point, height, curvature, promise <= tolerance)
         length = 1.0
         while True:
-            trial, rise = _moved(point, gradient, step, length, limits)
+            rise = _move(point, gradient, step, length, limits, trial)
             reached, slope = surface(trial)
             if reached > height + 1e-4 * max(rise, 0.0):
                 break
@@ -61,17 +62,15 @@ def climb(
                 # Rounding hides a gain this small; a larger one means that the search is stuck.
                 return Peak(point, height, curvature, promise < 1e-4)
         _learn(curvature, point, trial, gradient, slope)
-        point, height, gradient = trial, reached, slope
+        point, trial, height, gradient = trial, point, reached, slope
     return Peak(point, height, curvature, False)
 
 
 @kernel
-def _newton_step(
-    point: Floats, gradient: Floats, curvature: Floats, limits: Floats
-) -> tuple[Floats, float]:
-    """Return the step for the coordinates that no limit holds, and twice the gain it promises."""
+def _aim(point: Floats, gradient: Floats, curvature: Floats, limits: Floats, step: Floats) -> float:
+    """Fill in Newton's `step` where no limit holds the point. Return twice the gain it promises."""
     size = len(point)
-    system, step, held = np.empty((size, size)), np.empty(size), np.empty(size, np.bool_)
+    system, held = np.empty((size, size)), np.empty(size, np.bool_)
     for i in range(size):
         held[i] = point[i] == limits[1 if gradient[i] > 0 else 0, i]
     for i in range(size):
@@ -94,19 +93,19 @@ def _newton_step(
         longest = max(longest, abs(step[i]))
     for i in range(size):
         step[i] *= _LONGEST_STEP / longest
-    return step, promise
+    return promise
 
 
 @kernel
-def _moved(
-    point: Floats, gradient: Floats, step: Floats, length: float, limits: Floats
-) -> tuple[Floats, float]:
-    """Return the point so far along a step, kept within the limits, and the gain to first order."""
-    trial, rise = np.empty(len(point)), 0.0
+def _move(
+    point: Floats, gradient: Floats, step: Floats, length: float, limits: Floats, trial: Floats
+) -> float:
+    """Put `trial` so far along a step, within the limits. Return the gain to first order."""
+    rise = 0.0
     for i in range(len(point)):
         trial[i] = min(max(point[i] + length * step[i], limits[0, i]), limits[1, i])
         rise += gradient[i] * (trial[i] - point[i])
-    return trial, rise
+    return rise
 
 
 @kernel

@@ -12,8 +12,9 @@ from cliots_engine.longmemory.criteria import Criterion, Exact, Whittle
 from cliots_engine.longmemory.inference import require_noise
 from cliots_engine.longmemory.model import Model
 from cliots_engine.longmemory.reading import Z_95
-from cliots_engine.longmemory.search import MARGIN, Box, Solution, descend
+from cliots_engine.longmemory.search import Box, Solution, descend
 from cliots_engine.longmemory.series import MAX_DIFFERENCES, standardise
+from cliots_engine.longmemory.whittle import MARGIN
 
 # Starting values of d and of the first AR and MA partial autocorrelations. Either kind of term
 # can stand in for d, and each trade has its own mode.

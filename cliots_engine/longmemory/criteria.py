@@ -6,6 +6,8 @@ Source: Diebolt and Guiraud (2000), section II.2.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from cliots_engine.longmemory.autocovariance import autocovariances
 from cliots_engine.longmemory.fourier import ordinates
 from cliots_engine.longmemory.levinson import whiten
 from cliots_engine.longmemory.model import Model
+from cliots_engine.longmemory.whittle import arfima_likelihood
 
 
 class Criterion(ABC):
@@ -92,6 +95,11 @@ class Whittle(Criterion):
         self.weights = np.full(len(self.power), 2 / (self.n - 1))
         if self.n % 2 == 0:
             self.weights[-1] /= 2
+        self._waves = np.log(4 * np.sin(self.frequencies / 2) ** 2), np.exp(1j * self.frequencies)
+
+    def arfima_surface(self, p: int) -> Callable[[Floats], tuple[float, Floats]]:
+        """Return minus the cost, with its gradient, as a function of an ARFIMA model's point."""
+        return partial(arfima_likelihood, p, self.n, self.weights, self.power, *self._waves)
 
     def variances(self, model: Model) -> tuple[float, float]:
         log_shape = self.log_shape(model)

@@ -9,7 +9,8 @@ import numpy as np
 from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.criteria import Criterion
 from cliots_engine.longmemory.model import Factor, Model, stationary_limit
-from cliots_engine.longmemory.search import MARGIN, Box, Solution, descend
+from cliots_engine.longmemory.search import Box, Solution, descend
+from cliots_engine.longmemory.whittle import MARGIN
 
 # Distances are in harmonics, the 2 pi / n between Fourier frequencies.
 SEPARATION = 2.0

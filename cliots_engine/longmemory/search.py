@@ -1,17 +1,18 @@
 """Local minimisation of a criterion over a box of stationary, invertible models."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.optimize import minimize
+from numpy.typing import NDArray
 
+from cliots_engine._climb import climb
 from cliots_engine.arrays import Floats
-from cliots_engine.longmemory.criteria import Criterion
+from cliots_engine.longmemory.criteria import Criterion, Whittle
 from cliots_engine.longmemory.model import Factor, Model
+from cliots_engine.longmemory.whittle import polynomial
 
-# The search keeps this far inside the stationary region.
-MARGIN = 0.001
-_LARGEST_ROOT = 1 - MARGIN
+_TOLERANCE = 1e-8
 _GRADIENT_STEP = 1e-7
 
 
@@ -31,14 +32,15 @@ class Box:
     @property
     def limits(self) -> Floats:
         """The lower limits, then the upper."""
-        return np.array([*self.frequencies, *self.exponents, *[(-1.0, 1.0)] * (self.p + self.q)]).T
+        pairs = [*self.frequencies, *self.exponents, *[(-1.0, 1.0)] * (self.p + self.q)]
+        return np.array(pairs).T.copy()
 
     def model(self, point: Floats) -> Model:
         k, values = len(self.frequencies), point.tolist()
         return Model(
             tuple(map(Factor, values[:k], values[k : 2 * k])),
-            _polynomial(values[2 * k : 2 * k + self.p]),
-            _polynomial(values[2 * k + self.p :]),
+            polynomial(point[2 * k : 2 * k + self.p]),
+            polynomial(point[2 * k + self.p :]),
         )
 
 
@@ -58,38 +60,25 @@ class Solution:
 
 def descend(criterion: Criterion, box: Box, start: Floats) -> Solution:
     """Go downhill from `start` to a local minimum."""
-    low, high = box.limits
-    free = np.flatnonzero(low < high)
-    point = np.clip(start, low, high)
-    # A frequency is known to about 1 / n and the rest to 1 / sqrt(n). In these units all the
-    # curvatures are alike, which is what lets one gradient method move them together.
-    is_frequency = free < len(box.frequencies)
-    units = np.where(is_frequency, 2 / criterion.n, criterion.n**-0.5)
-    steps = np.where(is_frequency, _GRADIENT_STEP / 100, _GRADIENT_STEP)
-
-    def cost_and_slope(scaled: Floats) -> tuple[float, Floats]:
-        point[free] = scaled * units
-        cost, slope = criterion.cost(box.model(point)), np.empty(len(free))
-        for i, position in enumerate(free):
-            nearby = point.copy()
-            nearby[position] += steps[i]
-            slope[i] = (criterion.cost(box.model(nearby)) - cost) / steps[i]
-        return cost, slope * units
-
-    result = minimize(
-        cost_and_slope,
-        point[free] / units,
-        jac=True,
-        method="L-BFGS-B",
-        bounds=list(zip(low[free] / units, high[free] / units, strict=True)),
-        options={"ftol": 1e-11, "gtol": 2e-4, "maxiter": 300},
-    )
-    point[free] = result.x * units
-    return Solution(box, point, float(result.fun), converged=result.status != 1)
+    limits, k, n = box.limits, len(box.frequencies), criterion.n
+    if isinstance(criterion, Whittle) and box.frequencies == ((0.0, 0.0),):
+        surface = criterion.arfima_surface(box.p)
+    else:
+        surface = partial(_by_differences, criterion, box, np.flatnonzero(limits[0] < limits[1]))
+    # A frequency is known to about 2 / n, and the rest to about 1 / sqrt(n).
+    curvature = np.diag([n**2 / 4] * k + [4.0 * n] * k + [1.0 * n] * (box.p + box.q))
+    peak = climb(surface, start, curvature, limits, _TOLERANCE)
+    return Solution(box, peak.point, -peak.height, peak.converged)
 
 
-def _polynomial(partials: list[float]) -> Floats:
-    terms: list[float] = []
-    for partial in partials:
-        terms = [a - partial * b for a, b in zip(terms, terms[::-1], strict=True)] + [partial]
-    return np.array([1.0] + [-term * _LARGEST_ROOT**lag for lag, term in enumerate(terms, 1)])
+def _by_differences(
+    criterion: Criterion, box: Box, free: NDArray[np.intp], point: Floats
+) -> tuple[float, Floats]:
+    """Return minus the cost, and its gradient along the `free` coordinates."""
+    cost, gradient = criterion.cost(box.model(point)), np.zeros(len(point))
+    for position in free:
+        step = _GRADIENT_STEP / 100 if position < len(box.frequencies) else _GRADIENT_STEP
+        nearby = point.copy()
+        nearby[position] += step
+        gradient[position] = (cost - criterion.cost(box.model(nearby))) / step
+    return -cost, gradient
