@@ -2,6 +2,8 @@
 
 import logging
 import sys
+import time
+import timeit
 import warnings
 from functools import partial
 from importlib.resources import files
@@ -9,16 +11,27 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 from hmmlearn.hmm import GaussianHMM
-from statsmodels.tsa.api import MarkovRegression
+from statsmodels.tsa.api import MarkovAutoregression, MarkovRegression
 
 from benchmarks.measure import best_seconds, show
 from cliots_engine.arrays import Floats
-from cliots_engine.switching import filter_switching, fit_switching
+from cliots_engine.switching import SwitchingModel, filter_switching, fit_switching
 
 # Span in months, and sign.
 COMPONENTS = {"UNRATE": (5, -1), "IPMANSICS": (3, 1), "HWI": (3, 1), "USCONS": (3, 1)}
 LEAST_RATIO = 100
 MOST_SHORTFALL = 0.001
+# Each option that statsmodels has too, and whether the last value drives the transitions.
+OPTIONS = {
+    "Variances": (SwitchingModel(variance="switching"), False),
+    "Three regimes": (SwitchingModel(regimes=3), False),
+    "Three regimes, variances": (SwitchingModel(regimes=3, variance="switching"), False),
+    "AR(2), intercept form": (SwitchingModel(order=2), False),
+    "AR(1), mean form": (SwitchingModel(order=1, form="mean"), False),
+    "AR(4), mean form": (SwitchingModel(order=4, form="mean"), False),
+    "Covariate": (SwitchingModel(), True),
+}
+LEAST_OPTION_RATIO = 10
 
 
 def growth(levels: pd.DataFrame, name: str, last: str) -> Floats:
@@ -27,8 +40,19 @@ def growth(levels: pd.DataFrame, name: str, last: str) -> Floats:
     return sign * levels[name].apply(np.log).diff(span).loc["1965-01":last].dropna().to_numpy()
 
 
-def fit_statsmodels(y: Floats) -> float:
-    return float(MarkovRegression(y, 2).fit().llf)
+def fit_statsmodels(y: Floats, model: SwitchingModel, covariate: Floats | None = None) -> float:
+    """Fit the same model, from statsmodels' one default start."""
+    order = model.order
+    options: dict[str, object] = {"switching_variance": model.variance == "switching"}
+    if covariate is not None:
+        options["exog_tvtp"] = np.column_stack([np.ones(len(y)), covariate])
+    if model.form == "mean":
+        peer = MarkovAutoregression(y, model.regimes, order, switching_ar=False, **options)
+        return float(peer.fit().llf)
+    if order:
+        lags = np.column_stack([y[order - lag : -lag] for lag in range(1, order + 1)])
+        options |= {"exog": lags, "switching_exog": False}
+    return float(MarkovRegression(y[order:], model.regimes, **options).fit().llf)
 
 
 def fit_hmmlearn(y: Floats) -> None:
@@ -43,9 +67,9 @@ def compare(levels: pd.DataFrame, last: str) -> bool:
     seconds, gains = [], []
     for name in COMPONENTS:
         y = growth(levels, name, last)
-        gains.append(fit_switching(y).log_likelihood - fit_statsmodels(y))
+        gains.append(fit_switching(y).log_likelihood - fit_statsmodels(y, SwitchingModel()))
         ours = best_seconds(partial(fit_switching, y), repeats=100)
-        peer = best_seconds(partial(fit_statsmodels, y), repeats=3, warm_up=False)
+        peer = best_seconds(partial(fit_statsmodels, y, SwitchingModel()), repeats=3, warm_up=False)
         hmm = best_seconds(partial(fit_hmmlearn, y), repeats=3)
         seconds.append((ours, peer, hmm))
         show(
@@ -60,6 +84,29 @@ def compare(levels: pd.DataFrame, last: str) -> bool:
     return bool(peer / ours >= LEAST_RATIO and min(gains) >= -MOST_SHORTFALL)
 
 
+def compare_option(levels: pd.DataFrame, option: str) -> bool:
+    """Print one option's figures over the four components, and return whether they suffice."""
+    model, driven = OPTIONS[option]
+    seconds, gains = [], []
+    for name in COMPONENTS:
+        # In percent, since statsmodels does not standardise and fares worse on small numbers.
+        y = 100 * growth(levels, name, "2019-12")
+        covariate = np.append(0.0, y[:-1]) if driven else None
+        fit = partial(fit_switching, y, model, covariate=covariate)
+        start = time.process_time()
+        height = fit_statsmodels(y, model, covariate)
+        peer = time.process_time() - start
+        gains.append(fit().log_likelihood - height)
+        seconds.append((min(timeit.repeat(fit, number=1, timer=time.process_time)), peer))
+    ours, peer = np.sum(seconds, axis=0)
+    least = min(theirs / own for own, theirs in seconds)
+    show(
+        f"  {option}: ms a fit; ratio, least ratio; least gain",
+        f"{ours * 1e3 / len(seconds):.1f}; {peer / ours:.0f}, {least:.0f}; {min(gains):+.6f}",
+    )
+    return least >= LEAST_OPTION_RATIO and min(gains) >= -MOST_SHORTFALL
+
+
 def main() -> None:
     # The peers' complaints about convergence would break up the table.
     warnings.simplefilter("ignore")
@@ -67,6 +114,8 @@ def main() -> None:
     with files("tasks").joinpath("sources/snapshot/2026-08.csv.gz").open("rb") as file:
         levels = pd.read_csv(file, compression="gzip", index_col="period")
     met = [compare(levels, last) for last in ("2000-12", levels.index[-1])]
+    print(f"Options against statsmodels, 1965-01 to 2019-12 (target {LEAST_OPTION_RATIO} times)")
+    met += [compare_option(levels, option) for option in OPTIONS]
     if not all(met):
         sys.exit("The target was missed.")
 

@@ -56,17 +56,22 @@ def add_chain_score(
 
 @kernel
 def smooth(
-    regimes: tuple[int, ...], transitions: Floats, by_state: Floats, forward: Floats
+    regimes: tuple[int, ...],
+    pasts: int | None,
+    transitions: Floats,
+    by_state: Floats,
+    forward: Floats,
 ) -> tuple[float, Floats]:
     """Turn `by_state`, states by months, from log densities into smoothed probabilities.
 
-    Return the log-likelihood, and the expected moves under each transition matrix. `forward` is
-    room for months by states, with a first row for the month before them.
+    Return the log-likelihood, and the expected moves under each transition matrix. `pasts` is the
+    number of states a regime, or None for one, which compiles to a faster loop. `forward` is room
+    for months by states, with a first row for the month before them.
     """
-    size, (states, months) = len(regimes), by_state.shape
-    span, varying = states // size, int(len(transitions) > 1)
+    size, span = len(regimes), 1 if pasts is None else pasts
+    states, months, varying = size * span, by_state.shape[1], int(len(transitions) > 1)
     height, weights = _exponentiate(by_state), _long_run_weights(transitions[0])
-    regime_of, total, product = np.empty(states, np.uintp), 0.0, 1.0
+    regime_of, total, product = np.empty(states, np.intp), 0.0, 1.0
     for state in range(states):
         regime_of[state], forward[0, state] = state // span, weights[state // span]
         total += forward[0, state]
@@ -77,7 +82,8 @@ def smooth(
             for now in range(size):
                 prior, state = 0.0, now * span + rest
                 for before in range(rest * size, rest * size + size):
-                    prior += forward[t, before] * transitions[matrix, regime_of[before], now]
+                    was = before if pasts is None else regime_of[before]
+                    prior += forward[t, before] * transitions[matrix, was, now]
                 by_state[state, t] *= scale
                 forward[t + 1, state] = prior * by_state[state, t]
                 total += forward[t + 1, state]
@@ -93,13 +99,10 @@ def smooth(
             onward[state] = min(by_state[state, t] * backward[state], 1e300)
             by_state[state, t] = forward[t + 1, state] * backward[state]
         for before in range(states):
-            total, matrix = 0.0, varying * t
+            total, matrix, was = 0.0, varying * t, before if pasts is None else regime_of[before]
             for now in range(size):
-                path = (
-                    transitions[matrix, regime_of[before], now]
-                    * onward[now * span + before // size]
-                )
-                moves[matrix, regime_of[before], now] += forward[t, before] * path
+                path = transitions[matrix, was, now] * onward[now * span + before // size]
+                moves[matrix, was, now] += forward[t, before] * path
                 total += path
             backward[before] = total
 

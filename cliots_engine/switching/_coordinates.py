@@ -56,6 +56,8 @@ class Layout:
             len(self.moves) if driven else 0,
         )
         self.size = sum(sizes)
+        # A covariate may act as a threshold, which takes steep slopes and odds to match.
+        self.odds_limit = LOG_ODDS_LIMIT * (5 if driven else 1)
         self.plain = sizes == (2, 1, 2, 0, 0, 0)
         self.means, self.sigmas, self.odds, self.lags, self.degrees, self.slopes = (
             slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))

@@ -2,12 +2,13 @@
 
 from functools import cache
 from itertools import product
-from math import lgamma, log, pi
+from math import exp, lgamma, log, pi
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cliots_engine.arrays import Floats
+from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA
 from cliots_engine.switching.model import SwitchingModel
 
 
@@ -26,6 +27,14 @@ def lagged(y: Floats, order: int) -> Floats:
     for lag in range(min(order + 1, len(y))):
         columns[lag:, lag] = y[: len(y) - lag]
     return columns
+
+
+def least_squares(lags: Floats) -> tuple[Floats, float]:
+    """Return the autoregression and sigma of one regime, from standardised lags with no gaps."""
+    centred = lags - lags.mean(axis=0)
+    autoregression = np.linalg.lstsq(centred[:, 1:], centred[:, 0])[0]
+    errors = centred[:, 0] - centred[:, 1:] @ autoregression
+    return autoregression, max(float(errors.std()), exp(LOWEST_LOG_SIGMA))
 
 
 def shocks(lags: Floats, path_means: Floats, autoregression: Floats, sigmas: Floats) -> Floats:

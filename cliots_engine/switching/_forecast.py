@@ -20,6 +20,7 @@ from cliots_engine._sample import Sample
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching._equations import lagged, regime_paths
+from cliots_engine.switching._run import Run
 from cliots_engine.switching.parameters import SwitchingParameters
 
 _MOST_PATHS = 1024
@@ -69,10 +70,9 @@ class _Paths(NamedTuple):
         return _Paths(weights.sum(axis=1), mean, np.einsum("pk,pkij->pij", shares, spread))
 
 
-def mixtures(
-    sample: Sample, parameters: SwitchingParameters, states: Floats, transitions: Floats
-) -> Iterator[Mixture]:
-    """Yield the distribution of each value after the sample, from the filter's `states`."""
+def mixtures(run: Run) -> Iterator[Mixture]:
+    """Yield the distribution of each value after the sample."""
+    sample, parameters, transitions = run.sample, run.parameters, run.transitions
     model, unit = parameters.model, max(parameters.sigmas)
     y, means, sigmas = (
         np.divide(a, unit) for a in (sample.values, parameters.means, parameters.sigmas)
@@ -84,7 +84,7 @@ def mixtures(
 
     start, latest = _last_known(sample, y, model.order)
     on_paths = latest - offsets[regime_paths(model)[:, : len(phi)]]
-    paths = _Paths(states[start], on_paths, np.zeros((len(on_paths), *companion.shape)))
+    paths = _Paths(run.states[start], on_paths, np.zeros((len(on_paths), *companion.shape)))
     errors, last_value = _errors(parameters, phi), np.flatnonzero(~np.isnan(y))[-1]
     for month in count(start + 1):
         transition = transitions[min(month, len(transitions) - 1)]

@@ -14,14 +14,14 @@ from cliots_engine.switching._coordinates import (
     Maximum,
     layout_of,
 )
-from cliots_engine.switching._equations import lagged
+from cliots_engine.switching._equations import lagged, least_squares
 from cliots_engine.switching._likelihood import Likelihood
 from cliots_engine.switching._starts import starts
 from cliots_engine.switching.model import SwitchingModel
 
 _DEGREES = (1.0, 500.0)
 # Twice the gain that one more step may promise: enough to rank the starts, and then to finish.
-_ROUGH, _FINE = 1e-4, 1e-10
+_ROUGH, _FINE = 1e-3, 1e-10
 _DIFFERENCE = 1e-6
 
 
@@ -38,7 +38,8 @@ def search_general(
     limits = _limits(layout)
     peaks: list[Peak] = []
     for start in starts(z, likelihood.lags, layout):
-        peaks.append(climb(likelihood, start, _curvature(likelihood, start), limits, _ROUGH, peaks))
+        known = {peak.height: peak for peak in peaks}.values()
+        peaks.append(climb(likelihood, start, _curvature(likelihood, start), limits, _ROUGH, known))
     # A sigma on its floor is a spike in the likelihood, not an estimate.
     proper = [p for p in peaks if p.point[layout.sigmas].min() > LOWEST_LOG_SIGMA + 0.5] or peaks
     best = max(proper, key=lambda peak: peak.height)
@@ -60,15 +61,12 @@ def one_regime(lags: Floats, model: SwitchingModel) -> float:
 
     `lags` has no gaps. Its first column is regressed on the others.
     """
-    centred = lags - lags.mean(axis=0)
-    autoregression = np.linalg.lstsq(centred[:, 1:], centred[:, 0])[0]
-    errors = centred[:, 0] - centred[:, 1:] @ autoregression
-    log_sigma = log(max(float(errors.std()), exp(LOWEST_LOG_SIGMA)))
+    autoregression, sigma = least_squares(lags)
     if model.errors == "normal":
-        return -len(lags) * (log_sigma + 0.5 * log(tau) + 0.5)
+        return -len(lags) * (log(sigma) + 0.5 * log(tau) + 0.5)
     at = layout_of(SwitchingModel(order=len(autoregression), errors="student"), False)
     likelihood, limits, start = Likelihood(lags, None, at), _limits(at), np.zeros(at.size)
-    start[at.sigmas], start[at.lags], start[at.degrees] = log_sigma, autoregression, log(8.0)
+    start[at.sigmas], start[at.lags], start[at.degrees] = log(sigma), autoregression, log(8.0)
     limits[:, at.odds] = -2 * LOG_ODDS_LIMIT, 2 * LOG_ODDS_LIMIT  # The chain is held in regime 0.
     return climb(likelihood, start, _curvature(likelihood, start), limits, _ROUGH).height
 
@@ -77,8 +75,8 @@ def _limits(at: Layout) -> Floats:
     low, high = np.full(at.size, -np.inf), np.full(at.size, np.inf)
     low[at.sigmas], high[at.sigmas] = LOWEST_LOG_SIGMA, 5.0
     low[at.degrees], high[at.degrees] = np.log(_DEGREES)
-    low[at.odds] = low[at.slopes] = -LOG_ODDS_LIMIT
-    high[at.odds] = high[at.slopes] = LOG_ODDS_LIMIT
+    low[at.odds] = low[at.slopes] = -at.odds_limit
+    high[at.odds] = high[at.slopes] = at.odds_limit
     return np.array([low, high])
 
 

@@ -29,6 +29,7 @@ class Likelihood:
         self._fixed = (
             # The length of a tuple is known when compiling, which unrolls the loops over regimes.
             tuple(range(at.model.regimes)),
+            len(paths) // at.model.regimes if len(paths) > at.model.regimes else None,
             (at.sigmas.start, at.odds.start, at.lags.start, at.degrees.start, at.slopes.start),
             paths,
             np.ascontiguousarray(np.nan_to_num(lags).T),
@@ -47,6 +48,7 @@ class Likelihood:
 def _evaluate(
     point: Floats,
     regimes: tuple[int, ...],
+    pasts: int | None,
     firsts: tuple[int, int, int, int, int],
     paths: NDArray[np.intp],
     lags: Floats,
@@ -73,7 +75,7 @@ def _evaluate(
         _log_density(surprise, levels[state], log_sigma, degrees, usable, by_state[state])
 
     transitions = transition_matrices(regimes, point[odds_at:], point[slopes_at:], covariate)
-    height, moves = smooth(regimes, transitions, by_state, forward)
+    height, moves = smooth(regimes, pasts, transitions, by_state, forward)
 
     gradient, pulls = np.zeros(len(point)), np.zeros(months)
     add_chain_score(transitions, moves, covariate, gradient[odds_at:], gradient[slopes_at:])

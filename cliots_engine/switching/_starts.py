@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from cliots_engine.arrays import Floats
 from cliots_engine.switching._coordinates import Layout
+from cliots_engine.switching._equations import least_squares
 from cliots_engine.switching._plain_search import search_plain
 
 # The share of months in each regime at each start, lowest regime first.
@@ -19,54 +20,42 @@ _SHARES: dict[int, list[tuple[float, ...]]] = {
 
 
 def starts(z: Floats, lags: Floats, at: Layout) -> Iterator[Floats]:
-    """Yield splits of the months, with no autoregression and with that of OLS.
-
-    `lags` holds the months of the standardised series `z` that have all their lags.
-    """
-    ranked = np.sort(lags[:, 0])
+    """Yield points for the standardised series `z`. `lags` has its months whose lags are known."""
     blank = np.zeros(at.size)
     blank[at.degrees] = log(8.0)
-    points = []
-    for shares in _SHARES[at.model.regimes]:
-        point = blank.copy()
-        point[at.means] = ranked[
-            ((np.cumsum(shares) - 0.5 * np.array(shares)) * len(ranked)).astype(int)
-        ]
-        point[at.sigmas] = log(0.7)
-        point[at.odds] = [log(0.03 / shares[i] ** 0.7 / abs(i - j) ** 2) for i, j in at.moves]
-        points.append(point)
     if at.model.regimes == 2:
         # From the maximum of the plain model, no option that contains it can end lower.
         plain, point = search_plain(z).point, blank.copy()
         point[at.means], point[at.sigmas], point[at.odds] = plain[:2], plain[2], plain[3:]
-        points.append(point)
+        yield point
+    yield _clustered(lags[:, 0], blank, at)
+
+    # The rest leave the series' memory to the autoregression, if there is one.
+    blank[at.lags], deviation = least_squares(lags)
+    blank[at.sigmas] = log(0.75 * deviation)
+    ranked, last = np.sort(lags[:, 0]), at.model.regimes - 1
+    for shares in _SHARES[at.model.regimes]:
+        point, middles = blank.copy(), np.cumsum(shares) - 0.5 * np.array(shares)
+        point[at.means] = ranked[(middles * len(ranked)).astype(int)]
+        point[at.odds] = [log(0.03 / shares[i] ** 0.7 / abs(i - j) ** 2) for i, j in at.moves]
+        yield point
     if at.model.variance == "switching":
         # The regimes may differ more in calm than in mean.
-        point = points[0].copy()
-        point[at.means] *= 0.3
-        point[at.sigmas] = np.linspace(0.4, -0.7, at.model.regimes)
-        points.append(point)
-    yield from points
-    yield _clustered(lags[:, 0], blank, at)
-    if at.model.order:
-        yield from _with_lags(points, lags, at)
-
-
-def _with_lags(points: list[Floats], lags: Floats, at: Layout) -> Iterator[Floats]:
-    centred = lags - lags.mean(axis=0)
-    autoregression = np.linalg.lstsq(centred[:, 1:], centred[:, 0])[0]
-    deviation = (centred[:, 0] - centred[:, 1:] @ autoregression).std()
-    for point in map(np.copy, points):
-        point[at.lags], point[at.sigmas] = autoregression, log(0.8 * deviation + 1e-3)
+        point = blank.copy()
+        point[at.means] = np.linspace(-0.4, 0.1, last + 1)
+        point[at.sigmas] = log(deviation) + np.linspace(0.4, -0.7, last + 1)
+        point[at.odds] = [-2.2 if i == 0 else -3.4 for i, _ in at.moves]
         yield point
-    # With lags to carry the cycle, the best use of a regime may be a month's jump.
-    reach = 1.0 if at.model.form == "mean" else 1 / max(1 - autoregression.sum(), 0.05)
-    for regime, sign in ((0, -1), (at.model.regimes - 1, 1)):
-        jump = point.copy()
-        jump[at.means] *= 0.1
-        jump[regime] = sign * 2.5 * deviation * reach
-        jump[at.odds] = [0.0 if i == regime else -3.5 for i, _ in at.moves]
-        yield jump
+    if at.model.order:
+        # With lags to carry the cycle, a regime may serve best as a month's jump, or a zigzag.
+        reach = 0.5 if at.model.form == "mean" else 1 / max(1 - blank[at.lags].sum(), 0.05)
+        for regime, sign in ((0, -1), (last, 1)):
+            jump, zigzag = blank.copy(), blank.copy()
+            jump[regime] = sign * 2.5 * deviation * max(reach, 1)
+            jump[at.odds] = [0.0 if i == regime else -3.5 for i, _ in at.moves]
+            zigzag[at.means] = np.linspace(-0.5, 0.5, last + 1) * deviation * reach
+            zigzag[at.odds] = [4.0 if i == regime else 1.0 for i, _ in at.moves]
+            yield from (jump, zigzag)
 
 
 def _clustered(values: Floats, blank: Floats, at: Layout) -> Floats:

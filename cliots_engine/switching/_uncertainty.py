@@ -6,7 +6,7 @@ from math import nan, sqrt
 import numpy as np
 
 from cliots_engine.arrays import Floats
-from cliots_engine.switching._coordinates import LOG_ODDS_LIMIT, Coordinates
+from cliots_engine.switching._coordinates import Coordinates
 from cliots_engine.switching.parameters import SwitchingParameters
 
 # Less curvature than this is a standard error above 10 on the unconstrained scale: the
@@ -37,7 +37,7 @@ class Uncertainty:
         # The symmetric root does not depend on the signs that eigenvectors happen to get.
         symmetric = self.root @ (self.root / np.linalg.norm(self.root, axis=0)).T
         points = self.point + rng.standard_normal((count, at.size)) @ symmetric
-        points[:, at.odds] = points[:, at.odds].clip(-LOG_ODDS_LIMIT, LOG_ODDS_LIMIT)
+        points[:, at.odds] = points[:, at.odds].clip(-at.odds_limit, at.odds_limit)
         return [self.coordinates.parameters(at.ordered(point)) for point in points]
 
     def summary(self, found: SwitchingParameters) -> tuple[dict[str, float], dict[str, float]]:

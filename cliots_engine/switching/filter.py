@@ -1,47 +1,37 @@
 """Regime probabilities at known parameters."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice
-from math import isfinite
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cliots_engine._arguments import whole_number
 from cliots_engine._display import text_table
-from cliots_engine._sample import Sample, SeriesLike, checked
+from cliots_engine._sample import SeriesLike
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
-from cliots_engine.switching import _equations
-from cliots_engine.switching._recursions import infer
+from cliots_engine.switching._intake import taken_in
+from cliots_engine.switching._run import Run, run_filter
 from cliots_engine.switching.parameters import SwitchingParameters
 
 _MOST_STEPS = 600
-
-
-class _Run(NamedTuple):
-    """What the filter ran on and found, for a forecast to go on from."""
-
-    sample: Sample
-    parameters: SwitchingParameters
-    states: Floats
-    transitions: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SwitchingFilter:
     """P(S_t | months through t) in `filtered`, and P(S_t | all months) in `smoothed`.
 
-    Both are months by regimes: DataFrames with the index of a Series, and otherwise arrays.
+    Both are months by regimes: DataFrames with the index of a pandas series, and otherwise arrays.
     """
 
     log_likelihood: float
     filtered: Any
     smoothed: Any
     _last_transition: Floats = field(kw_only=True)
-    _run: _Run | None = field(kw_only=True, default=None)
+    _run: Run | None = field(kw_only=True, default=None)
 
     def ahead(self, months: int) -> Floats:
         """Return regime probabilities for 1 to `months` after the last row, months by regimes.
@@ -69,7 +59,7 @@ class SwitchingFilter:
 
         if self._run is None:
             raise EngineError("This result holds no series. Forecast from a fit or a filter.")
-        ahead = islice(mixtures(*self._run), whole_number("steps", steps, 1, _MOST_STEPS))
+        ahead = islice(mixtures(self._run), whole_number("steps", steps, 1, _MOST_STEPS))
         return forecast_frame(ahead, level, self._run.sample.index)
 
     def __repr__(self) -> str:
@@ -102,76 +92,12 @@ def filter_switching(
         raise EngineError("These parameters depend on a covariate. Give it as `covariate`.")
     if covariate is not None and parameters.transition_slopes is None:
         raise EngineError("These parameters have no transition_slopes. Leave out `covariate`.")
-    sample = checked(y, method="the switching filter", minimum=2, gaps=True)
-    driver = None if covariate is None else checked_covariate(covariate, y, sample).values
-    result = run_filter(sample, parameters, driver)
-    if not isinstance(y, pd.Series):
-        return result
-    return replace(
-        result,
-        filtered=pd.DataFrame(result.filtered, index=sample.index),
-        smoothed=pd.DataFrame(result.smoothed, index=sample.index),
-    )
-
-
-def checked_covariate(covariate: SeriesLike, y: SeriesLike, sample: Sample) -> Sample:
-    """Return the covariate as a sample that lines up with the series."""
-    cells = np.asarray(covariate, dtype=object)
-    if cells.shape != sample.values.shape:
-        raise EngineError(
-            f"The covariate has shape {cells.shape} and {sample.name} has "
-            f"{len(sample.values)} months. Give one value a month."
-        )
-    named = covariate if isinstance(covariate, pd.Series) else pd.Series(cells)
-    both_labelled = isinstance(covariate, pd.Series) and isinstance(y, pd.Series)
-    if both_labelled and not named.index.equals(sample.index):
-        raise EngineError(f"The covariate and {sample.name} differ in their index. Align them.")
-    if named.name is None:
-        named = named.rename("The covariate")
-    return checked(named, method="a transition that depends on it", minimum=2, gaps=True)
-
-
-def centred(covariate: Floats, mean: float) -> Floats:
-    """Subtract the mean. A gap repeats the last known value, or is zero before the first."""
-    known = np.where(np.isnan(covariate), 0, np.arange(len(covariate)))
-    return np.nan_to_num(covariate[np.maximum.accumulate(known)] - mean)
-
-
-def run_filter(
-    sample: Sample, parameters: SwitchingParameters, covariate: Floats | None
-) -> SwitchingFilter:
-    """Filter checked input, into arrays."""
-    model = parameters.model
-    paths = _equations.regime_paths(model)
-    sigmas = np.array(parameters.sigmas)[paths[:, 0]]
-    transitions = np.array([parameters.transition])
-    # An impossible move has log probability -inf, which the filter expects.
-    with np.errstate(all="ignore"):
-        errors = _equations.shocks(
-            _equations.lagged(sample.values, model.order),
-            np.array(parameters.means)[paths],
-            np.array(parameters.autoregression),
-            sigmas,
-        )
-        if covariate is not None:
-            transitions = _equations.transitions(
-                np.log(transitions[0]),
-                np.array(parameters.transition_slopes),
-                centred(covariate, parameters.covariate_mean),
-            )
-        density = _equations.log_density(errors, sigmas, parameters.degrees_of_freedom)
-        log_likelihood, filtered, smoothed, _ = infer(density, transitions)
-    if not isfinite(log_likelihood):
-        raise EngineError(
-            f"{sample.name} reaches {np.nanmax(np.abs(sample.values)):g}, which is impossible with "
-            f"sigma {max(parameters.sigmas):g}. Give it in the units of the parameters."
-        )
-    run = _Run(sample, parameters, filtered, transitions)
-    if len(paths) > model.regimes:
-        filtered, smoothed = (
-            np.minimum(p.reshape(len(p), model.regimes, -1).sum(axis=2), 1.0)
-            for p in (filtered, smoothed)
-        )
+    intake = taken_in(y, covariate, "the switching filter", 2)
+    run = run_filter(intake.sample, parameters, intake.covariate)
     return SwitchingFilter(
-        log_likelihood, filtered, smoothed, _last_transition=transitions[-1], _run=run
+        run.log_likelihood,
+        intake.as_given(run.filtered),
+        intake.as_given(run.smoothed),
+        _last_transition=run.transitions[-1],
+        _run=run,
     )

@@ -4,16 +4,19 @@ from dataclasses import dataclass, field
 from numbers import Integral
 
 import numpy as np
-import pandas as pd
 
+from cliots_engine._arguments import whole_number
 from cliots_engine._display import text_table
-from cliots_engine._sample import SeriesLike, checked
+from cliots_engine._sample import SeriesLike
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching._coordinates import Coordinates, Units, layout_of, standardised
+from cliots_engine.switching._general_search import search_general
+from cliots_engine.switching._intake import taken_in
 from cliots_engine.switching._plain_search import search_plain
+from cliots_engine.switching._run import centred, run_filter
 from cliots_engine.switching._uncertainty import Uncertainty
-from cliots_engine.switching.filter import SwitchingFilter, centred, checked_covariate, run_filter
+from cliots_engine.switching.filter import SwitchingFilter
 from cliots_engine.switching.health import SwitchingHealth, assess
 from cliots_engine.switching.model import SwitchingModel
 from cliots_engine.switching.parameters import SwitchingParameters
@@ -65,7 +68,11 @@ class SwitchingFit(SwitchingFilter):
 
 
 def fit_switching(
-    y: SeriesLike, model: SwitchingModel = _PLAIN, *, covariate: "SeriesLike | None" = None
+    y: SeriesLike,
+    model: SwitchingModel = _PLAIN,
+    *,
+    covariate: "SeriesLike | None" = None,
+    overlap: int | None = None,
 ) -> SwitchingFit:
     """Fit a Markov-switching model by maximum likelihood (Hamilton, 1989).
 
@@ -78,38 +85,37 @@ def fit_switching(
     (Filardo, 1994). Lag it first, so that it is known by t-1. A gap in it repeats the last value.
 
     A fit that found no usable regimes is returned, with the reasons in `health.problems`.
+    `overlap` changes only that judgement. It is the months that each value spans, such as 3 for
+    growth over three months, and is read from the series if it is not given.
     """
     if not isinstance(model, SwitchingModel):
         raise EngineError(f"model is {model!r}. Give a SwitchingModel.")
     layout = layout_of(model, covariate is not None)
     minimum = _MONTHS_PER_PARAMETER * layout.size
-    sample = checked(y, method="this switching model", minimum=minimum, gaps=True)
+    intake = taken_in(y, covariate, "this switching model", minimum)
+    sample = intake.sample
+    if overlap is not None:
+        overlap = whole_number("overlap", overlap, 1, len(sample.values) // 3)
     z, units = standardised(sample.values)
 
-    driver, x, driver_units = None, None, Units(0.0, 1.0)
-    if covariate is not None:
-        driver = checked_covariate(covariate, y, sample).values
-        x, driver_units = standardised(driver)
+    x, driver_units = None, Units(0.0, 1.0)
+    if intake.covariate is not None:
+        x, driver_units = standardised(intake.covariate)
         x = centred(x, 0.0)
-    if layout.plain:
-        maximum = search_plain(z)
-    else:
-        # Imported here because scipy's optimisers are slow to load and the default needs none.
-        from cliots_engine.switching._general_search import search_general
-
-        maximum = search_general(z, x, layout, sample.name, minimum)
+    maximum = (
+        search_plain(z) if layout.plain else search_general(z, x, layout, sample.name, minimum)
+    )
 
     coordinates = Coordinates(layout, units, driver_units)
     parameters = coordinates.parameters(maximum.point)
-    result = run_filter(sample, parameters, driver)
+    run = run_filter(sample, parameters, intake.covariate)
     uncertainty = Uncertainty.at(coordinates, maximum.point, maximum.information)
     estimates, standard_errors = uncertainty.summary(parameters)
     leaving = [sum(row[:i]) + sum(row[i + 1 :]) for i, row in enumerate(parameters.transition)]
-    labelled = isinstance(y, pd.Series)
     return SwitchingFit(
-        log_likelihood=result.log_likelihood,
-        filtered=pd.DataFrame(result.filtered, sample.index) if labelled else result.filtered,
-        smoothed=pd.DataFrame(result.smoothed, sample.index) if labelled else result.smoothed,
+        log_likelihood=run.log_likelihood,
+        filtered=intake.as_given(run.filtered),
+        smoothed=intake.as_given(run.smoothed),
         parameters=parameters,
         means=np.array(parameters.means),
         sigmas=np.array(parameters.sigmas),
@@ -117,8 +123,8 @@ def fit_switching(
         expected_durations=1 / np.array(leaving),
         estimates=estimates,
         standard_errors=standard_errors,
-        health=assess(z, units, parameters, result.smoothed, maximum),
-        _last_transition=result._last_transition,
-        _run=result._run,
+        health=assess(z, units, run, maximum, overlap),
+        _last_transition=run.transitions[-1],
+        _run=run,
         _uncertainty=uncertainty,
     )

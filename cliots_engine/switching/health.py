@@ -1,19 +1,25 @@
 """Whether a fit found regimes that mean something. An optimiser's "converged" does not say."""
 
 from dataclasses import dataclass
-from itertools import pairwise
-from math import exp, hypot, sqrt
+from itertools import combinations
+from math import exp, hypot, nan, sqrt
 
 import numpy as np
 
 from cliots_engine._display import text_table
 from cliots_engine.arrays import Floats
 from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA, Maximum, Units
-from cliots_engine.switching.parameters import SwitchingParameters
+from cliots_engine.switching._rival import Contest, overlap_of
+from cliots_engine.switching._run import Run
 
 _LEAST_SEPARATION = 1.0
 # White noise gains this much log-likelihood from a second regime in under 1% of samples.
 _LEAST_GAIN = 7.0
+# And an AR(1) gains this much in about 1%.
+_LEAST_GAIN_OVER_MEMORY = 5.0
+# A few cycles of overlapping growth cannot be told from an AR(1), so they need only match noise.
+_MOST_LOSS_TO_NOISE = 2.0
+_LEAST_PAIRS = 12
 _LEAST_EPISODES = 2
 _LEAST_MONTHS = 12
 _LEAST_DURATION = 2.0
@@ -26,9 +32,13 @@ class SwitchingHealth:
     """What a fit says about itself.
 
     `starts_agreed` of the `starts` reached the highest maximum. `separation` is the distance
-    between the closest two means, in sigmas. `episodes` and `months` have one count a regime,
-    each observed month going to its most probable regime. Each of the `problems` is a sentence
-    or two: what is wrong, and what to do.
+    between the closest two regimes: that of their means in sigmas, and more if the sigmas differ.
+    `episodes` and `months` have one count a regime, each observed month going to its most probable
+    regime. Each of the `problems` is a sentence or two: what is wrong, and what to do.
+
+    `gain` is the log-likelihood above that of one regime with the same memory: the model's lags, or
+    one lag if it has none. Without lags, both predict `overlap` months ahead, which is the number
+    of months that each value spans.
     """
 
     starts: int
@@ -37,6 +47,8 @@ class SwitchingHealth:
     episodes: tuple[int, ...]
     months: tuple[int, ...]
     problems: tuple[str, ...]
+    gain: float = nan
+    overlap: int = 1
 
     @property
     def ok(self) -> bool:
@@ -49,6 +61,8 @@ class SwitchingHealth:
             [
                 ("starts that agreed", f"{self.starts_agreed} of {self.starts}"),
                 ("separation in sigmas", self.separation),
+                ("log-likelihood above one regime with memory", self.gain),
+                ("months that each value spans", self.overlap),
                 ("episodes by regime", ", ".join(map(str, self.episodes))),
                 ("months by regime", ", ".join(map(str, self.months))),
             ],
@@ -57,24 +71,26 @@ class SwitchingHealth:
 
 
 def assess(
-    z: Floats, units: Units, parameters: SwitchingParameters, smoothed: Floats, maximum: Maximum
+    z: Floats, units: Units, run: Run, maximum: Maximum, overlap: int | None
 ) -> SwitchingHealth:
     """Judge a fit to the standardised series `z`. The likeliest cause comes first."""
-    regimes = parameters.model.regimes
+    parameters, regime = run.parameters, run.smoothed.argmax(axis=1)
+    regimes, residuals = parameters.model.regimes, z - maximum.point[regime]
+    overlap, gain, memory_problems = overlap or overlap_of(z), maximum.gain, list[str]()
+    if not parameters.model.order:
+        gain, memory_problems = _against_memory(z, units, run, residuals, overlap)
     observed = ~np.isnan(z)
-    z, regime = z[observed], smoothed.argmax(axis=1)[observed]
+    z, regime = z[observed], regime[observed]
     months = tuple(np.bincount(regime, minlength=regimes).tolist())
     entered = [regime[0], *regime[1:][regime[1:] != regime[:-1]].tolist()]
     episodes = tuple(entered.count(i) for i in range(regimes))
     separation = min(
-        (high - low) / (hypot(*sigmas) / sqrt(2))
-        for (low, high), sigmas in zip(
-            pairwise(parameters.means), pairwise(parameters.sigmas), strict=True
-        )
+        _separation(*pair)
+        for pair in combinations(zip(parameters.means, parameters.sigmas, strict=True), 2)
     )
 
     problems = []
-    if _behaves_like_a_level(z, units, z - maximum.point[regime]):
+    if _behaves_like_a_level(z, units, residuals[observed]):
         problems.append(
             "It looks like a level, not a growth rate: it wanders and does not return to a "
             "regime's mean. Give its growth or its change."
@@ -88,7 +104,7 @@ def assess(
         problems.append("The search did not converge. Use a simpler model or a longer series.")
     if separation < _LEAST_SEPARATION:
         problems.append(
-            f"The regimes are not separated: two means are {separation:.2f} sigmas apart and "
+            f"The regimes are not separated: two of them are {separation:.2f} sigmas apart and "
             f"{_LEAST_SEPARATION:g} is needed. Use fewer regimes or a more cyclical series."
         )
     elif maximum.gain < _LEAST_GAIN:
@@ -112,8 +128,10 @@ def assess(
                 f"Regime {i} lasts {1 / (1 - staying[i]):.1f} months on average; a phase of a "
                 f"cycle needs {needed:.1f}. Use growth over a longer span, or a smoother series."
             )
+    # The comparison with memory adds nothing about a fit that has failed already.
+    found = tuple(problems or memory_problems)
     return SwitchingHealth(
-        maximum.starts, maximum.starts_agreed, separation, episodes, months, tuple(problems)
+        maximum.starts, maximum.starts_agreed, separation, episodes, months, found, gain, overlap
     )
 
 
@@ -126,3 +144,41 @@ def _behaves_like_a_level(z: Floats, units: Units, from_regime_mean: Floats) -> 
     zero = -units.mean / units.deviation
     limit = 0.14 if z.min() < zero < z.max() else 0.6
     return bool(np.abs(z[1:] - z[:-1]).sum() < limit * np.abs(from_regime_mean).sum())
+
+
+def _separation(first: tuple[float, float], second: tuple[float, float]) -> float:
+    """Return the root of Jeffreys' divergence between two normal laws, each a mean and a sigma.
+
+    At equal sigmas it is the distance between the means, in sigmas.
+    """
+    (mean, sigma), (other_mean, other_sigma) = first, second
+    apart, ratio = other_mean - mean, other_sigma / sigma
+    return hypot(apart / sigma, apart / other_sigma, ratio - 1 / ratio) / sqrt(2)
+
+
+def _against_memory(
+    z: Floats, units: Units, run: Run, residuals: Floats, overlap: int
+) -> tuple[float, list[str]]:
+    """Return the gain of a fit without lags over an AR(1), and the problem if it is too small."""
+    contest = Contest.of(z, units, run, overlap)
+    if len(contest.pairs) < _LEAST_PAIRS:
+        return nan, []
+    gain = contest.gain()
+    if overlap > 1:
+        # The rival fits no worse with its lag, so a fit that matches it has matched noise too.
+        if -gain > _MOST_LOSS_TO_NOISE and -contest.gain(memory=False) > _MOST_LOSS_TO_NOISE:
+            return gain, [
+                f"Its regimes may be only the overlap of {overlap}-month growth: they predict "
+                f"{overlap} months ahead worse than its mean does. Use a more cyclical series."
+            ]
+        return gain, []
+    if gain < _LEAST_GAIN_OVER_MEMORY:
+        # Real regimes may have autocorrelated errors too.
+        gain = max(gain, contest.with_lag(residuals).gain())
+    if gain < _LEAST_GAIN_OVER_MEMORY:
+        return gain, [
+            "One regime with a memory explains it as well: the regimes change the log-likelihood "
+            f"of an AR(1) by {gain:+.1f} and {_LEAST_GAIN_OVER_MEMORY:+g} is needed. Use a longer "
+            "or more cyclical series, or give `overlap` if each value spans several months."
+        ]
+    return gain, []

@@ -98,6 +98,30 @@ def test_the_compiled_search_agrees_with_the_general_one(name):
     assert_allclose(fast.information, general.information, rtol=1e-3, atol=1e-2)
 
 
+@pytest.mark.parametrize(
+    "model",
+    [SwitchingModel(3), SwitchingModel(3, variance="switching"), SwitchingModel(3, 1, "mean")],
+    ids=str,
+)
+@pytest.mark.parametrize("stays", [(1, 1, 1), (2, 2, 2), (5, 5, 5), (40, 40, 40), (1, 30, 2)])
+@pytest.mark.parametrize("means", [(0, 50, 100), (100, 50, 0), (0, 10, 100), (0, 990, 1000)])
+def test_three_regimes_far_apart_are_found_however_they_rotate(means, stays, model):
+    y = np.resize(np.repeat(means, stays), 360) + np.random.default_rng(0).normal(size=360)
+    assert_allclose(fit_switching(y, model).means, sorted(means), atol=1)
+
+
+def test_a_date_with_no_row_is_a_missing_value():
+    truth = TRUTHS["all at once"]
+    index = pd.period_range("1990Q1", periods=150, freq="Q")
+    y, x = (pd.Series(values, index) for values in simulate(truth, 150))
+    kept = ~index.isin(index[[40, 41, 148]])
+    gapped = fit_switching(y.where(kept), covariate=x.where(kept))
+    short = fit_switching(y[kept].to_frame(), covariate=x[kept].to_frame())
+    assert short.parameters == gapped.parameters
+    pd.testing.assert_frame_equal(short.smoothed, gapped.smoothed[kept])
+    pd.testing.assert_frame_equal(short.forecast(2), gapped.forecast(2))
+
+
 def test_standard_errors_cover_the_truth():
     truth, inside = parameters(), []
     for seed in range(60):

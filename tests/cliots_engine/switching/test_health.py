@@ -1,7 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.signal import lfilter
+from scipy.stats import norm
+from statsmodels.tsa.ar_model import AutoReg
 
-from cliots_engine import _climb
+from cliots_engine import EngineError, _climb
+from cliots_engine.cycle import extreme_months
 from cliots_engine.switching import SwitchingModel, fit_switching
 from tests.cliots_engine.switching import series
 from tests.cliots_engine.switching.series import COMPONENTS, growth, without_2020
@@ -66,6 +71,82 @@ def test_noise_is_not_healthy(months):
 def test_nor_is_it_with_options(model):
     y = np.random.default_rng(1).normal(size=200)
     assert "not separated" in fit_switching(y, model).health.problems[0]
+
+
+@pytest.mark.parametrize("phi", [0.3, 0.5, 0.7, 0.9])
+@pytest.mark.parametrize("months", [150, 600])
+def test_one_regime_with_memory_is_not_healthy(phi, months):
+    draws = lfilter([1], [1, -phi], np.random.default_rng(0).normal(size=(60, months)))
+    healths = [fit_switching(y).health for y in draws]
+    assert sum(health.ok for health in healths) <= 3
+    assert any("One regime with a memory" in repr(health) for health in healths)
+
+
+@pytest.mark.parametrize("truth", ["normal", "heavy-tailed"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        SwitchingModel(regimes=3),
+        SwitchingModel(order=1, form="mean"),
+        SwitchingModel(errors="student"),
+    ],
+    ids=str,
+)
+def test_nor_is_that_with_options(model, truth):
+    shocks = np.random.default_rng(0).standard_t(1000 if truth == "normal" else 4, (8, 400))
+    assert not any(fit_switching(y, model).health.ok for y in lfilter([1], [1, -0.7], shocks))
+
+
+def test_the_gain_is_that_over_statsmodels_autoregression():
+    y, _ = series.simulate(series.parameters())
+    fit, lagged = fit_switching(y), fit_switching(y, SwitchingModel(order=2))
+    # The autoregression is given the first month, so the fit must be too.
+    shares = fit.expected_durations / fit.expected_durations.sum()
+    first = np.log(shares @ norm.pdf(y[0], fit.means, fit.sigmas))
+    assert fit.health.gain == pytest.approx(fit.log_likelihood - first - AutoReg(y, 1).fit().llf)
+    assert lagged.health.gain == pytest.approx(lagged.log_likelihood - AutoReg(y, 2).fit().llf)
+
+
+def test_real_regimes_may_have_autocorrelated_errors():
+    truth = series.parameters(
+        SwitchingModel(order=1, form="mean"), means=(-3, 1), autoregression=(0.6,)
+    )
+    assert all(fit_switching(series.simulate(truth, 500, seed)[0]).health.ok for seed in range(10))
+
+
+@pytest.mark.parametrize("span", [3, 5, 12])
+def test_overlap_is_read_from_the_series_and_is_no_cycle_by_itself(span):
+    walks = np.random.default_rng(0).normal(size=(20, 700)).cumsum(axis=1)
+    healths = [fit_switching(walk[span:] - walk[:-span]).health for walk in walks]
+    assert {health.overlap for health in healths} == {span}
+    if span < 12:
+        assert sum("may be only the overlap" in repr(health) for health in healths) >= 16
+
+
+@pytest.mark.parametrize("name", ["UNRATE", "IPMANSICS", "CLAIMSx"])
+def test_overlap_refuses_no_release_day(reference_data, name):
+    rows = pd.read_csv(reference_data / "real-time/us_release_days.csv.gz")
+    rows = rows[rows["series_id"] == name]
+    for day in [*rows["vintage_date"].unique()[::25], "2015-02-12"]:
+        known = rows[rows["vintage_date"] <= day].drop_duplicates("period", keep="last")
+        levels = known.set_index(pd.PeriodIndex(known["period"], freq="M"))["value"].sort_index()
+        y = growth(name, levels.to_frame(name)).to_numpy()
+        screened = np.where(extreme_months(y, 5, 3), np.nan, y)
+        assert fit_switching(screened, overlap=COMPONENTS[name][0]).health.problems == (), day
+
+
+@pytest.mark.parametrize("overlap", [0, 2.5, 400])
+def test_a_bad_overlap_is_explained(overlap):
+    with pytest.raises(EngineError, match=f"overlap is {overlap}"):
+        fit_switching(growth("UNRATE"), overlap=overlap)
+
+
+@pytest.mark.parametrize("sigmas", [(1, 4), (2.5, 1)])
+def test_regimes_that_differ_only_in_variance_are_separated(sigmas):
+    model, stays = SwitchingModel(variance="switching"), ((0.97, 0.03), (0.03, 0.97))
+    truth = series.parameters(model, means=(0, 0), sigmas=sigmas, transition=stays)
+    for seed in range(5):
+        assert fit_switching(series.simulate(truth, 500, seed)[0], model).health.problems == ()
 
 
 def test_two_clusters_in_random_order_are_not_a_cycle():

@@ -162,6 +162,19 @@ def test_the_maximum_is_one_for_statsmodels_too(name, model, log_likelihood):
 
 
 @pytest.mark.parametrize(
+    ("name", "model", "driven"),
+    [("HWI", SwitchingModel(order=1, form="mean"), False), ("IPMANSICS", SwitchingModel(), True)],
+    ids=["regimes that zigzag", "a covariate that is a threshold"],
+)
+def test_odd_maxima_that_statsmodels_finds_are_found(name, model, driven):
+    y = 100 * growth(name).loc[:"2019-12"].to_numpy()
+    x = np.append(0, y[:-1]) if driven else None
+    fit = fit_switching(y, model, covariate=x)
+    peer = statsmodels_smoother(y, x, fit.parameters).model.fit(cov_type="none")
+    assert fit.log_likelihood > peer.llf - 1e-3
+
+
+@pytest.mark.parametrize(
     ("name", "sign", "by_em", "printed"),
     [
         (
