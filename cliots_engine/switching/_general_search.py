@@ -40,8 +40,7 @@ def search_general(
     for start in starts(z, likelihood.lags, layout):
         known = {peak.height: peak for peak in peaks}.values()
         peaks.append(climb(likelihood, start, _curvature(likelihood, start), limits, _ROUGH, known))
-    # A sigma on its floor is a spike in the likelihood, not an estimate.
-    proper = [p for p in peaks if p.point[layout.sigmas].min() > LOWEST_LOG_SIGMA + 0.5] or peaks
+    proper = [peak for peak in peaks if not _is_spike(peak.point[layout.sigmas])] or peaks
     best = max(proper, key=lambda peak: peak.height)
     agreed = sum(abs(peak.height - best.height) < 1e-2 for peak in peaks)
 
@@ -69,6 +68,11 @@ def one_regime(lags: Floats, model: SwitchingModel) -> float:
     start[at.sigmas], start[at.lags], start[at.degrees] = log(sigma), autoregression, log(8.0)
     limits[:, at.odds] = -2 * LOG_ODDS_LIMIT, 2 * LOG_ODDS_LIMIT  # The chain is held in regime 0.
     return climb(likelihood, start, _curvature(likelihood, start), limits, _ROUGH).height
+
+
+def _is_spike(log_sigmas: Floats) -> bool:
+    """One regime can always shrink on to a few months. If all do, the fit is truly exact."""
+    return bool(log_sigmas.min() < LOWEST_LOG_SIGMA + 0.5 < log_sigmas.max())
 
 
 def _limits(at: Layout) -> Floats:

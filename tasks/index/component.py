@@ -67,6 +67,7 @@ def fit_component(
             np.where(screened[trained], np.nan, sample),
             component.model.for_engine(),
             covariate=None if growth.covariate is None else growth.covariate[trained],
+            overlap=component.span,
         )
     except EngineError as error:
         raise TaskError(f"{component.series} cannot be fitted. {error}") from None

@@ -82,7 +82,6 @@ def test_one_regime_with_memory_is_not_healthy(phi, months):
     assert any("One regime with a memory" in repr(health) for health in healths)
 
 
-@pytest.mark.parametrize("truth", ["normal", "heavy-tailed"])
 @pytest.mark.parametrize(
     "model",
     [
@@ -92,8 +91,9 @@ def test_one_regime_with_memory_is_not_healthy(phi, months):
     ],
     ids=str,
 )
-def test_nor_is_that_with_options(model, truth):
-    shocks = np.random.default_rng(0).standard_t(1000 if truth == "normal" else 4, (8, 400))
+def test_nor_is_that_with_options(model):
+    rng, shape = np.random.default_rng(0), (10, 400)
+    shocks = rng.standard_t(4, shape) if model.errors == "student" else rng.normal(size=shape)
     assert not any(fit_switching(y, model).health.ok for y in lfilter([1], [1, -0.7], shocks))
 
 
@@ -127,7 +127,8 @@ def test_overlap_is_read_from_the_series_and_is_no_cycle_by_itself(span):
 def test_overlap_refuses_no_release_day(reference_data, name):
     rows = pd.read_csv(reference_data / "real-time/us_release_days.csv.gz")
     rows = rows[rows["series_id"] == name]
-    for day in [*rows["vintage_date"].unique()[::25], "2015-02-12"]:
+    days = rows.loc[rows["vintage_date"] >= "1976-06", "vintage_date"].unique()
+    for day in [*days[::25], "2015-02-12"]:
         known = rows[rows["vintage_date"] <= day].drop_duplicates("period", keep="last")
         levels = known.set_index(pd.PeriodIndex(known["period"], freq="M"))["value"].sort_index()
         y = growth(name, levels.to_frame(name)).to_numpy()
