@@ -1,7 +1,9 @@
 """Long memory: cost against statsmodels' ARIMA, memory against length, bias and coverage."""
 
+import time
+import timeit
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -28,6 +30,24 @@ def speed(folder: Path) -> None:
         peer = best_seconds(partial(_fit_arima, y))
         show(f"{label}, in ARIMA(1,0,1) fits (at most {limit})", f"{ours / peer:.1f}")
     show("GPH, Nile minima", f"{1000 * best_seconds(partial(gph, nile), repeats=50):.2f} ms")
+
+
+def whittle_speed(folder: Path) -> None:
+    samples = {
+        "Nile minima": pd.read_csv(folder / "series/nilemin.csv")["level"].to_numpy(float),
+        **{f"n = {n}": Process(d=0.3, ar=(0.4,), ma=(0.3,)).simulate(n, 0) for n in (200, 5000)},
+    }
+    for name, y in samples.items():
+        ours, peer = _in_turns(partial(fit_arfima, y, (1, 1), "whittle"), partial(_fit_arima, y))
+        show(f"Whittle's ARFIMA(1,d,1), {name}, in ARIMA(1,0,1) fits", f"{ours / peer:.3f}")
+
+
+def _in_turns(*works: Callable[[], object]) -> list[float]:
+    """Return each one's least CPU time. Taking turns gives them the same load to bear."""
+    rounds = [
+        [timeit.timeit(w, number=1, timer=time.process_time) for w in works] for _ in range(6)
+    ]
+    return [min(seconds) for seconds in zip(*rounds, strict=True)]
 
 
 def _fit_arima(y: NDArray[np.float64]) -> object:
@@ -95,6 +115,7 @@ def main() -> None:
     recovery_of_d()
     recovery_of_cycles()
     speed(reference_data())
+    whittle_speed(reference_data())
 
 
 if __name__ == "__main__":
