@@ -26,7 +26,12 @@ _DIFFERENCE = 1e-6
 
 
 def search_general(
-    z: Floats, covariate: Floats | None, layout: Layout, name: str, minimum: int
+    z: Floats,
+    covariate: Floats | None,
+    layout: Layout,
+    name: str,
+    minimum: int,
+    zigzags: bool = True,
 ) -> Maximum:
     """Climb from each start on a standardised series, and keep the highest proper maximum."""
     likelihood = Likelihood(lagged(z, layout.model.order), covariate, layout)
@@ -37,7 +42,7 @@ def search_general(
         )
     limits = _limits(layout)
     peaks: list[Peak] = []
-    for start in starts(z, likelihood.lags, layout):
+    for start in starts(z, likelihood.lags, layout, zigzags):
         known = {peak.height: peak for peak in peaks}.values()
         peaks.append(climb(likelihood, start, _curvature(likelihood, start), limits, _ROUGH, known))
     proper = [peak for peak in peaks if not _is_spike(peak.point[layout.sigmas])] or peaks

@@ -19,7 +19,7 @@ _SHARES: dict[int, list[tuple[float, ...]]] = {
 }
 
 
-def starts(z: Floats, lags: Floats, at: Layout) -> Iterator[Floats]:
+def starts(z: Floats, lags: Floats, at: Layout, zigzags: bool) -> Iterator[Floats]:
     """Yield points for the standardised series `z`. `lags` has its months whose lags are known."""
     blank = np.zeros(at.size)
     blank[at.degrees] = log(8.0)
@@ -55,7 +55,7 @@ def starts(z: Floats, lags: Floats, at: Layout) -> Iterator[Floats]:
             jump[at.odds] = [0.0 if i == regime else -3.5 for i, _ in at.moves]
             zigzag[at.means] = np.linspace(-0.5, 0.5, last + 1) * deviation * reach
             zigzag[at.odds] = [4.0 if i == regime else 1.0 for i, _ in at.moves]
-            yield from (jump, zigzag)
+            yield from (jump, zigzag) if zigzags else (jump,)
 
 
 def _clustered(values: Floats, blank: Floats, at: Layout) -> Floats:

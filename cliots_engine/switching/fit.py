@@ -85,8 +85,9 @@ def fit_switching(
     (Filardo, 1994). Lag it first, so that it is known by t-1. A gap in it repeats the last value.
 
     A fit that found no usable regimes is returned, with the reasons in `health.problems`.
-    `overlap` changes only that judgement. It is the months that each value spans, such as 3 for
-    growth over three months, and is read from the series if it is not given.
+    `overlap` is the months that each value spans, such as 3 for growth over three months. The
+    health check allows for it, and reads it from the series if it is not given. Giving it also
+    stops a model with lags from looking for regimes that swap every month.
     """
     if not isinstance(model, SwitchingModel):
         raise EngineError(f"model is {model!r}. Give a SwitchingModel.")
@@ -102,9 +103,11 @@ def fit_switching(
     if intake.covariate is not None:
         x, driver_units = standardised(intake.covariate)
         x = centred(x, 0.0)
-    maximum = (
-        search_plain(z) if layout.plain else search_general(z, x, layout, sample.name, minimum)
-    )
+    if layout.plain:
+        maximum = search_plain(z)
+    else:
+        # Regimes that swap every month can mimic an overlap, and are then no finding.
+        maximum = search_general(z, x, layout, sample.name, minimum, zigzags=overlap in (None, 1))
 
     coordinates = Coordinates(layout, units, driver_units)
     parameters = coordinates.parameters(maximum.point)
