@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count, repeat
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, stdtr
@@ -132,7 +132,8 @@ def _errors(parameters: SwitchingParameters, phi: Floats) -> Iterator[_Errors]:
         if abs(response[0]) > 1e-6:
             sums += response[0] * rng.standard_t(degrees, _DRAWS)
             sizes = np.sort(np.abs(sums)) / squares**0.5
-        yield partial(stdtr, degrees) if squares == 1 else partial(_share_below, sizes), variance
+        cdf: Any = partial(stdtr, degrees) if squares == 1 else partial(_share_below, sizes)
+        yield cdf, variance
         response = np.append(phi @ response, response[:-1])
 
 

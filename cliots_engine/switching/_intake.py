@@ -20,12 +20,12 @@ class Intake(NamedTuple):
 
     sample: Sample
     covariate: Floats | None
-    index: pd.Index | None = None  # The caller's labels, if there were any.
+    labels: pd.Index | None = None  # The caller's, if there were any.
     rows: NDArray[np.intp] | slice = slice(None)  # Where they lie in the sample.
 
     def as_given(self, by_month: Floats) -> Any:
         """Return a DataFrame on the caller's index, or the array if the series had none."""
-        return by_month if self.index is None else pd.DataFrame(by_month[self.rows], self.index)
+        return by_month if self.labels is None else pd.DataFrame(by_month[self.rows], self.labels)
 
 
 def taken_in(y: SeriesLike, covariate: "SeriesLike | None", method: str, minimum: int) -> Intake:
@@ -49,7 +49,7 @@ def taken_in(y: SeriesLike, covariate: "SeriesLike | None", method: str, minimum
 
 
 def _checked_covariate(covariate: SeriesLike, y: SeriesLike, sample: Sample) -> Floats:
-    cells = np.ma.asarray(covariate, dtype=object).filled(np.nan)
+    cells: NDArray[np.object_] = np.ma.asarray(covariate, dtype=object).filled(np.nan)
     if cells.shape not in (sample.values.shape, (len(sample.values), 1)):
         raise EngineError(
             f"The covariate has shape {cells.shape} and {sample.name} has "

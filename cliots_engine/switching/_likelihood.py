@@ -24,7 +24,7 @@ class Likelihood:
 
     def __init__(self, lags: Floats, covariate: Floats | None, layout: Layout) -> None:
         at, paths = layout, _equations.regime_paths(layout.model)
-        usable = ~np.isnan(lags).any(axis=1)
+        usable: NDArray[np.bool_] = ~np.isnan(lags.sum(axis=1))
         self.layout, self.lags = layout, lags[usable]
         self._fixed = (
             # The length of a tuple is known when compiling, which unrolls the loops over regimes.
