@@ -24,7 +24,7 @@ def alert_on_crossings(
     # A look at the past told nobody, so a current run compares with the last current one.
     told = None if inputs.is_past else last_current_nowcast(warehouse, run.index_name)
     baseline = told or inputs.previous
-    if baseline is None or not (positions := _changes_since(baseline, nowcast)):
+    if baseline is None or not (positions := changes_since(baseline, nowcast)):
         return
     moves = split_change(warehouse, nowcast, baseline)
     on_record = kinds_raised_across(warehouse, run.index_name, nowcast.as_of)
@@ -42,7 +42,7 @@ def alert_on_crossings(
         raise_alert(warehouse, run, alert, to_send=to_send)
 
 
-def _changes_since(baseline: Row, nowcast: Nowcast) -> list[int]:
+def changes_since(baseline: Row, nowcast: Nowcast) -> list[int]:
     """Find the months that change the state, so that an episode between two runs is seen too.
 
     Starting from the state that was published makes starts and ends alternate, however the

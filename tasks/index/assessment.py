@@ -25,10 +25,10 @@ class Assessment:
 
 def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Assessment:
     """Compute both methods. The second can never fail the run."""
-    nowcast = _held_nowcast(warehouse, definition, snapshot)
+    nowcast = held_nowcast(warehouse, definition, snapshot)
     doubt, second = find_doubt(nowcast, snapshot), definition.by_other_method()
     try:
-        other = _held_nowcast(warehouse, second, snapshot)
+        other = held_nowcast(warehouse, second, snapshot)
     except Exception as error:
         is_expected = isinstance(error, EXPECTED_ERRORS)
         reason = (
@@ -49,7 +49,9 @@ def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> 
     return Assessment(nowcast, doubt, other, opinion)
 
 
-def _held_nowcast(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Nowcast:
+def held_nowcast(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Nowcast:
+    """Compute one method, with the state that the earlier vintages held give it."""
+
     def earlier() -> Iterator[Snapshot]:
         days = [
             day for day in vintage_dates(warehouse, definition.series_ids) if day < snapshot.as_of

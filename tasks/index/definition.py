@@ -1,6 +1,7 @@
 """An index as data: its TOML file, checked."""
 
 import hashlib
+import os
 import re
 from datetime import date
 from pathlib import Path
@@ -256,6 +257,12 @@ def load_definition(name: str, home: Path) -> Definition:
     table = read_toml(path)
     if table.get("name", path.stem) != path.stem:
         raise TaskError(f"{path} sets a name, but an index is named by its file. Remove that key.")
+    components = table.get("components")
+    for component in components if isinstance(components, list) else []:
+        # A scheduled run starts in another folder, so a file is looked for beside the index.
+        source = component.get("source") if isinstance(component, dict) else None
+        if isinstance(source, str) and "." in source and os.path.lexists(path.parent / source):
+            component["source"] = str((path.parent / source).absolute())
     try:
         return Definition.model_validate(table | {"name": path.stem})
     except ValidationError as error:

@@ -52,9 +52,10 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     ]
     warnings += _doubts(warehouse, nowcast["run_id"])
     if age > STALE_AFTER_DAYS:
+        how = "run --source fred-md" if "FRED" in nowcast["source"] else "run"
         warnings.append(
             f"The data are stale: their last month ended {age} days ago. For a current reading "
-            "load newer data, as with `cliots run --source fred-md`."
+            f"load newer data, as with `cliots {how}`."
         )
     doubt = [f"Unconfirmed. {nowcast['doubt']}"] if nowcast["doubt"] else []
     opinion = results.second_opinion_of_run(warehouse, nowcast["run_id"])

@@ -67,3 +67,10 @@ def test_a_users_index_keeps_a_name_that_shipped_later(tmp_path):
     (tmp_path / "indexes/us.TOML").write_text(NBER + ONE)
     assert load_definition("us", tmp_path).series_ids == ["A"]
     assert load_definition(str(tmp_path / "indexes/us.TOML"), tmp_path).name == "us"
+
+
+def test_a_components_file_is_found_beside_the_index(tmp_path):
+    (tmp_path / "indexes").mkdir()
+    (tmp_path / "indexes/a.csv").touch()
+    (component,) = load(tmp_path, NBER + ONE + 'source = "a.csv"').components
+    assert component.source == str(tmp_path / "indexes/a.csv")
