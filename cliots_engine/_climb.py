@@ -12,6 +12,8 @@ import numpy as np
 from cliots_engine._compile import kernel
 from cliots_engine.arrays import Floats
 
+Surface = Callable[[Floats], tuple[float, Floats]]
+
 _MOST_STEPS = 500
 _LONGEST_STEP = 2.0
 
@@ -26,7 +28,7 @@ class Peak(NamedTuple):
 
 
 def climb(
-    surface: Callable[[Floats], tuple[float, Floats]],
+    surface: Surface,
     start: Floats,
     curvature: Floats,
     limits: Floats,

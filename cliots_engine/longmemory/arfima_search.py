@@ -12,7 +12,7 @@ from cliots_engine.longmemory.criteria import Criterion, Exact, Whittle
 from cliots_engine.longmemory.inference import require_noise
 from cliots_engine.longmemory.model import Model
 from cliots_engine.longmemory.reading import Z_95
-from cliots_engine.longmemory.search import Box, Solution, descend
+from cliots_engine.longmemory.search import Box, Solution, descend, descend_each
 from cliots_engine.longmemory.series import MAX_DIFFERENCES, standardise
 from cliots_engine.longmemory.whittle import MARGIN
 
@@ -121,7 +121,7 @@ def _modes(criterion: Criterion, box: Box) -> list[Solution]:
         rough = _modes(Whittle(criterion.x), box)
         starts = [mode.point for mode in rough if mode.cost < rough[0].cost + _HOPELESS]
     modes: list[Solution] = []
-    for found in sorted((descend(criterion, box, s) for s in starts), key=lambda s: s.cost):
+    for found in sorted(descend_each(criterion, box, starts), key=lambda s: s.cost):
         if all(np.abs(found.point - mode.point).max() > 0.01 for mode in modes):
             modes.append(found)
     return modes

@@ -6,11 +6,11 @@ Source: Diebolt and Guiraud (2000), section II.2.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from cliots_engine._climb import Surface
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.autocovariance import autocovariances
@@ -97,7 +97,7 @@ class Whittle(Criterion):
             self.weights[-1] /= 2
         self._waves = np.log(4 * np.sin(self.frequencies / 2) ** 2), np.exp(1j * self.frequencies)
 
-    def arfima_surface(self, p: int) -> Callable[[Floats], tuple[float, Floats]]:
+    def arfima_surface(self, p: int) -> Surface:
         """Return minus the cost, with its gradient, as a function of an ARFIMA model's point."""
         return partial(arfima_likelihood, p, self.n, self.weights, self.power, *self._waves)
 

@@ -13,7 +13,7 @@ from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.criteria import Criterion
 from cliots_engine.longmemory.fourier import NO_POWER, ordinates
 from cliots_engine.longmemory.model import Model, largest_root
-from cliots_engine.longmemory.search import Solution
+from cliots_engine.longmemory.search import Solution, cost_at
 from cliots_engine.longmemory.series import Standardised
 
 # An estimate this close to a limit counts as on it: the exact likelihood never quite gets there.
@@ -68,19 +68,19 @@ def parameter_table(criterion: Criterion, solution: Solution, names: list[str]) 
     box, k = solution.box, len(names)
     centre = solution.point[k:]
 
-    def model_at(values: Floats) -> Model:
-        return box.model(np.concatenate([solution.point[:k], values]))
+    def whole(values: Floats) -> Floats:
+        return np.concatenate([solution.point[:k], values])
 
     def coefficients(values: Floats) -> Floats:
-        model = model_at(values)
+        model = box.model(whole(values))
         return np.concatenate([values[:k], -model.ar[1:], model.ma[1:]])
 
     information = np.zeros((len(centre), len(centre)))
     if np.abs(box.limits[:, k:] - centre).min() > EDGE / 2:
-        information = _hessian(lambda values: criterion.cost(model_at(values)), centre)
+        information = _hessian(lambda values: cost_at(criterion, box, whole(values)), centre)
     if np.linalg.eigvalsh(information)[0] <= 0:
         # On a boundary the curvature says nothing, so take Whittle's expected information.
-        scores = _jacobian(lambda values: criterion.log_shape(model_at(values)), centre)
+        scores = _jacobian(lambda values: criterion.log_shape(box.model(whole(values))), centre)
         scores -= scores.mean(axis=0)
         information = scores.T @ scores
     curvatures, directions = np.linalg.eigh(information)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from cliots_engine._climb import climb
+from cliots_engine._climb import Peak, Surface, climb
 from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.criteria import Criterion, Whittle
 from cliots_engine.longmemory.model import Factor, Model
@@ -60,15 +60,32 @@ class Solution:
 
 def descend(criterion: Criterion, box: Box, start: Floats) -> Solution:
     """Go downhill from `start` to a local minimum."""
+    return descend_each(criterion, box, [start])[0]
+
+
+def descend_each(criterion: Criterion, box: Box, starts: list[Floats]) -> list[Solution]:
+    """Go downhill from each start, to a local minimum or to one that an earlier start found."""
     limits, k, n = box.limits, len(box.frequencies), criterion.n
-    if isinstance(criterion, Whittle) and box.frequencies == ((0.0, 0.0),):
-        surface = criterion.arfima_surface(box.p)
-    else:
-        surface = partial(_by_differences, criterion, box, np.flatnonzero(limits[0] < limits[1]))
+    free = np.flatnonzero(limits[0] < limits[1])
+    surface = _compiled(criterion, box) or partial(_by_differences, criterion, box, free)
     # A frequency is known to about 2 / n, and the rest to about 1 / sqrt(n).
     curvature = np.diag([n**2 / 4] * k + [4.0 * n] * k + [1.0 * n] * (box.p + box.q))
-    peak = climb(surface, start, curvature, limits, _TOLERANCE)
-    return Solution(box, peak.point, -peak.height, peak.converged)
+    peaks: list[Peak] = []
+    for start in starts:
+        peaks.append(climb(surface, start, curvature, limits, _TOLERANCE, peaks))
+    return [Solution(box, peak.point, -peak.height, peak.converged) for peak in peaks]
+
+
+def cost_at(criterion: Criterion, box: Box, point: Floats) -> float:
+    """Return the cost of the model at a point."""
+    surface = _compiled(criterion, box)
+    return -surface(point)[0] if surface else criterion.cost(box.model(point))
+
+
+def _compiled(criterion: Criterion, box: Box) -> Surface | None:
+    if isinstance(criterion, Whittle) and box.frequencies == ((0.0, 0.0),):
+        return criterion.arfima_surface(box.p)
+    return None
 
 
 def _by_differences(
