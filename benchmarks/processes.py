@@ -4,14 +4,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
-
-from benchmarks.measure import reference_data
 
 CLIOTS = (sys.executable, "-m", "flows.cli")
 
@@ -45,12 +43,3 @@ def cost_of(
             log.seek(0)
             sys.exit(log.read())
     return Cost(seconds, largest / 1e6, total / 1e6)
-
-
-@contextmanager
-def archive_home() -> Iterator[Path]:
-    """Yield a temporary home folder that holds the 320 FRED-MD vintages."""
-    archive = reference_data() / "fred-md-vintages.tar.xz"
-    with tempfile.TemporaryDirectory() as home:
-        cost_of([*CLIOTS, "ingest", archive, "--home", home])
-        yield Path(home)

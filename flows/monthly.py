@@ -58,15 +58,15 @@ def _refit(step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
     from tasks.alerts.crossings import alert_on_crossings
     from tasks.alerts.data_quality import alert_on_data_quality
     from tasks.diagnostics.monthly import diagnose_components
-    from tasks.index.nowcast import compute_nowcast
+    from tasks.index.assessment import assess
     from tasks.index.publish import save_nowcast
 
     inform(f"Fitting and checking {len(inputs.definition.components)} components")
-    nowcast = step(compute_nowcast, inputs.definition, inputs.snapshot)
-    step(alert_on_crossings, warehouse, run, inputs, nowcast)
-    step(save_nowcast, warehouse, run, inputs, nowcast)
-    checks = step(diagnose_components, warehouse, run, inputs, nowcast)
-    alert_on_data_quality(warehouse, run, inputs, nowcast, checks)
+    assessment = step(assess, warehouse, inputs.definition, inputs.snapshot)
+    step(alert_on_crossings, warehouse, run, inputs, assessment)
+    step(save_nowcast, warehouse, run, inputs, assessment)
+    checks = step(diagnose_components, warehouse, run, inputs, assessment.nowcast)
+    alert_on_data_quality(warehouse, run, inputs, assessment.nowcast, checks)
 
 
 def run_watched(step: Steps, request: Request) -> Iterator[Outcome]:

@@ -20,13 +20,13 @@ from flows.runtime.failures import Request, for_each_index
 from flows.runtime.leftovers import begin_flow_run
 from flows.runtime.prefect_steps import ClusterSteps, PrefectSteps
 from tasks.alerts.delivery import retry_alerts
-from tasks.backtest.scorecard import Scorecard
 from tasks.diagnostics.batches import DiagnoseRequest
 from tasks.errors import EXPECTED_ERRORS
 from tasks.home import find_home
 from tasks.index.context import Context
 from tasks.index.rank import RankRequest
 from tasks.index.wording import describe_undelivered
+from tasks.serialize import to_plain
 from tasks.settings import load_settings
 from warehouse.connection import Row
 
@@ -73,15 +73,16 @@ def backtest_flow(
     pseudo_real_time: bool = False,
     home: str | None = None,
     every_vintage: bool = False,
-) -> Scorecard:
+) -> Row:
     """Replay the vintages held, and store the real-time record.
 
     A deployment does so for each watched index, and returns the record of the first.
     """
 
-    def replay(index: str | None) -> Scorecard:
+    def replay(index: str | None) -> Row:
         step, context = _steps_and_context(home, index)
-        return backtest(step, context, start, end, pseudo_real_time, every_vintage)
+        scorecard = backtest(step, context, start, end, pseudo_real_time, every_vintage)
+        return dict(to_plain(scorecard, dates=True))
 
     if not deployment.id:
         return replay(index)

@@ -81,7 +81,7 @@ class Settings(BaseSettings):
 
 def index_name(index: str) -> str:
     """Name an index that is given by its name or by its file."""
-    return Path(index).stem if index.endswith(".toml") else index
+    return Path(index).stem if index.lower().endswith(".toml") else index
 
 
 def load_settings(home: Path) -> Settings:

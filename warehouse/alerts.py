@@ -51,19 +51,6 @@ def kinds_raised_across(warehouse: Warehouse, index_name: str, day: date) -> set
     return {row["kind"] for row in rows}
 
 
-def last_good_run_at(warehouse: Warehouse, index_name: str) -> datetime | None:
-    """Return when the last run finished that was no look at the past and did not fail."""
-    finished_at: datetime | None = warehouse.value(
-        """
-        SELECT max(finished_at) FROM store.runs WHERE index_name = ? AND NOT is_past
-        -- A run that fails after its commit has two rows.
-        AND started_at NOT IN (SELECT started_at FROM store.runs WHERE status = 'failed')
-        """,
-        index_name,
-    )
-    return finished_at
-
-
 def reading_times(warehouse: Warehouse, index_name: str) -> list[Row]:
     """List the `period`, `as_of` and `finished_at` of an index's current readings, in order."""
     return warehouse.rows(
@@ -75,10 +62,23 @@ def reading_times(warehouse: Warehouse, index_name: str) -> list[Row]:
     )
 
 
-def has_anything_to_deliver(warehouse: Warehouse) -> bool:
-    """Tell whether any choice of destinations could put something in the outbox."""
-    unsent = "SELECT alert_id FROM store.deliveries WHERE status <> 'sent'"
-    return bool(warehouse.value(f"SELECT count(*) FROM ({_NEWS} UNION {unsent})", utc_now()))
+def has_anything_to_deliver(warehouse: Warehouse, urls: str) -> bool:
+    """Tell whether the outbox holds something, or could once the URLs of this hash are read."""
+    sql = f"""
+        SELECT EXISTS (FROM store.deliveries WHERE status = 'pending') OR (
+            EXISTS ({_NEWS} UNION SELECT alert_id FROM store.deliveries WHERE status <> 'sent')
+            AND NOT EXISTS (
+                FROM store.queued WHERE urls = $2 AND alerts = (SELECT count(*) FROM store.alerts)
+            )
+        )
+    """
+    return bool(warehouse.value(sql, utc_now(), urls))
+
+
+def record_queued(warehouse: Warehouse, urls: str) -> None:
+    """Note that every alert so far has been addressed to the URLs of this hash."""
+    warehouse.execute("DELETE FROM store.queued")
+    warehouse.execute("INSERT INTO store.queued SELECT ?, count(*) FROM store.alerts", urls)
 
 
 def record_former_name(warehouse: Warehouse, destination: str, former_name: str) -> None:

@@ -43,7 +43,8 @@ def backtest(
         quiet_prefect()
         from flows.orchestration import backtest_flow
 
-        card = backtest_flow(index, start, end, pseudo_real_time, str(context.home))
+        plain = backtest_flow(index, start, end, pseudo_real_time, str(context.home), every_vintage)
+        card = Scorecard.from_json(plain)
     else:
         card = sequence(Steps(), context, start, end, pseudo_real_time, every_vintage)
     if as_json:

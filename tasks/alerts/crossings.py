@@ -4,7 +4,7 @@ import numpy as np
 
 from tasks.alerts.message import Crossing
 from tasks.alerts.outbox import Alert, raise_alert
-from tasks.index.assessment import Assessment, assess
+from tasks.index.assessment import Assessment
 from tasks.index.inputs import Inputs
 from tasks.index.movement import split_change
 from tasks.index.nowcast import Nowcast
@@ -15,11 +15,9 @@ from warehouse.results import last_current_nowcast
 
 
 def alert_on_crossings(
-    warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Assessment | Nowcast
+    warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Assessment
 ) -> None:
     """Raise an alert for each change of state since the reading that people last had."""
-    if isinstance(assessment, Nowcast):
-        assessment = assess(warehouse, inputs.definition, inputs.snapshot)
     nowcast = assessment.nowcast
     # A look at the past told nobody, so a current run compares with the last current one.
     told = None if inputs.is_past else last_current_nowcast(warehouse, run.index_name)

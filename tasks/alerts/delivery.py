@@ -4,7 +4,7 @@ from datetime import timedelta
 from pathlib import Path
 from time import monotonic
 
-from tasks.alerts.destinations import Destination, read_destinations
+from tasks.alerts.destinations import Destination, hash_urls, read_destinations
 from tasks.console import inform
 from tasks.settings import Settings, load_settings
 from warehouse.alerts import (
@@ -13,6 +13,7 @@ from warehouse.alerts import (
     queue_deliveries,
     record_attempt,
     record_former_name,
+    record_queued,
 )
 from warehouse.connection import Row, Warehouse, utc_now
 from warehouse.files import has_warehouse
@@ -31,7 +32,7 @@ _STORIES = {"start": "state", "end": "state", "failure": "outage", "recovery": "
 
 def queue_alerts(warehouse: Warehouse, settings: Settings) -> None:
     """Address the alerts that are still news to each destination. Call it in a transaction."""
-    _queue(warehouse, _destinations_if_needed(warehouse, settings))
+    _queue(warehouse, settings, _destinations_if_needed(warehouse, settings))
 
 
 def deliver_alerts(
@@ -44,7 +45,7 @@ def deliver_alerts(
     if not (destinations := _destinations_if_needed(warehouse, settings)):
         return []
     with warehouse.transaction():
-        _queue(warehouse, destinations)
+        _queue(warehouse, settings, destinations)
     tried, held_up, given_up = [], set(), set()
     deadline = monotonic() + _ROUND_SECONDS
     for delivery in pending_deliveries(warehouse):
@@ -68,17 +69,20 @@ def deliver_alerts(
 
 def _destinations_if_needed(warehouse: Warehouse, settings: Settings) -> dict[str, Destination]:
     """Spare a quiet day the half second that reading the URLs takes."""
-    if not (settings.alert_urls and has_anything_to_deliver(warehouse)):
+    if not (
+        settings.alert_urls and has_anything_to_deliver(warehouse, hash_urls(settings.alert_urls))
+    ):
         return {}
     return {destination.name: destination for destination in read_destinations(settings.alert_urls)}
 
 
-def _queue(warehouse: Warehouse, destinations: dict[str, Destination]) -> None:
+def _queue(warehouse: Warehouse, settings: Settings, destinations: dict[str, Destination]) -> None:
     for name, destination in destinations.items():
         for former_name in destination.former_names:
             record_former_name(warehouse, name, former_name)
-    if destinations:
+    if destinations and settings.alert_urls:
         queue_deliveries(warehouse, list(destinations))
+        record_queued(warehouse, hash_urls(settings.alert_urls))
 
 
 def _attempt(warehouse: Warehouse, delivery: Row, destination: Destination) -> str | None:

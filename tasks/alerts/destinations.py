@@ -62,6 +62,11 @@ def read_destinations(alert_urls: SecretStr | None) -> list[Destination]:
     return list(found.values())
 
 
+def hash_urls(alert_urls: SecretStr) -> str:
+    """Identify the whole setting, without reading it."""
+    return _name("urls://", alert_urls.get_secret_value())
+
+
 def _read_url(url: str) -> list[tuple[str, str | None, dict[str, Any] | None]]:
     """Return the identity, place and options of each recipient."""
     from tasks.alerts.recipients import split_recipients

@@ -32,17 +32,17 @@ def require_known_index(home: Path, index: str) -> None:
 def is_mistyped_source(home: Path, source: str, is_attended: bool) -> bool:
     """Tell whether a failure with this source is only the concern of whoever typed it.
 
-    At a terminal that is a missing file, or any source that has never been loaded. In a job it
-    is a missing file that has never been loaded. A job may put the date in a file's name, so any
-    digit stands for any other.
+    At a terminal that is a missing file, or any source that has never been loaded. In a job it is
+    only a bare word, such as `fredmd`, that never was: a job's missing file must not pass unseen.
     """
     is_path = not is_service(source) and "://" not in source
     name = str(Path(source).expanduser().absolute()) if is_path else source.partition("?")[0]
     is_missing = is_path and not os.path.lexists(name)
     if is_missing and is_attended:
         return True
-    if not is_missing and not is_attended:
+    if not is_attended and not (is_missing and re.fullmatch(r"[\w -]+(:.+/.+)?", source)):
         return False
+    # A file's name may hold its date, so any digit stands for any other.
     # What a folder or an archive holds is named after it.
     pattern = re.sub(r"\d", r"\\d", re.escape(name)) + r"($|[/\\])"
     return not any(re.match(pattern, loaded) for loaded in _held(home, sources_loaded))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cliots_engine.cycle.chronology import add_months
 from cliots_engine.cycle.signals import Kind
-from tasks.index.assessment import Assessment, assess
+from tasks.index.assessment import Assessment
 from tasks.index.inputs import Inputs
 from tasks.index.method import Details, Used
 from tasks.index.movement import split_change
@@ -17,12 +17,8 @@ from tasks.index.runs import Run
 from warehouse.connection import Row, Warehouse
 
 
-def save_nowcast(
-    warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Assessment | Nowcast
-) -> None:
+def save_nowcast(warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Assessment) -> None:
     """Write the reading, its history, components and fits, the outlook, and why it moved."""
-    if isinstance(assessment, Nowcast):
-        assessment = assess(warehouse, inputs.definition, inputs.snapshot)
     nowcast = assessment.nowcast
     used = list(zip(nowcast.components, nowcast.model.details(), strict=True))
     tables = {

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
+
+from tasks.serialize import to_plain
 
 MOVE_PARTS = ("new_months", "revisions", "refit")
 
@@ -112,3 +115,7 @@ class Reading:
     provisional: bool
     unconfirmed: bool
     second_opinion: SecondOpinion | None
+
+    def __getitem__(self, key: str) -> Any:
+        """Serve callers of the monthly flow that take its reading for a dict."""
+        return to_plain(self, dates=True)[key]

@@ -37,6 +37,7 @@ def write_page(template: str, path: Path, sources: list[str], /, **content: obje
         sources=list(dict.fromkeys(sources)),
         uses_fred=any(re.match(r"fred($|[,:])", part) for part in parts),
         uses_fred_md=any("fred-md" in part for part in parts),
+        uses_eurostat=any(part.startswith("eurostat") for part in parts),
         today=date.today(),
         version=version("cliots"),
     )
@@ -57,13 +58,14 @@ def _save(html: bytes, path: Path) -> None:
     # A link keeps pointing at the page, and two writers do not share a draft.
     target = path.resolve()
     draft = target.with_name(f".{uuid.uuid4().hex}.partial")
-    before, _, after = html.partition(_PLOTLY_GOES_HERE)
+    before, has_charts, after = html.partition(_PLOTLY_GOES_HERE)
     script = files("plotly") / "package_data" / "plotly.min.js"
     target.parent.mkdir(parents=True, exist_ok=True)
     try:
         with draft.open("wb") as page, script.open("rb") as plotly:
             page.write(before)
-            shutil.copyfileobj(plotly, page)
+            if has_charts:
+                shutil.copyfileobj(plotly, page)
             page.write(after)
         draft.replace(target)
     finally:

@@ -46,7 +46,7 @@ def test_each_cause_gives_one_alert_though_its_numbers_change(toy, webhook, fail
 
 @pytest.mark.parametrize(
     "typo",
-    [("--source", "fredmd"), ("--source", "a.cvs"), ("--index", "tyo"), ("--as-of", "2999-01-01")],
+    [("--source", "fredmd"), ("--index", "tyo"), ("--as-of", "2999-01-01")],
 )
 def test_a_typing_mistake_alerts_nobody_and_hides_no_outage(toy, webhook, fail, empty_file, typo):
     toy.feed("+++")
@@ -58,8 +58,8 @@ def test_a_typing_mistake_alerts_nobody_and_hides_no_outage(toy, webhook, fail, 
     assert webhook.titles == [FAILED]
 
 
-@pytest.mark.parametrize("name", ["2007-04.csv", "2007-05.csv"])
-def test_a_job_whose_file_has_stopped_coming_alerts(toy, webhook, fail, name):
+@pytest.mark.parametrize("name", ["2007-04.csv", "2007-05.csv", "never-loaded.csv"])
+def test_a_job_whose_file_is_missing_alerts(toy, webhook, fail, name):
     toy.feed("+++")
     (toy.folder / "2007-04.csv").unlink()
     fail("--source", toy.folder / name)

@@ -3,3 +3,7 @@
 CREATE TABLE store.former_names (destination VARCHAR NOT NULL, former_name VARCHAR NOT NULL);
 
 COMMENT ON COLUMN deliveries.destination IS 'One recipient: a scheme and a hash, as its address is secret';
+COMMENT ON COLUMN alerts.kind IS 'start or end for a crossing; else failure, recovery, stale or data_quality';
+
+-- A hash of the URLs last read, and how many alerts there were, so that a quiet day reads none.
+CREATE TABLE store.queued (urls VARCHAR NOT NULL, alerts BIGINT NOT NULL);

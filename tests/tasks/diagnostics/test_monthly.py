@@ -8,10 +8,10 @@ from statsmodels.tsa.stattools import adfuller
 from tasks.alerts.data_quality import alert_on_data_quality
 from tasks.diagnostics import component
 from tasks.diagnostics.monthly import diagnose_components
+from tasks.index.assessment import assess
 from tasks.index.context import Context
 from tasks.index.inputs import Inputs, read_inputs
 from tasks.index.loading import load_for_index
-from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
 from tasks.index.published import read_reading
 from tasks.index.runs import begin_run, finish_run
@@ -33,9 +33,10 @@ def index_of(*series):
 def publish(warehouse, inputs):
     """Do what a monthly run does around the step. Returns the run's id."""
     run = begin_run(warehouse, inputs.definition.name, {})
-    nowcast = compute_nowcast(inputs.definition, inputs.snapshot)
+    assessment = assess(warehouse, inputs.definition, inputs.snapshot)
+    nowcast = assessment.nowcast
     with warehouse.transaction():
-        save_nowcast(warehouse, run, inputs, nowcast)
+        save_nowcast(warehouse, run, inputs, assessment)
         checks = diagnose_components(warehouse, run, inputs, nowcast)
         alert_on_data_quality(warehouse, run, inputs, nowcast, checks)
         finish_run(warehouse, run, inputs)

@@ -6,10 +6,10 @@ from html.parser import HTMLParser
 import pandas as pd
 
 from tasks.diagnostics.monthly import diagnose_components
+from tasks.index.assessment import assess
 from tasks.index.context import Context
 from tasks.index.inputs import read_inputs
 from tasks.index.loading import load_for_index
-from tasks.index.nowcast import compute_nowcast
 from tasks.index.publish import save_nowcast
 from tasks.index.runs import begin_run, finish_run
 from tasks.report.monthly import write_report
@@ -32,9 +32,9 @@ def diagnosed_report(home, index=None, source=None):
         with warehouse.transaction():
             load_for_index(warehouse, context, source)
             inputs = read_inputs(warehouse, context.definition, None)
-            nowcast = compute_nowcast(context.definition, inputs.snapshot)
-            save_nowcast(warehouse, run, inputs, nowcast)
-            diagnose_components(warehouse, run, inputs, nowcast)
+            assessment = assess(warehouse, context.definition, inputs.snapshot)
+            save_nowcast(warehouse, run, inputs, assessment)
+            diagnose_components(warehouse, run, inputs, assessment.nowcast)
             finish_run(warehouse, run, inputs)
         return write_report(warehouse, home, run.index_name)
 
