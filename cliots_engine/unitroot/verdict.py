@@ -13,6 +13,7 @@ from cliots_engine.unitroot.trend_diagnosis import TrendDiagnosis
 
 # One vote for each kind of test. OPP has none: it is too easily misled.
 _VOTERS = ("adf", "dfgls", "pp_tau", "breitung", "kpss")
+_VOTES_AGAINST_A_ROOT = 4
 _BOTH = "Dickey-Fuller and the trend diagnosis"
 
 
@@ -126,12 +127,13 @@ class Evidence:
         return first if first.trending_drift else second
 
     def _outvoted(self, model: TrendModel) -> bool:
-        """Say whether most of the single tests contradict a model."""
+        """Say whether enough of the single tests contradict a model."""
         if model.seasonality == "stochastic":  # They did not see the seasonal difference.
             return False
         (level, of_level), (trend, of_trend) = self._votes("c"), self._votes("ct")
         if model.kind == "stochastic":
-            return 2 * level > of_level or 2 * trend > of_trend
+            # A needless difference costs less than a missed one, so a bare majority is not enough.
+            return max(level, trend) >= _VOTES_AGAINST_A_ROOT
         return 2 * level < of_level if model.kind == "stationary" else 2 * trend < of_trend
 
     def _votes(self, trend: str) -> tuple[int, int]:
