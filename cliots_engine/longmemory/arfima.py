@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import SeriesLike
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arfima_search import best_fit, choose_differences, plausible_d
@@ -27,7 +27,7 @@ from cliots_engine.longmemory.inference import (
 from cliots_engine.longmemory.process import Process
 from cliots_engine.longmemory.reading import MemoryEstimate, normal_interval
 from cliots_engine.longmemory.search import Solution
-from cliots_engine.longmemory.series import Standardised, evenly_spaced, standardise
+from cliots_engine.longmemory.series import Standardised, standardise
 
 MAX_EXACT_LENGTH = 10_000
 _BIC_ORDERS = tuple(product(range(3), range(3)))
@@ -77,7 +77,7 @@ def fit_arfima(
     """
     make_criterion = criterion_named(method, tuple(CRITERIA))
     orders = _BIC_ORDERS if isinstance(order, str) and order == "bic" else (arma_order(order),)
-    sample = evenly_spaced(y, "this ARFIMA model", 20 + 5 * sum(orders[-1]))
+    sample = checked(y, method="this ARFIMA model", minimum=20 + 5 * sum(orders[-1]))
     if method == "exact" and len(sample.values) > MAX_EXACT_LENGTH:
         raise EngineError(
             f"{sample.name} has {len(sample.values)} values; the exact likelihood takes at most "

@@ -8,11 +8,10 @@ from scipy import fft
 
 from cliots_engine._arguments import between
 from cliots_engine._compile import kernel
-from cliots_engine._sample import SeriesLike
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arguments import frequency_of
-from cliots_engine.longmemory.series import evenly_spaced
 
 # Larger exponents give weights so large that the transform's rounding swamps the early values.
 _LARGEST_EXPONENT = 2.5
@@ -37,11 +36,11 @@ def gegenbauer_difference(y: SeriesLike, d: float, period: float) -> pd.Series:
 
 
 def _difference(y: SeriesLike, frequency: float, d: float) -> pd.Series:
-    sample = evenly_spaced(y, "fractional differencing", 2)
+    sample = checked(y, method="fractional differencing", minimum=2)
     values = apply_factor(sample.values, frequency, d)
     if not np.isfinite(values).all():
         raise EngineError(f"{sample.name} overflows when differenced. Change its units.")
-    return pd.Series(values, index=sample.index, name=getattr(y, "name", None))
+    return pd.Series(values, index=sample.index, name=sample.key)
 
 
 def apply_factor(x: Floats, frequency: float, d: float) -> Floats:

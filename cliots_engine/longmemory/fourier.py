@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from cliots_engine._sample import SeriesLike
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
-from cliots_engine.longmemory.series import evenly_spaced, standardise
+from cliots_engine.longmemory.series import standardise
 
 # Where a series of unit variance has less power than this, what is left is rounding error.
 NO_POWER = 1e-22
@@ -18,7 +18,7 @@ def periodogram(y: SeriesLike) -> pd.DataFrame:
     One row for each j from 1 to n // 2, with `frequency` (w, in radians an observation),
     `period` (in observations) and `power`, on the scale of `Process.spectrum`. A gap is an error.
     """
-    series = standardise(evenly_spaced(y, "a periodogram", 4), 0)
+    series = standardise(checked(y, method="a periodogram", minimum=4), 0)
     if not 1e-140 < series.scale < 1e140:
         raise EngineError(
             f"{series.sample.name} varies by about {series.scale:.0e}, too extreme to square. "

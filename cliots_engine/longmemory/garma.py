@@ -10,7 +10,7 @@ import numpy as np
 
 from cliots_engine._arguments import between, whole_number
 from cliots_engine._display import text_table
-from cliots_engine._sample import SeriesLike
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arguments import arma_order, frequency_of
 from cliots_engine.longmemory.criteria import CRITERIA, criterion_named
@@ -33,7 +33,7 @@ from cliots_engine.longmemory.inference import (
 from cliots_engine.longmemory.model import Model, stationary_limit
 from cliots_engine.longmemory.process import Process
 from cliots_engine.longmemory.reading import Z_95
-from cliots_engine.longmemory.series import evenly_spaced, standardise
+from cliots_engine.longmemory.series import standardise
 
 _MAX_FACTORS = 7
 # The search picks the best of many frequencies, so white noise often passes t = 1.96. It passes
@@ -91,7 +91,7 @@ def fit_garma(
     make_criterion = criterion_named(method, ("css", "whittle"))
     factors, order = whole_number("factors", factors, 1, _MAX_FACTORS), arma_order(order)
     known = _known_frequencies(known_periods, factors)
-    sample = evenly_spaced(y, "this GARMA model", 20 + 20 * factors + 5 * sum(order))
+    sample = checked(y, method="this GARMA model", minimum=20 + 20 * factors + 5 * sum(order))
     if per_year is None:
         per_year = observations_a_year(sample.index)
     else:

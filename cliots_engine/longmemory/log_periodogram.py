@@ -7,12 +7,12 @@ import pandas as pd
 
 from cliots_engine._arguments import between
 from cliots_engine._display import text_table
-from cliots_engine._sample import SeriesLike
+from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.fourier import NO_POWER, ordinates
 from cliots_engine.longmemory.reading import Z_95, MemoryEstimate, normal_interval
-from cliots_engine.longmemory.series import evenly_spaced, standardise
+from cliots_engine.longmemory.series import standardise
 
 _USUAL_EXPONENTS = (0.5, 0.6, 0.7)
 _FEWEST_ORDINATES = 3
@@ -46,7 +46,7 @@ def gph(y: SeriesLike, exponent: float = 0.5, *, differences: int = 0) -> GphRes
     (2000), section II.2.
     """
     exponent = between("exponent", exponent, 0, 1)
-    series = standardise(evenly_spaced(y, "GPH", 20), differences)
+    series = standardise(checked(y, method="GPH", minimum=20), differences)
     name, n = series.sample.name, len(series.values)
     frequencies, power = ordinates(series.values)
     bandwidths = {e: int(n**e) for e in sorted({*_USUAL_EXPONENTS, exponent})}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._arguments import whole_number
-from cliots_engine._sample import Sample, SeriesLike, checked
+from cliots_engine._sample import Sample
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
@@ -35,11 +35,6 @@ class Standardised:
     def log_likelihood(self, cost: float) -> float:
         """Turn a criterion's cost for `values` into the log-likelihood in the series' units."""
         return float(-cost - len(self.values) * np.log(self.scale))
-
-
-def evenly_spaced(y: SeriesLike, method: str, minimum: int) -> Sample:
-    """Return an unbroken series."""
-    return checked(y, method=method, minimum=minimum)
 
 
 def standardise(sample: Sample, differences: int) -> Standardised:

@@ -12,6 +12,10 @@ from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA, Maximum, Unit
 from cliots_engine.switching._rival import Contest, overlap_of
 from cliots_engine.switching._run import Run
 
+# How two of the problems begin, for a caller that has other evidence on them.
+LIKE_A_LEVEL = "It looks like a level, not a growth rate"
+LIKE_ONE_REGIME = "One regime with a memory explains it as well"
+
 _LEAST_SEPARATION = 1.0
 # White noise gains this much log-likelihood from a second regime in under 1% of samples.
 _LEAST_GAIN = 7.0
@@ -92,8 +96,8 @@ def assess(
     problems = []
     if _behaves_like_a_level(z, units, residuals[observed]):
         problems.append(
-            "It looks like a level, not a growth rate: it wanders and does not return to a "
-            "regime's mean. Give its growth or its change."
+            f"{LIKE_A_LEVEL}: it wanders and does not return to a regime's mean. Give its growth "
+            "or its change."
         )
     if min(parameters.sigmas) < 2 * exp(LOWEST_LOG_SIGMA) * units.deviation:
         problems.append(
@@ -177,7 +181,7 @@ def _against_memory(
         gain = max(gain, contest.with_lag(residuals).gain())
     if gain < _LEAST_GAIN_OVER_MEMORY:
         return gain, [
-            "One regime with a memory explains it as well: the regimes change the log-likelihood "
+            f"{LIKE_ONE_REGIME}: the regimes change the log-likelihood "
             f"of an AR(1) by {gain:+.1f} and {_LEAST_GAIN_OVER_MEMORY:+g} is needed. Use a longer "
             "or more cyclical series, or give `overlap` if each value spans several months."
         ]

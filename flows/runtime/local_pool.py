@@ -1,8 +1,11 @@
 """Computing batches on every core of this machine."""
 
 import os
-from collections.abc import Callable, Sequence
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from multiprocessing import get_context
 from typing import TypeVar
 
@@ -27,8 +30,22 @@ def map_on_all_cores(description: str, work: Callable[[B], T], batches: Sequence
             # Each worker has one batch in hand and one waiting, until the last few.
             room = workers * (2 if len(batches) - position > 2 * workers else 1)
             if sum(not future.done() for future in sent.values()) < room:
-                sent[position] = pool.submit(work, batches[position])
+                with _deaf_to_ctrl_c():
+                    sent[position] = pool.submit(work, batches[position])
             else:
                 results[position] = work(batches[position])
         results |= {position: future.result() for position, future in sent.items()}
     return [results[position] for position in range(len(batches))]
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Let a worker be born deaf, so that it prints no traceback. The command ends it."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

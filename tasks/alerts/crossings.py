@@ -28,7 +28,7 @@ def alert_on_crossings(
     on_record = kinds_raised_across(warehouse, run.index_name, nowcast.as_of)
     for position in positions:
         crossing = Crossing(assessment, position, baseline, moves, position == positions[0])
-        if crossing.kind in on_record:
+        if inputs.is_past and crossing.kind in on_record:
             continue
         # An old crossing is no news. But people who last heard of the other state must be told.
         corrects = told is not None and position == positions[-1] and told["state"] != nowcast.state

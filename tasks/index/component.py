@@ -16,6 +16,7 @@ from cliots_engine.switching import (
     filter_switching,
     fit_switching,
 )
+from cliots_engine.switching.health import LIKE_A_LEVEL, LIKE_ONE_REGIME
 from tasks.errors import TaskError
 from tasks.index.definition import Component, Training
 from tasks.index.growth import Growth
@@ -67,22 +68,31 @@ def fit_component(
             np.where(screened[trained], np.nan, sample),
             component.model.for_engine(),
             covariate=None if growth.covariate is None else growth.covariate[trained],
-            overlap=component.span,
+            overlap=1 if component.transform == "level" else component.span,
         )
     except EngineError as error:
         raise TaskError(f"{component.series} cannot be fitted. {error}") from None
-    if not fit.health.ok:
-        raise TaskError(f"The fit of {component.series} is unhealthy. {fit.health.problems[0]}")
-    if 2 * fit.health.months[0] > sum(fit.health.months):
-        raise TaskError(
-            f"The fit of {component.series} is unhealthy. Its lowest regime holds "
-            f"{fit.health.months[0]} of {sum(fit.health.months)} months, so it is no recession. "
-            "Check its sign, or lower screen_above."
-        )
+    if problem := _problem(component, fit):
+        raise TaskError(f"The fit of {component.series} is unhealthy. {problem}")
     regimes = refilter(growth, fit.parameters)
     states = _MORE_LIKELY_THAN_NOT.in_recession(regimes.filtered[trained, 0])
     record = judge_signals(growth.periods[trained], states, chronology)
     return FittedComponent(component, growth, screened, fit, regimes, record)
+
+
+def _problem(component: Component, fit: SwitchingFit) -> str | None:
+    # Whether persistent regimes are real is for the component's record against the chronology.
+    waived = (LIKE_ONE_REGIME, *([LIKE_A_LEVEL] if component.transform == "level" else []))
+    if problems := [text for text in fit.health.problems if not text.startswith(waived)]:
+        return problems[0]
+    if fit.means[1] - fit.means[0] < np.hypot(*fit.sigmas[:2]) / 2**0.5:
+        return "Its regimes differ in variance, but hardly in mean. Use a common variance."
+    if 2 * fit.health.months[0] > sum(fit.health.months):
+        return (
+            f"Its lowest regime holds {fit.health.months[0]} of {sum(fit.health.months)} months, "
+            "so it is no recession. Check its sign, or lower screen_above."
+        )
+    return None
 
 
 def refilter(growth: Growth, parameters: SwitchingParameters) -> SwitchingFilter:

@@ -22,6 +22,7 @@ from warehouse import results
 from warehouse.alerts import pending_deliveries
 from warehouse.connection import Row, Warehouse
 from warehouse.diagnostics import verdicts_of_run
+from warehouse.holdings import unloaded_since
 
 # Monthly data are out within two months of their end; a third means that releases were missed.
 STALE_AFTER_DAYS = 92
@@ -50,6 +51,8 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         for row in components
         if row["reason"]
     ]
+    if run and (undone := unloaded_since(warehouse, run["run_id"])):
+        warnings.append(f"Load {undone[0]} was undone after this reading. `cliots run` renews it.")
     warnings += _doubts(warehouse, nowcast["run_id"])
     if age > STALE_AFTER_DAYS:
         how = "run --source fred-md" if "FRED" in nowcast["source"] else "run"

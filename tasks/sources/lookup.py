@@ -47,7 +47,7 @@ def find_series(
         return Found(read_series("bundled", settings, options, bundled), _BUNDLED)
     raise TaskError(
         f"{name} is neither a file nor a series held. Check the path, or list the series with "
-        '`cliots query "SELECT * FROM series"`.'
+        "`cliots series`."
     )
 
 

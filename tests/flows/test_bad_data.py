@@ -192,3 +192,12 @@ def test_series_lists_what_is_held_and_which_load_gave_it(toy, cliots):
     row = ["S0", "monthly", "1985-01", "2008-01", "2", "2008-02-29", "fred-md", "2"]
     assert cliots.ok("series").out.splitlines()[2].split() == row
     assert cliots.ok("series", "--json").json()[0]["aliases"] == []
+
+
+def test_a_true_signal_dated_before_an_unloaded_false_one_is_sent(toy, cliots, webhook):
+    toy.feed("+++", "+++++--")
+    cliots.ok("unload", 2)
+    assert "Load 2 was undone after this reading" in cliots.ok("status").err
+    assert "was undone" not in cliots.run().err
+    toy.feed("+++-")
+    assert webhook.titles[-1] == "toy signals the start of a recession in April 2007"

@@ -57,7 +57,7 @@ def _vintage_date(
     if month - last_period > _MONTHS_LATE:
         warn(
             f"{document.origin} is named for {month} but ends in {last_period}. If it was cut "
-            "short, load a whole copy: this one withdraws the later months."
+            "short, load a whole copy."
         )
     return min(month_end(month), today)
 

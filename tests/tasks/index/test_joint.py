@@ -195,3 +195,12 @@ def test_a_quarter_is_its_middle_month_and_a_rule_takes_its_methods_defaults():
     (recession,) = definition.chronology.recessions
     assert (recession.peak, recession.trough) == (date(2008, 2, 1), date(2009, 5, 1))
     assert (definition.rule.entry, definition.rule.exit) == (0.8, 0.1)
+
+
+@pytest.mark.parametrize("definition", [US, SERI], ids=["joint", "seri"])
+def test_a_spread_can_be_a_component_as_it_is(definition):
+    spread = Component(series="TB3SMFFM", transform="level")
+    index = definition.model_copy(update={"components": (*definition.components, spread)})
+    nowcast = compute_nowcast(index, bundled())
+    assert not nowcast.left_out
+    assert nowcast.model.details()[-1].filtered[nowcast.periods == np.datetime64("1974-08")] > 0.9
