@@ -18,7 +18,7 @@ from cliots_engine.arrays import Floats
 # %q is the quarter. Day-first and month-first dates are left out: they can be read both ways.
 _FORMATS = (
     *("%Y-%m-%d", "%Y-%m", "%Y/%m/%d", "%Y/%m", "%Y%m", "%Y%m%d", "%YM%m", "%Y"),
-    *("%YQ%q", "%Y-Q%q", "%Y Q%q", "%b %Y", "%B %Y", "%b-%Y", "%Y %b"),
+    *("%YQ%q", "%Y-Q%q", "%Y Q%q", "%b %Y", "%B %Y", "%b-%Y", "%Y %b", "%m/%Y"),
 )
 _LONGEST_HOLIDAY = 7  # Days. Weekends and holidays are not gaps in a daily series.
 

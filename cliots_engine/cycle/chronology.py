@@ -96,7 +96,7 @@ class Chronology:
         """Return 0 for a month known to be of recession, 1 for one of expansion, and else NaN.
 
         Expansion is known through `settled_through`. Of a recession without a trough, only the
-        first six months are known.
+        first six months are known. They may hold a rebound, so they count only beside others.
         """
         months = periods.astype("datetime64[M]").astype(np.int64)
         regimes = np.where(months <= month_number(self.settled_through), 1.0, np.nan)
@@ -106,5 +106,6 @@ class Chronology:
         first, last = self.recessions[0], self.recessions[-1]
         regimes[months <= month_number(first.peak) - _MONTHS_BEFORE_FIRST_PEAK] = np.nan
         if last.trough is None:
-            regimes[months > month_number(last.peak) + _SHORTEST_RECESSION] = np.nan
+            has_others = (regimes[months <= month_number(last.peak)] == 0).any()
+            regimes[months > month_number(last.peak) + _SHORTEST_RECESSION * has_others] = np.nan
         return regimes

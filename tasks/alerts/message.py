@@ -86,6 +86,7 @@ class Crossing:
                 *([f"Unconfirmed. {self._doubt}"] if self._doubt else []),
                 f"{reading} {self._turning_point()}",
                 f"Second opinion. {describe_opinion(self.assessment.second_opinion)}",
+                *(f"Warning. {caution}" for caution in self.assessment.cautions),
                 f"Cause: {self._cause()}. {self._split()}",
                 self._components(),
                 f"Data: {source}. As of {nowcast.as_of}.",

@@ -36,7 +36,9 @@ def find_margin(plan: Plan, replayed: Sequence[Replayed]) -> Margin:
     widest = max(runs, key=len, default=None)
     shifts = range(-_NEAR_MONTHS, _NEAR_MONTHS + 1)
     near = np.any([chronology.in_recession(targets + shift) for shift in shifts], axis=0)
-    away = [days[at] for at in np.flatnonzero(scored & ~near)]
+    # A recession that is not yet dated could be near the last months.
+    judged = targets + _NEAR_MONTHS <= np.datetime64(chronology.settled_through, "M")
+    away = [days[at] for at in np.flatnonzero(scored & judged & ~near)]
     highest = max(away, key=lambda day: day.value or 0, default=None)
     return Margin(
         highest.value if highest else None,

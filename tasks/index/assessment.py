@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tasks.errors import EXPECTED_ERRORS
+from tasks.index.cautions import find_cautions
 from tasks.index.definition import Definition
 from tasks.index.doubt import Doubt, find_doubt
 from tasks.index.holding import hold_state
@@ -21,6 +22,11 @@ class Assessment:
     doubt: Doubt | None
     other: Nowcast | None
     second_opinion: SecondOpinion
+
+    @property
+    def cautions(self) -> list[str]:
+        """Reasons to distrust the index as a whole."""
+        return find_cautions(self.nowcast)
 
 
 def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Assessment:

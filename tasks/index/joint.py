@@ -58,12 +58,13 @@ class Joint:
     @property
     def shares(self) -> Floats:
         """Each component's share of what a full month is expected to tell."""
-        information = self._separations**2 + 1e-12
+        information = self.separations**2 + 1e-12
         shares: Floats = information / information.sum()
         return shares
 
     @property
-    def _separations(self) -> Floats:
+    def separations(self) -> Floats:
+        """How much lower each component is in a recession, in its sigmas."""
         separations: Floats = (self.fit.means[1] - self.fit.means[0]) / self.fit.sigmas
         return separations
 
@@ -106,7 +107,7 @@ class Joint:
                     standard_errors=dict(zip(means, fit.mean_errors[:, at], strict=True)),
                     health={
                         "log_likelihood": fit.log_likelihood,
-                        "separation": self._separations[at],
+                        "separation": self.separations[at],
                         "low_duration": fit.expected_durations[0],
                         "high_duration": fit.expected_durations[1],
                     },

@@ -90,11 +90,17 @@ class Nowcast:
         return int(other[-1]) + 1 if len(other) else 0
 
     def turning_point(self, kind: Kind, crossing: date) -> date:
-        """Return the peak or trough that a crossing implies, given the index's usual lag."""
-        record = judge_signals(self.periods, self.in_recession, self.chronology)
-        # Whole months of the mean lag, which gives the paper's dates for 2001. An index that
-        # has led its chronology still cannot tell of a turn that is yet to come.
-        return add_months(crossing, -1 - max(math.floor(record.mean_lag_months(kind) or 0), 0))
+        """Return the peak or trough that a crossing implies, between it and the one before."""
+        at = int(np.searchsorted(self.periods, np.datetime64(crossing, "M")))
+        if self.definition.method == "joint":
+            # The months just before it that look, with hindsight, like the new state.
+            unlike = (self.model.smoothed()[:at] > 0.5) != (kind == "start")
+            lag = int(np.argmax(unlike[::-1])) if unlike.any() else 0
+        else:
+            # Whole months of the usual lag, which gives the paper's dates for 2001.
+            record = judge_signals(self.periods, self.in_recession, self.chronology)
+            lag = max(math.floor(record.mean_lag_months(kind) or 0), 0)
+        return max(add_months(crossing, -1 - lag), self.period_at(self.spell_start(max(at - 1, 0))))
 
     def band(self) -> tuple[float, float]:
         """Return the reading's 5th and 95th percentiles over draws of the parameters."""

@@ -61,6 +61,7 @@ def _reading(inputs: Inputs, assessment: Assessment) -> Row:
         "method": nowcast.definition.method,
         "estimated_by": nowcast.model.estimated_by,
         "provisional": nowcast.is_provisional,
+        "cautions": json.dumps(assessment.cautions),
         "doubt": doubt.reason if doubt and doubt.rests_on_it[-1] else None,
     }
 

@@ -51,6 +51,7 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         for row in components
         if row["reason"]
     ]
+    warnings += json.loads(nowcast["cautions"])
     if run and (undone := unloaded_since(warehouse, run["run_id"])):
         warnings.append(f"Load {undone[0]} was undone after this reading. `cliots run` renews it.")
     warnings += _doubts(warehouse, nowcast["run_id"])

@@ -56,7 +56,7 @@ def _component_chart(
     component: Row, months: pd.DataFrame, calendar: pd.Index, shading: list[Spec]
 ) -> Spec:
     screened = months.index[months["screened"]]
-    carried = months.index[months["growth"].isna()]
+    carried = months.index[months["growth"].isna() & months["growth"].notna().cummax()]
     # The months in which a component did not count have no row, and must break the lines.
     scale = 100 if component.get("transform", "log-growth") == "log-growth" else 1
     growth = scale * months["growth"].reindex(calendar)

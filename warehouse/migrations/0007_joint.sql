@@ -3,6 +3,7 @@ ALTER TABLE store.nowcasts ADD COLUMN method VARCHAR DEFAULT 'seri';
 ALTER TABLE store.nowcasts ADD COLUMN estimated_by VARCHAR DEFAULT 'maximum likelihood';
 ALTER TABLE store.nowcasts ADD COLUMN provisional BOOLEAN DEFAULT false;
 ALTER TABLE store.nowcasts ADD COLUMN doubt VARCHAR;
+ALTER TABLE store.nowcasts ADD COLUMN cautions VARCHAR DEFAULT '[]';
 ALTER TABLE store.component_months ADD COLUMN evidence DOUBLE;
 ALTER TABLE store.index_months ADD COLUMN second_opinion DOUBLE;
 ALTER TABLE store.index_months ADD COLUMN smoothed DOUBLE;

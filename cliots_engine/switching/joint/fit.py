@@ -24,8 +24,9 @@ _KNOWN_MONTHS_NEEDED = 6
 class JointFit(JointFilter):
     """A fitted joint model, with its regime probabilities.
 
-    `means` is regimes by series. Regime 0 is the lower, on average over the series in units of
-    their `sigmas`. `estimated_by` is "known months" or "EM", and `known_months` counts those given
+    `means` is regimes by series. Regime 0 is the lower: as `known` marks it, unless every series
+    is higher there, or else on average over the series in units of their `sigmas`.
+    `estimated_by` is "known months" or "EM", and `known_months` counts those given
     for each regime. `mean_errors` are the means' standard errors, taking the regimes as given.
     """
 
@@ -90,8 +91,8 @@ def fit_joint(
         robust or (by_series.min() >= 2 and by_series.sum(axis=0).min() > 2 * len(by_series.T) + 2)
     )
     estimate = design.from_labels(labels) if is_known else by_em(design, labels)
-    low, high = (estimate.parameters.means / estimate.parameters.sigmas).mean(axis=1)
-    if low > high:
+    low, high = estimate.parameters.means / estimate.parameters.sigmas
+    if (low > high).all() if labels.any() else low.mean() > high.mean():
         estimate, labels = _swapped(estimate), labels[:, ::-1]
     parameters = design.in_units(estimate.parameters)
     result = filter_panel(panel, parameters)

@@ -150,3 +150,10 @@ def test_forecasts_are_those_of_the_mixture():
 def test_bad_input_is_named(edit, known, cause):
     with pytest.raises(EngineError, match=cause):
         fit_joint(edit(simulate(100)[0]), known)
+
+
+def test_known_months_say_which_regime_is_low_when_the_series_disagree():
+    frame, regimes = simulate(400)
+    fit = fit_joint(frame * [-1, -1, 1], regimes == 0)
+    assert fit.known_months[0] == (regimes == 0).sum()
+    assert fit.smoothed[0][regimes == 0].mean() > 0.7

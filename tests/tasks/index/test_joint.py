@@ -1,12 +1,13 @@
 """The joint method, and what both methods do with awkward components."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
 
 from tasks.errors import TaskError
+from tasks.index.cautions import find_cautions
 from tasks.index.definition import Component, Definition
 from tasks.index.doubt import find_doubt
 from tasks.index.growth import take_growth
@@ -156,7 +157,7 @@ def test_a_month_with_only_the_early_series_keeps_the_state_of_seri():
 
 
 def test_an_index_that_leads_its_chronology_implies_no_peak_after_its_signal():
-    nowcast = compute_nowcast(US, bundled())
+    nowcast = compute_nowcast(SERI, bundled())
     leading = replace(
         nowcast, in_recession=np.roll(nowcast.in_recession, -8) | nowcast.in_recession
     )
@@ -204,3 +205,45 @@ def test_a_spread_can_be_a_component_as_it_is(definition):
     nowcast = compute_nowcast(index, bundled())
     assert not nowcast.left_out
     assert nowcast.model.details()[-1].filtered[nowcast.periods == np.datetime64("1974-08")] > 0.9
+
+
+def between(first, last, **signs):
+    """A joint index of these series, on the data of some months as known soon after."""
+    table = US.model_dump() | {"components": [{"series": s, "sign": v} for s, v in signs.items()]}
+    levels = {name: blanked(bundled(), name, stop=first) for name in signs}
+    data = edited(bundled(), **levels).through(last)
+    return compute_nowcast(
+        Definition.model_validate(table), replace(data, as_of=last + timedelta(50))
+    )
+
+
+@pytest.mark.parametrize("name", ["seri", "seri-2002", "us"])
+def test_a_shipped_index_draws_no_caution(name):
+    assert find_cautions(compute_nowcast(shipped(name), bundled())) == []
+
+
+@pytest.mark.parametrize(
+    ("first", "signs", "words"),
+    [
+        ("2010-01", {"INDPRO": 1, "PAYEMS": 1, "UNRATE": -1}, "the model guesses"),
+        ("2010-01", {"INDPRO": 1, "PAYEMS": 1, "UNRATE": 1}, "UNRATE moves against the others"),
+        ("1965-01", {"INDPRO": 1, "UNRATE": 1, "CLAIMSx": 1}, "UNRATE rises in recessions"),
+        ("1965-01", {"IPFUELS": 1}, "misses 14 of the 14 known turning points"),
+    ],
+)
+def test_an_index_that_cannot_be_trusted_says_why(first, signs, words):
+    assert words in " ".join(find_cautions(between(first, date(2020, 4, 1), **signs)))
+
+
+def test_dates_that_take_slowdowns_for_recessions_draw_a_caution():
+    table = US.model_dump() | {"chronology": {"dated_from": "INDPRO"}}
+    cautions = find_cautions(compute_nowcast(Definition.model_validate(table), bundled()))
+    assert "will call slowdowns too" in cautions[-1]
+
+
+@pytest.mark.parametrize("month", [8, 10, 12])
+def test_2020_is_found_when_it_is_the_only_recession_and_has_no_trough_yet(month):
+    nowcast = between("2010-01", date(2020, month, 1), INDPRO=1, PAYEMS=1, UNRATE=-1)
+    assert nowcast.in_recession[nowcast.periods == np.datetime64("2020-04")]
+    assert nowcast.state == "expansion"
+    assert nowcast.turning_point("end", nowcast.since) == date(2020, 4, 1)
