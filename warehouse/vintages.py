@@ -152,15 +152,20 @@ class Loader:
         if len(months):
             ledger.cover(months)
         old, follows = ledger.known_on(day), ledger.last_arrival(day)
-        new, given = old.copy(), months - ledger.first_month
+        given, new = months - ledger.first_month, old.copy()
         if vintage.whole:
             new.fill(np.nan)
-        new[given] = values
+        new[_as_slice(given)] = values
 
-        # A value is unequal to itself only if it is missing.
-        (changed,) = ((old != new) & ((old == old) | (new == new))).nonzero()
+        # Bits first, as that is quick. A value is unequal to itself only if it is missing.
+        (changed,) = (old.view(np.int64) != new.view(np.int64)).nonzero()
         was, now = old[changed], new[changed]
-        added, withdrawn = int(np.count_nonzero(was != was)), int(np.count_nonzero(now != now))
+        was_missing, is_missing = was != was, now != now
+        if np.count_nonzero(same := (was == now) | (was_missing & is_missing)):
+            changed, was, now, was_missing, is_missing = (
+                part[~same] for part in (changed, was, now, was_missing, is_missing)
+            )
+        added, withdrawn = int(np.count_nonzero(was_missing)), int(np.count_nonzero(is_missing))
         if len(changed) > added and follows and follows[0] == day and follows[1] != load_id:
             self.corrected[series_id] = follows
         ledger.note_vintage(day, None if vintage.whole else months, load_id)
@@ -168,8 +173,8 @@ class Loader:
         self.vintages.append((series_id, day, vintage.frequency, held, load_id))
         first_month = ledger.first_month
         if len(changed):
-            repairs = list(ledger.repairs(day, changed + first_month, was))
-            for row_day, row_months, row_values in [(day, changed + first_month, now), *repairs]:
+            at = changed + first_month
+            for row_day, row_months, row_values in [(day, at, now), *ledger.repairs(day, at, was)]:
                 ledger.note_changes(row_day, row_months, row_values)
                 row = (series_id, row_day, self.sequence, load_id, row_months, row_values)
                 self.changes.append(row)
@@ -193,3 +198,9 @@ class Loader:
             }
             self.warehouse.append("changes", pd.DataFrame(rows))
         self.vintages, self.changes, self.pending_rows = [], [], 0
+
+
+def _as_slice(positions: Months) -> slice | Months:
+    """Index a run of months by a slice, which is much quicker."""
+    is_run = len(positions) and positions.item(-1) - positions.item(0) == len(positions) - 1
+    return slice(positions.item(0), positions.item(-1) + 1) if is_run else positions

@@ -1,5 +1,6 @@
 """Regime probabilities at known parameters."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 from numbers import Integral
@@ -10,7 +11,7 @@ import pandas as pd
 
 from cliots_engine._arguments import whole_number
 from cliots_engine._display import text_table
-from cliots_engine._sample import SeriesLike
+from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching._intake import taken_in
@@ -18,6 +19,7 @@ from cliots_engine.switching._run import Run, run_filter
 from cliots_engine.switching.parameters import SwitchingParameters
 
 _MOST_STEPS = 600
+_MONTHS_REMEMBERED = 240
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,3 +103,14 @@ def filter_switching(
         _last_transition=run.transitions[-1],
         _run=run,
     )
+
+
+def last_probabilities(
+    y: Floats, draws: Iterable[SwitchingParameters], covariate: Floats | None
+) -> Floats:
+    """Return the last month's probability of regime 0 under each set of parameters."""
+    # The filter forgets its start within a few years, so the last twenty decide.
+    first = max(np.flatnonzero(~np.isnan(y))[-1] - _MONTHS_REMEMBERED, 0)
+    sample = Sample(y[first:], pd.RangeIndex(len(y) - first), "The series")
+    driver = None if covariate is None else covariate[first:]
+    return np.array([run_filter(sample, each, driver).filtered[-1, 0] for each in draws])

@@ -1,5 +1,7 @@
 """The `cliots` command. Nothing slow is imported before Ctrl-C is taken care of."""
 
+import atexit
+import gc
 import sys
 
 from flows.cli.interrupts import exiting_on_ctrl_c
@@ -7,6 +9,11 @@ from flows.cli.interrupts import exiting_on_ctrl_c
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. A failure that the user can mend is one line and exit code 1."""
+    if arguments is None:
+        # Imports make a million objects that never die. Searching them for cycles, on the way and
+        # again at exit, would take a fifth of a run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     with exiting_on_ctrl_c(is_last=arguments is None):
         from flows.cli.commands import app
         from tasks.console import inform

@@ -10,8 +10,9 @@ import numpy as np
 from cliots_engine.arrays import Floats
 from cliots_engine.cycle import Chronology, DecisionRule, seri
 from cliots_engine.cycle.index import split_seri
+from cliots_engine.switching.filter import last_probabilities
 from tasks.errors import TaskError
-from tasks.index.component import FittedComponent, fit_component, refilter
+from tasks.index.component import FittedComponent, fit_component
 from tasks.index.definition import Definition, Training
 from tasks.index.method import DRAWS, MONTHS_AHEAD, Details
 from tasks.index.selection import LeftOut, Usable, require_quorum
@@ -46,7 +47,9 @@ class Seri:
     def draws(self, rng: np.random.Generator) -> Floats:
         """Draw each model's parameters. The weights stay as they are."""
         draws = [
-            [refilter(c.growth, each).filtered[-1, 0] for each in c.fit.draw_parameters(rng, DRAWS)]
+            last_probabilities(
+                c.growth.values, c.fit.draw_parameters(rng, DRAWS), c.growth.covariate
+            )
             for c in self.components
         ]
         return seri(np.transpose(draws), *_risks(self.components))
