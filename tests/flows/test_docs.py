@@ -24,6 +24,8 @@ PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 }
+# The tutorial's steps build on each other, so test_tutorial.py follows them in order.
+EXAMPLES = [page for page in PAGES if page != "docs/tutorial.md"]
 
 
 def blocks(page, language):
@@ -63,7 +65,7 @@ def readers_desk(tmp_path, monkeypatch):
         yield tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
+@pytest.mark.parametrize("page", [page for page in EXAMPLES if commands(page)])
 def test_the_commands_shown_run(page, cliots, bundled_home, readers_desk):
     if any("--all" in command for command in commands(page)):
         cliots.run("--source", readers_desk / "2026-07.csv")  # Seven series, and not 117.
@@ -83,7 +85,7 @@ def test_the_queries_shown_return_rows(cliots, bundled_home):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+@pytest.mark.parametrize("page", [page for page in EXAMPLES if blocks(page, "python")])
 def test_the_python_examples_run(page, capsys):
     for code in blocks(page, "python"):
         exec(compile(code, page, "exec"), {})
@@ -124,3 +126,19 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", PAGES[target].lower(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_prose_is_wrapped_at_100_columns(page):
+    without_link_targets = re.sub(r"\]\([^)]*\)", "]", PAGES[page])
+    prose = [line for line in without_link_targets.splitlines() if not line.startswith("|")]
+    assert [line for line in prose if len(line) > 100] == []
+
+
+def test_the_architecture_names_real_paths_and_every_flow():
+    page = PAGES["docs/architecture.md"]
+    paths = re.findall(r"`((?:flows|tasks|warehouse|cliots_engine|tests)/[\w/.]*)`", page)
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+    modules = [f"flows/{path.name}" for path in ROOT.glob("flows/[!_]*.py")]
+    assert unmentioned(modules, "docs/architecture.md") == []
