@@ -98,7 +98,7 @@ def queue_deliveries(warehouse: Warehouse, destinations: list[str]) -> None:
     """Put each alert that is still news in the outbox of these destinations, and of no others.
 
     What a destination was owed under a former name is queued however old it is, and what it was
-    sent under that name is not queued.
+    sent under that name is not queued. One that is owed a start or a failure is owed its end too.
     """
     warehouse.execute(
         """
@@ -117,6 +117,13 @@ def queue_deliveries(warehouse: Warehouse, destinations: list[str]) -> None:
         )
         SELECT * FROM ({_NEWS}) CROSS JOIN (SELECT unnest($2::VARCHAR[]))
         UNION SELECT alert_id, destination FROM inherited
+        UNION SELECT later.alert_id, destination
+        FROM store.deliveries JOIN store.alerts owed USING (alert_id)
+        JOIN store.alerts later ON later.index_name = owed.index_name AND later.rowid > owed.rowid
+        WHERE status = 'pending' AND later.to_send AND (
+            owed.kind IN {CROSSINGS} AND later.kind IN {CROSSINGS}
+            OR owed.kind = 'failure' AND later.kind = 'recovery'
+        )
         EXCEPT SELECT alert_id, destination FROM inherited WHERE status = 'sent'
         EXCEPT SELECT alert_id, destination FROM store.deliveries
         """,

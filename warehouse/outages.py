@@ -4,12 +4,29 @@ from warehouse.connection import Row, Warehouse
 
 
 def last_good_run(warehouse: Warehouse, index_name: str) -> Row | None:
-    """Return an index's last run that was no look at the past and did not fail."""
+    """Return an index's last run that was no look at the past and did not fail.
+
+    While a source is failing, a run that asks no source and finds no new load does not count.
+    """
     return warehouse.row(
         """
-        SELECT * FROM store.runs WHERE index_name = ? AND NOT is_past
-        -- A run that fails after its commit has two rows.
-        AND started_at NOT IN (SELECT started_at FROM store.runs WHERE status = 'failed')
+        WITH good AS (
+            SELECT *, run_id IN (FROM store.source_runs) AS asked
+            FROM store.runs WHERE index_name = $1 AND NOT is_past
+            -- A run that fails after its commit has two rows.
+            AND started_at NOT IN (SELECT started_at FROM store.runs WHERE status = 'failed')
+        ), outages AS (
+            SELECT run_id, least(
+                (SELECT min(finished_at) FROM good WHERE asked AND run_id > a.run_id),
+                (SELECT min(loaded_at) FROM store.loads WHERE loaded_at > raised_at),
+                'infinity'::TIMESTAMP
+            ) AS ended
+            FROM store.alerts a
+            WHERE index_name = $1 AND kind = 'failure' AND run_id IN (FROM store.source_runs)
+        )
+        FROM good WHERE asked OR NOT EXISTS (
+            FROM outages WHERE outages.run_id < good.run_id AND good.finished_at < ended
+        )
         ORDER BY run_id DESC LIMIT 1
         """,
         index_name,

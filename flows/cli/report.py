@@ -25,7 +25,7 @@ def report(
     from warehouse.reader import open_reader
 
     folder = find_home(home)
-    default = load_settings(folder).index
+    default = load_settings(folder).watched()[0]
     with open_reader(folder) as warehouse:
         name = choose_index(warehouse, index, default)
         print_text(str(write_report(warehouse, folder, name, output=output)))

@@ -54,7 +54,8 @@ def guarded_run(
     step.seconds.clear()
     try:
         with open_writer(request.home, settings.lock_timeout_seconds, inform) as warehouse:
-            run = begin_run(warehouse, name, step.seconds)
+            asks = (request.source or settings.source or "bundled") != "bundled"
+            run = replace(begin_run(warehouse, name, step.seconds), asks_a_source=asks)
             notes = direct_failure_notes(request.home, name)
             was_failing = bool(notes or open_failures(warehouse, name))
             try:
@@ -114,7 +115,7 @@ def _close_outage(home: Path, settings: Settings, run: Run, notes: list[Path]) -
     with open_writer(home, settings.lock_timeout_seconds, inform) as warehouse:
         good = last_good_run(warehouse, run.index_name)
         if good is None or good["run_id"] < run.run_id:
-            return  # A look at the past ends no outage.
+            return  # A look at the past ends no outage, nor does a run on the data held.
         with warehouse.transaction():
             alert_on_recovery(warehouse, run)
         for note in notes:

@@ -64,7 +64,8 @@ def direct_failure_notes(home: Path, index_name: str) -> list[Path]:
 
 
 def _cause(message: str) -> str:
-    """Leave out the numbers: a date, a count or a time changes while the cause stays."""
+    """Leave out numbers and a server's paths, which change while the cause stays."""
+    message = re.sub(r"(://[^/\s]+)\S*", r"\1", message)
     return re.sub(r"\b\d+([.,]\d+)*", "#", message)
 
 

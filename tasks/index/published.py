@@ -42,7 +42,9 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     failure = [_describe_failure(run)] if run and run["status"] == "failed" else []
     if nowcast is None:
         remedy = f"{index_name} has no reading yet. Start with `cliots run --index {index_name}`."
-        raise TaskError(" ".join([remedy, *failure]))
+        held = ", ".join(sorted(results.published_indexes(warehouse)))
+        others = [f"Readings are held for {held}."] if held else []
+        raise TaskError(" ".join([remedy, *others, *failure]))
     definition = json.loads(nowcast["definition"])
     components = results.components_of_run(warehouse, nowcast["run_id"])
     age = data_age_days(nowcast["period"], as_of or date.today())

@@ -19,6 +19,7 @@ class Run:
     index_name: str
     started_at: datetime
     step_seconds: dict[str, float] = field(default_factory=dict)
+    asks_a_source: bool = False
 
 
 def begin_run(warehouse: Warehouse, index_name: str, step_seconds: dict[str, float]) -> Run:
@@ -61,3 +62,5 @@ def _record(
         "cliots_version": version("cliots"),
     }
     warehouse.append("runs", [row | columns])
+    if run.asks_a_source:
+        warehouse.append("source_runs", [{"run_id": run.run_id}])

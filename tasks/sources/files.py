@@ -1,6 +1,7 @@
 """The documents behind a path or a URL: one file, or all those of a folder or an archive."""
 
 import io
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -31,6 +32,12 @@ def read_documents(source: str, settings: Settings, options: ReadOptions) -> Ite
             for member in progress(members, "Reading files", len(members)) if several else members:
                 yield Document(member.origin, member.name, member.read()).decompressed()
     except OSError as error:
+        if re.search(r":.*@|\?.*=", source):
+            # It may hold a password or a key, so it is not repeated.
+            raise TaskError(
+                f"Cannot read the source: {error.strerror}. If it is a URL, it must begin with "
+                "http:// or https://, with no quotes or spaces around it."
+            ) from None
         raise TaskError(
             f"Cannot read {error.filename or source}: {error.strerror}. Check the path and its "
             "permissions. A source is bundled, fred, fred-md, a path or a URL."

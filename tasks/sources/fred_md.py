@@ -27,6 +27,9 @@ _PAGE = "/research/economists/mccracken/fred-databases"
 _CURRENT_LINK = re.compile(
     r"""<a\s[^<>]*?href\s*=\s*["']([^"'<>]+)["'][^<>]*>(?:\s|<\w[^<>]*>)*current\.csv""", re.I
 )
+_BLOCK_PAGE = re.compile(
+    rb"access denied|forbidden|request (was )?(blocked|rejected)|captcha", re.I
+)
 _QUARTERLY = re.compile(r"/quarterly/|[-_]qd\b", re.I)
 
 
@@ -100,12 +103,11 @@ def _fetch(web: Web, url: str, today: date) -> tuple[Document, Vintage] | None:
         if error.status in _ABSENT:
             return None
         if error.status == HTTPStatus.FORBIDDEN:
-            raise TaskError(
-                f"{public_address(url)} was refused (403 Forbidden): the site or a proxy blocks "
-                "this client. Try again later, or download the file in a browser and load that."
-            ) from None
+            raise _refusal(url, "403 Forbidden") from None
         raise
     if content.lstrip().startswith(b"<"):
+        if _BLOCK_PAGE.search(re.sub(rb"(?si)<(script|style).*?</\1>", b"", content)[:2000]):
+            raise _refusal(url, "a page that denies access")
         return None  # Some sites answer 200 with a page that says "not found".
     origin = public_address(url)
     document = Document(origin, origin.rpartition("/")[2], content)
@@ -113,3 +115,10 @@ def _fetch(web: Web, url: str, today: date) -> tuple[Document, Vintage] | None:
     if not vintage.whole:
         raise TaskError(f"{origin} does not have FRED-MD's layout. Check CLIOTS_FRED_MD_URL.")
     return document, vintage
+
+
+def _refusal(url: str, how: str) -> TaskError:
+    return TaskError(
+        f"{public_address(url)} was refused ({how}): the site or a proxy blocks this client. "
+        "Try again later, or download the file in a browser and load that."
+    )

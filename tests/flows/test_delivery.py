@@ -127,3 +127,18 @@ def test_the_test_message_reports_each_destination(cliots, webhook, mailbox, sen
     send_to()
     assert "Set CLIOTS_ALERT_URLS" in cliots("alerts", "test").err
     assert not cliots.home.exists()
+
+
+def test_a_destination_that_is_put_back_gets_the_end_of_the_start_that_it_missed(
+    toy, cliots, webhook, mailbox, send_to
+):
+    webhook.status = 500
+    toy.feed("+++", "+++-")
+    send_to(mailbox.url)
+    toy.feed("+++-++")
+    toy.let_pass("40 days")
+    webhook.status = 200
+    send_to(mailbox.url, webhook.url)
+    cliots.ok("alerts", "retry")
+    assert webhook.titles == mailbox.titles == toy.alerts("title")
+    assert toy.alerts("kind") == ["start", "end"]

@@ -1,6 +1,7 @@
 """Failure alerts: one for each index and cause, one on recovery, and none for a typing mistake."""
 
 import sys
+from datetime import date
 
 import pytest
 
@@ -131,3 +132,37 @@ def test_a_lock_that_is_never_released_is_told_of(toy, webhook, fail, monkeypatc
         fail()
         fail()
     assert ["still writing" in message["message"] for message in webhook.received] == [True]
+
+
+def test_a_run_that_asks_no_source_does_not_end_the_outage_of_one(
+    toy, cliots, webhook, fail, empty_file
+):
+    toy.feed("+++")
+    toy.let_pass("5 days")
+    fail("--source", empty_file)
+    cliots.run()
+    assert cliots("status", "--max-age", 2).code == 1
+    fail("--source", empty_file)
+    assert toy.alerts("kind") == ["failure", "stale"]
+    cliots.ok("ingest", toy.vintage("++++"))
+    cliots.run()
+    assert webhook.titles[-1] == OVER
+    cliots.ok("status", "--max-age", 2)
+
+
+@pytest.mark.parametrize("source", ["htp://u:s3cret@host/x.csv", " https://host/x.csv?key=s3cret"])
+def test_a_mistyped_url_keeps_its_secret(toy, cliots, webhook, fail, monkeypatch, source):
+    monkeypatch.setenv("CLIOTS_SOURCE", source)
+    told = fail().err + str(webhook.received) + str(cliots.query("FROM runs"))
+    assert "must begin with http" in told and "s3cret" not in told
+
+
+def test_a_page_that_denies_access_is_one_refusal_whichever_file_gets_it(
+    toy, webhook, fail, monkeypatch
+):
+    page = b"<html><title>Access Denied</title></html>"
+    for name in ("current.csv", f"{date.today():%Y-%m}-md.csv"):
+        with FileServer({name: page}) as server:
+            monkeypatch.setenv("CLIOTS_FRED_MD_URL", server.url)
+            assert "denies access" in fail("--source", "fred-md").err
+    assert webhook.titles == [FAILED]

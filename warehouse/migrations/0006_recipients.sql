@@ -7,3 +7,6 @@ COMMENT ON COLUMN alerts.kind IS 'start or end for a crossing; else failure, rec
 
 -- A hash of the URLs last read, and how many alerts there were, so that a quiet day reads none.
 CREATE TABLE store.queued (urls VARCHAR NOT NULL, alerts BIGINT NOT NULL);
+
+-- The runs that were given a source to ask. One that was not cannot show that it works again.
+CREATE TABLE store.source_runs (run_id INTEGER NOT NULL);
