@@ -8,7 +8,7 @@ import numpy as np
 
 from cliots_engine.cycle.chronology import Periods
 from tasks.errors import TaskError
-from tasks.index.definition import Component, Definition
+from tasks.index.definition import Component, Definition, Model
 from tasks.index.growth import Growth, take_growth
 from tasks.index.seasons import require_no_seasons
 from warehouse.snapshots import Snapshot
@@ -38,6 +38,8 @@ def select_components(
     """Take every component's growth, from the first month that any has to the last."""
     taken, left_out = [], []
     for component in definition.components:
+        if definition.method == "joint" and component.model.covariate:
+            component = component.model_copy(update={"model": Model()})
         try:
             taken.append(Usable(component, _checked_growth(definition, component, snapshot)))
         except TaskError as error:

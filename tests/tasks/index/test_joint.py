@@ -8,7 +8,7 @@ import pytest
 
 from tasks.errors import TaskError
 from tasks.index.cautions import find_cautions
-from tasks.index.definition import Component, Definition
+from tasks.index.definition import Component, Definition, Model
 from tasks.index.doubt import find_doubt
 from tasks.index.growth import take_growth
 from tasks.index.nowcast import compute_nowcast
@@ -247,3 +247,8 @@ def test_2020_is_found_when_it_is_the_only_recession_and_has_no_trough_yet(month
     assert nowcast.in_recession[nowcast.periods == np.datetime64("2020-04")]
     assert nowcast.state == "expansion"
     assert nowcast.turning_point("end", nowcast.since) == date(2020, 4, 1)
+
+
+def test_a_covariate_that_is_missing_is_no_concern_of_the_joint_method():
+    index = changed(US, 0, model=Model(covariate={"series": "NOWHERE"}))
+    assert compute_nowcast(index, bundled()).value == compute_nowcast(US, bundled()).value
