@@ -1,4 +1,4 @@
-"""Whether the state rests on an outlying value that no other component bears out."""
+"""Whether the state rests on an outlying value that the others do not bear out."""
 
 from dataclasses import dataclass, replace
 
@@ -13,7 +13,7 @@ from warehouse.snapshots import Snapshot
 
 _RECENT_MONTHS = 24
 # In usual monthly changes. A slipped decimal is 50 or more; the autumn of 2008 was 4 to 7.
-_OUTLYING, _BEARS_OUT = 6, 4
+_OUTLYING, _BEARS_OUT, _AGREES = 6, 4, 2
 # However deep a slump, a change this many times any other's is not explained by it.
 _MOST_AHEAD = 10
 
@@ -65,7 +65,7 @@ def find_doubt(nowcast: Nowcast, snapshot: Snapshot) -> Doubt | None:
     own = nowcast.definition.rule.in_recession(deciding_values(nowcast.model))
     rests = (without.in_recession[at] != own) & (own == nowcast.in_recession)
     reason = (
-        f"The signal rests on an outlying value that no other component bears out. "
+        f"The signal rests on an outlying value that the other components do not bear out. "
         f"{' '.join(named.values())} Without it the probability in {without.period:%B %Y} is "
         f"{without.value:.1%}. Check it against its source; `cliots unload` undoes a bad load."
     )
@@ -93,9 +93,12 @@ def _lone_outliers(one: _Series, series: list[_Series]) -> NDArray[np.bool_]:
     lone = np.abs(one.scores) > _OUTLYING
     lone[:-_RECENT_MONTHS] = False
     needed = np.maximum(_BEARS_OUT, np.abs(one.scores) / _MOST_AHEAD)
-    for other in series:
-        if other.series_id not in one.component.series_ids:
-            lone &= ~(np.sign(one.scores) * other.scores > needed)
+    others = [other for other in series if other.series_id not in one.component.series_ids]
+    if others:
+        scores = np.sign(one.scores) * np.array([other.scores for other in others])
+        agree, present = (scores > _AGREES).sum(axis=0), (scores == scores).sum(axis=0)
+        # Two errors are no slump, so most of those that have the month must agree as well.
+        lone &= ~(scores > needed).any(axis=0) | (2 * (agree + 1) <= present + 1)
     return lone
 
 

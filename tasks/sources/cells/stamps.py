@@ -29,7 +29,7 @@ _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _MARKERS = (
     dict.fromkeys(["q", "t", "qtr", "quarter", "trim", "trimestre", "quartal", "vj"], "q")
     | dict.fromkeys(["st", "nd", "rd", "th", "er", "e", "eme", "of", "y", "yr", "cy", "fy"], "")
-    | {"m": "m", "w": "w", "a": "a"}
+    | {"m": "m", "mm": "m", "w": "w", "a": "a"}
 )
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
 _MARK = r"(?:[pre]{1,2}|rev|prov|prel|est|revised|provisional|preliminary|estimated?)\.?"

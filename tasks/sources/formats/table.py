@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 from tasks.console import warn
 from tasks.errors import TaskError
@@ -19,6 +19,12 @@ from tasks.sources.formats.starts import DATE_HEADINGS, find_start, read_periods
 from tasks.sources.formats.unsupported import WEEK_REMEDY, unsupported_date
 
 _WEEKS = {"week", "weeks", "wk", "yearweek", "yyyyww", "woche", "kw", "semaine"}
+_ROMAN = {
+    name: f"M{n}"
+    for n, name in enumerate(
+        ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], 1
+    )
+}
 _LAYERS = 12  # Rows above a header that may belong to the heading.
 
 
@@ -108,7 +114,9 @@ def find_table(grid: Grid) -> Table:
         _warn_of_values(grid, headings[-1], date_columns[0])
     table = _with_full_header(Table(grid, header, headings, rows, periods, date_columns))
     _refuse_week_numbers(table)
-    return _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
+    table = _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
+    _refuse_fiscal_years(table)
+    return table
 
 
 def _with_full_header(table: Table) -> Table:
@@ -174,15 +182,47 @@ def _refuse_week_numbers(table: Table) -> None:
             )
 
 
+def _refuse_fiscal_years(table: Table) -> None:
+    """Where a year stands apart from its months, those after December are not of that year."""
+    if all(
+        row.at(table.date_columns[0]) == p for row, p in zip(table.rows, table.periods, strict=True)
+    ):
+        return
+    stamps = [found for found in map(stamp, table.periods) if found and found.unit != "year"]
+    for year, run in groupby(stamps, lambda found: found.year):
+        months = [month for month, _ in groupby(found.month for found in run)]
+        for order in (months, months[::-1]):
+            falls = [(a, b) for a, b in pairwise(order) if b < a]
+            if (
+                len(order) > 2
+                and len(falls) == 1
+                and order[-1] < order[0]
+                and falls[0][0] - falls[0][1] >= 9
+            ):
+                raise TaskError(
+                    f"{table.grid.origin}: the months under {year} run on past December, as those "
+                    "of a fiscal year do. Give each row its calendar year."
+                )
+
+
 def _with_parts_of_years(table: Table) -> Table:
     """Complete a column of years with the months or quarters that stand among the labels."""
-    parts = [at for at, cells in table.columns.items() if "" not in cells and are_parts(cells)]
+    twelves = [at for at in sorted(table.text_columns) if len(set(table.columns[at])) == 12]
+    roman = [at for at in twelves if set(map(text, table.columns[at])) == set(_ROMAN)]
+    parts = roman or [
+        at for at, cells in table.columns.items() if "" not in cells and are_parts(cells)
+    ]
+    if twelves and not parts and len(set(table.periods)) < len(table.rows) / 6:
+        warn(
+            f"{table.grid.origin}: each of the 12 labels under {quote(table.name(twelves[0]))} is "
+            "read as an annual series. If they are months, write them as Jan to Dec or M01 to M12."
+        )
     labels = [table.columns[column] for column in table.text_columns.difference(parts)]
     if not parts or len(set(zip(table.periods, *labels, strict=True))) == len(table.rows):
         return table  # With one row a year, a month is a remark, such as when the year ends.
     rows, periods, others = list[Row](), list[Cell](), dict[Cell, int]()
     for row, year in zip(table.rows, table.periods, strict=True):
-        if part := part_of_year(row.at(parts[0])):
+        if part := _ROMAN.get(row.label(parts[0])) if roman else part_of_year(row.at(parts[0])):
             rows.append(row)
             periods.append(f"{year_of(year)} {part}")
         else:
