@@ -255,11 +255,11 @@ def test_a_covariate_that_is_missing_is_no_concern_of_the_joint_method():
 
 
 def test_two_wrong_values_do_not_vouch_for_each_other():
-    data = bundled().through(date(2008, 1, 1))
+    data = bundled().through(date(2007, 8, 1))
     last = data.periods == data.periods[-1]
     slipped = {name: np.where(last, 0.1, 1) * data.levels[name] for name in ("IPMANSICS", "USCONS")}
-    data = edited(data, **slipped)
-    nowcast = compute_nowcast(SERI, data)
+    data = edited(data, **slipped, HWI=None, CMRMTSPLx=None)
+    nowcast = compute_nowcast(US, data)
     doubt = find_doubt(nowcast, data)
     assert nowcast.state == "recession" and doubt.rests_on_it[-1]
     assert "(IPMANSICS)" in doubt.reason and "(USCONS)" in doubt.reason
