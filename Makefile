@@ -4,13 +4,23 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 BENCHMARKS ?= switching replay record damage archive outliers long_memory scale_out commands daily forecasts unit_root_verdicts
 
-.PHONY: run test lint bench
+# Every package, without the servers, the browser and the simulations.
+QUICK := tests/cliots_engine/cycle tests/cliots_engine/unitroot \
+	$(addprefix tests/cliots_engine/,switching/test_filter.py switching/test_joint.py arima/test_estimation.py) \
+	tests/tasks/index tests/tasks/sources tests/tasks/alerts tests/tasks/report/test_monthly.py \
+	tests/warehouse/test_writer.py tests/promises/test_warehouse.py \
+	$(addprefix tests/flows/,test_alerts.py test_help.py)
+
+.PHONY: run test test-quick lint bench
 
 run: .venv/has-run
 	@$(BIN)/cliots run $(ARGS)
 
 test: .venv/has-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
+
+test-quick: .venv/has-test
+	CLIOTS_REFERENCE_DATA= $(BIN)/python -m pytest -n auto --maxprocesses 4 -q -rfE $(QUICK) $(ARGS)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

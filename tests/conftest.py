@@ -1,4 +1,5 @@
 import os
+import signal
 import tarfile
 from pathlib import Path
 
@@ -10,6 +11,10 @@ import flows  # noqa: F401  (turns Prefect's telemetry off before any test impor
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
+
+# A shell starts a background job deaf to Ctrl-C, and the commands under test would inherit that.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 _REFERENCE = os.environ.get("CLIOTS_REFERENCE_DATA")
 

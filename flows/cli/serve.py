@@ -67,7 +67,7 @@ def _supervise(home: Path, port: int) -> None:
         if not require_prefect_server():
             server = stack.enter_context(own_server(home / "prefect", port))
             children[f"Prefect's server (its log is in {home / 'prefect'})"] = server
-        stack.callback(try_before_exit, lambda client: schedule.wind_down(client, home), 4)
+        stack.callback(try_before_exit, lambda client: schedule.wind_down(client, home), 6)
         env = os.environ | {"CLIOTS_HOME": str(home), "PREFECT_API_URL": str(lasting_server())}
         children["The schedule"] = stack.enter_context(tethered(schedule.__name__, env=env))
         while not (ended := [name for name, child in children.items() if child.poll() is not None]):

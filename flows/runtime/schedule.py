@@ -58,11 +58,11 @@ def serve_schedule(home: Path) -> None:
 
 
 def wind_down(client: SyncPrefectClient, home: Path) -> None:
-    """Mark the runs that stopping cut short, and pause the schedule."""
+    """Pause the schedule, and mark the runs that stopping cut short."""
     served = list(_served(client).values())
-    mark_dead_runs(client, home, served)
     for deployment in served:
         client.pause_deployment(deployment.id)
+    mark_dead_runs(client, home, served)
 
 
 def _deployment(entry: dict[str, Any], settings: Settings) -> RunnerDeployment:

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from flows.cli.read_options import FLAGS
-from tasks.sources import ReadOptions, loads
+from tasks.sources import ReadOptions, file_loads
 from tests.tasks.sources.servers import (
     FOREVER,
     KEY,
@@ -118,13 +118,13 @@ def test_a_failed_or_interrupted_load_leaves_the_warehouse_as_it_was(cliots, fol
     def interrupt(document, *arguments):
         if document.name == "2024-04.csv":
             raise KeyboardInterrupt
-        return read_vintages(document, *arguments)
+        return read_load(document, *arguments)
 
     cliots.ok("ingest", folder / "2024-02.csv")
-    before, read_vintages = state(), loads.read_vintages
+    before, read_load = state(), file_loads.read_load
     assert cliots("ingest", folder, folder / "absent.csv").code == 1
     assert state() == before
-    monkeypatch.setattr(loads, "read_vintages", interrupt)
+    monkeypatch.setattr(file_loads, "read_load", interrupt)
     assert cliots("ingest", folder).code != 0
     assert state() == before
     # Publishing again would reveal anything left in the writer's own file.

@@ -83,7 +83,8 @@ def test_a_backtest_adds_the_record(cliots, tmp_path):
     cliots.run("--source", write_vintage(tmp_path, months[0]))
     cliots.ok("ingest", *(write_vintage(tmp_path, month) for month in months[1:]))
     card, page = cliots("backtest", "--json").json(), report(cliots)
-    assert "The real-time record" in page.text["record"]
+    assert "A short real-time replay" in page.text["record"]
+    assert "too few to be a record" in page.text["record"] and "QPS" not in page.text["record"]
     assert "designed with hindsight" in page.text["record"]
     (chart,) = page.charts["record"]
     replayed = {row["as_of"][:7]: row["value"] for row in cliots.query("FROM backtests")}
@@ -96,10 +97,12 @@ def test_a_backtest_adds_the_record(cliots, tmp_path):
         ["Turning point", "seri", "seri-2002", "Sahm rule", "Announcements"],
         ["Peak, Feb 2020", *lags],
     ]
-    assert f"{card['qps']:.3f}" in next(row for row in page.rows["record"] if row[0] == "seri")
 
-    cliots.ok("backtest", "--pseudo-real-time", "--from", "2020-06")
-    record = report(cliots).text["record"]
+    card = cliots("backtest", "--pseudo-real-time", "--from", "2018-06", "--json").json()
+    cliots.ok("backtest", "--from", "2020-05")  # A shorter replay does not displace it.
+    page = report(cliots)
+    assert f"{card['qps']:.3f}" in next(row for row in page.rows["record"] if row[0] == "seri")
+    record = page.text["record"]
     assert "The pseudo-real-time record" in record
     assert "not what could have been known at the time" in record
 

@@ -12,7 +12,6 @@ import os
 import pkgutil
 import tempfile
 from contextlib import redirect_stdout, suppress
-from importlib.resources import files
 from pathlib import Path
 
 import yaml
@@ -83,7 +82,9 @@ def flows():
             if isinstance(flow, Flow):
                 yield f"{path}.{name}", [flow.name]
                 yield f"{path}.{name}()", signature(flow.fn)
-    deployments = yaml.safe_load((files("flows") / "prefect.yaml").read_text())["deployments"]
+    deployments = yaml.safe_load((Path(__file__).parents[2] / "prefect.yaml").read_text())[
+        "deployments"
+    ]
     yield "deployments", [deployment["name"] for deployment in deployments]
 
 

@@ -45,7 +45,7 @@ CREATE TABLE store.aliases (
 -- A current reading is dated before an earlier run's only after an unload, and then replaces it.
 CREATE VIEW store.standing AS
 SELECT run_id, n.index_name, n.as_of FROM store.nowcasts n LEFT JOIN store.runs USING (run_id)
-QUALIFY n.as_of <= min(if(NOT is_past, n.as_of, DATE '9999-12-31')) OVER (
+QUALIFY n.as_of <= min(CASE WHEN NOT is_past THEN n.as_of ELSE DATE '9999-12-31' END) OVER (
     PARTITION BY n.index_name ORDER BY run_id DESC
 );
 

@@ -255,7 +255,7 @@ def test_a_covariate_that_is_missing_is_no_concern_of_the_joint_method():
 
 
 def test_two_wrong_values_do_not_vouch_for_each_other():
-    data = bundled().through(date(2007, 8, 1))
+    data = bundled().through(date(2024, 7, 1))
     last = data.periods == data.periods[-1]
     slipped = {name: np.where(last, 0.1, 1) * data.levels[name] for name in ("IPMANSICS", "USCONS")}
     data = edited(data, **slipped, HWI=None, CMRMTSPLx=None)
