@@ -24,15 +24,21 @@ def seconds_of(*command: str | Path) -> float:
 
 
 def main() -> None:
+    # Prefect is installed with its bytecode, and a checkout must be allowed its own.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as scratch:
         env = {k: v for k, v in os.environ.items() if not k.startswith(("CLIOTS_", "PREFECT_"))}
         env["PREFECT_HOME"] = f"{scratch}/prefect"
-        empty = quickest([cost_of([sys.executable, "-c", EMPTY_FLOW], env) for _ in range(3)])
         # Each run has a new home, because a repeated one would have nothing to compute.
-        homes = [f"{scratch}/home-{number}" for number in range(4)]
+        homes = [f"{scratch}/home-{number}" for number in range(5)]
         run = [*CLIOTS, "run", "--no-prefect", "--home"]
-        plain = quickest([cost_of([*run, home], env) for home in homes[:3]])
-        orchestrated = cost_of([*CLIOTS, "run", "--home", homes[3]], env)
+        # In turns, so that a slow spell of the machine does not fall on one side alone.
+        turns = [
+            (cost_of([sys.executable, "-c", EMPTY_FLOW], env), cost_of([*run, home], env))
+            for home in homes[:4]
+        ]
+        empty, plain = (quickest(list(costs)) for costs in zip(*turns, strict=True))
+        orchestrated = cost_of([*CLIOTS, "run", "--home", homes[4]], env)
         compiling = cost_of(
             [*run, f"{scratch}/cold"], env | {"NUMBA_CACHE_DIR": f"{scratch}/numba"}
         )
@@ -42,7 +48,7 @@ def main() -> None:
 
     show("An empty Prefect flow on its temporary server, s", f"{empty.seconds:.1f}")
     for label, cost in {
-        "run --no-prefect, warm (target: under 1)": plain,
+        "run --no-prefect, warm (target: at most 0.3)": plain,
         "run --no-prefect, compiling": compiling,
         "run": orchestrated,
     }.items():
