@@ -7,7 +7,6 @@ from functools import partial
 from statistics import fmean
 
 import numpy as np
-from statsmodels.tsa.api import MarkovRegression
 
 from benchmarks.economies import US_DAYS, US_MONTHS, home_with
 from benchmarks.measure import best_seconds, show
@@ -21,6 +20,9 @@ from warehouse.snapshots import read_snapshots, vintage_dates
 
 def statsmodels_seconds(context: Context) -> float:
     """Return the mean time of one fit, over the components of three vintages of the replay."""
+    # Imported here, or each worker of the replay would import it too.
+    from statsmodels.tsa.api import MarkovRegression
+
     definition = context.definition
     with open_reader(context.home) as warehouse:
         days = vintage_dates(warehouse, definition.series_ids)
@@ -42,7 +44,7 @@ def measure(vintages: str, index: str, *, every_vintage: bool) -> None:
         replay = partial(backtest, Steps(), context, None, None, False, every_vintage)
         card = replay()
         before, start = os.times(), time.perf_counter()
-        seconds = best_seconds(replay, repeats=2, warm_up=False)
+        seconds = best_seconds(replay, repeats=3, warm_up=False)
         busy = (sum(os.times()[:4]) - sum(before[:4])) / (time.perf_counter() - start)
         peer = statsmodels_seconds(context)
     show(f"{index} on {card.vintages} vintages, with seri-2002 and Sahm, s", f"{seconds:.1f}")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -35,6 +36,11 @@ def month_end(day: date) -> date:
     return date.fromordinal(add_months(day, 1).toordinal() - 1)
 
 
+@lru_cache(1024)
+def _known_by_default(point: date) -> date:
+    return month_end(add_months(point, _MONTHS_UNTIL_KNOWN))
+
+
 @dataclass(frozen=True)
 class Recession:
     """It runs from the month after the peak through the trough, which may be still to come."""
@@ -64,9 +70,7 @@ class Chronology:
         """Keep only the turning points that had been announced by this day."""
 
         def is_known(point: date | None, announced: date | None) -> bool:
-            return bool(
-                point and day >= (announced or month_end(add_months(point, _MONTHS_UNTIL_KNOWN)))
-            )
+            return bool(point and day >= (announced or _known_by_default(point)))
 
         known = []
         for recession in self.recessions:

@@ -1,5 +1,6 @@
 """Computing batches on every core of this machine."""
 
+import gc
 import os
 import signal
 import sys
@@ -25,7 +26,9 @@ def map_on_all_cores(description: str, work: Callable[[B], T], batches: Sequence
     results: dict[int, T] = {}
     sent: dict[int, Future[T]] = {}
     # Forking would copy the locks of DuckDB's and Prefect's threads.
-    with ProcessPoolExecutor(max(workers, 1), get_context("spawn")) as pool:
+    with ProcessPoolExecutor(
+        max(workers, 1), get_context("spawn"), gc.set_threshold, (100_000,)
+    ) as pool:
         for position in progress(range(len(batches)), description, len(batches)):
             # Each worker has one batch in hand and one waiting, until the last few.
             room = workers * (2 if len(batches) - position > 2 * workers else 1)

@@ -22,7 +22,7 @@ SAHM_SERIES = "UNRATE"
 
 _PAPER = "seri-2002"
 # A batch's days are neighbours, so that a series that has not changed is not fitted again.
-_BATCHES, _LEAST_DAYS_PER_BATCH = 32, 10
+_BATCHES, _LEAST_DAYS_PER_BATCH = 40, 10
 # Cutting one vintage short begins once the models have some cycles to learn from.
 _MONTHS_BEFORE_PSEUDO = 180
 _LEAST_VINTAGES = 3

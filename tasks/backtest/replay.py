@@ -1,6 +1,6 @@
 """Replaying days with the monthly run's own nowcast."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
@@ -17,6 +17,7 @@ from tasks.errors import EXPECTED_ERRORS
 from tasks.index.definition import Definition
 from tasks.index.holding import deciding_months
 from tasks.index.nowcast import compute_nowcast, deciding_values, state_name
+from tasks.index.reference import known_chronology
 from warehouse.snapshots import Snapshot
 
 _RECENT_MONTHS = 60
@@ -67,7 +68,7 @@ def replay_batch(batch: Batch) -> list[Replayed]:
     """Refit the index on each of the batch's days, and its peers on those that are scored."""
     scored = [snapshot for snapshot in batch.snapshots if snapshot.as_of in batch.scored]
     replayed = [_replay(batch.definition, snapshot) for snapshot in batch.snapshots]
-    replayed += [_replay(peer, snapshot) for peer in batch.peers for snapshot in scored]
+    replayed += [day for peer in batch.peers for day in _replay_peer(peer, scored)]
     return replayed + list(map(_replay_sahm, scored if batch.with_sahm else []))
 
 
@@ -82,6 +83,22 @@ def hold_states(plan: Plan, replayed: Sequence[Replayed]) -> list[Replayed]:
         day: replace(day, state=state_name(state)) for day, state in zip(own, states, strict=True)
     }
     return [held.get(day, day) for day in replayed]
+
+
+def _replay_peer(peer: Definition, snapshots: list[Snapshot]) -> Iterator[Replayed]:
+    """A peer reads fewer series, so on many days it has nothing new and says what it said."""
+    inputs = day = None
+    for snapshot in snapshots:
+        levels = [
+            snapshot.levels[name].tobytes() for name in peer.series_ids if name in snapshot.levels
+        ]
+        before, inputs = inputs, (levels, known_chronology(peer.chronology, snapshot).recessions)
+        is_same = day is not None and day.value is not None and inputs == before
+        yield (
+            day := replace(day, as_of=snapshot.as_of)
+            if day and is_same
+            else _replay(peer, snapshot)
+        )
 
 
 def _replay(definition: Definition, snapshot: Snapshot) -> Replayed:

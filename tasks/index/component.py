@@ -1,6 +1,7 @@
 """Fitting one component, and counting its risks against the record."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,25 +60,35 @@ def fit_component(
 ) -> FittedComponent:
     """Estimate on the training months that are not extreme, then filter every month."""
     trained = training_months(growth, training)
-    sample, screened = growth.values[trained], np.zeros(len(growth.values), dtype=np.bool_)
-    _check_sample(component, sample)
+    screened = np.zeros(len(growth.values), dtype=np.bool_)
+    fit, screened[trained] = _estimate(component, growth.during(trained), training)
+    regimes = refilter(growth, fit.parameters)
+    states = _MORE_LIKELY_THAN_NOT.in_recession(regimes.filtered[trained, 0])
+    record = judge_signals(growth.periods[trained], states, chronology)
+    return FittedComponent(component, growth, screened, fit, regimes, record)
+
+
+# From one release day to the next, most components' training months have not changed.
+@lru_cache(32)
+def _estimate(
+    component: Component, sample: Growth, training: Training
+) -> tuple[SwitchingFit, NDArray[np.bool_]]:
+    _check_sample(component, sample.values)
+    screened = np.zeros(len(sample.values), dtype=np.bool_)
     if training.screen:
-        screened[trained] = extreme_months(sample, training.screen_below, training.screen_above)
+        screened = extreme_months(sample.values, training.screen_below, training.screen_above)
     try:
         fit = fit_switching(
-            np.where(screened[trained], np.nan, sample),
+            np.where(screened, np.nan, sample.values),
             component.model.for_engine(),
-            covariate=None if growth.covariate is None else growth.covariate[trained],
+            covariate=sample.covariate,
             overlap=1 if component.transform == "level" else component.span,
         )
     except EngineError as error:
         raise TaskError(f"{component.series} cannot be fitted. {error}") from None
     if problem := _problem(component, fit):
         raise TaskError(f"The fit of {component.series} is unhealthy. {problem}")
-    regimes = refilter(growth, fit.parameters)
-    states = _MORE_LIKELY_THAN_NOT.in_recession(regimes.filtered[trained, 0])
-    record = judge_signals(growth.periods[trained], states, chronology)
-    return FittedComponent(component, growth, screened, fit, regimes, record)
+    return fit, screened
 
 
 def _problem(component: Component, fit: SwitchingFit) -> str | None:

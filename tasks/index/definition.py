@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -160,6 +161,10 @@ class Reference(_Table):
 
     def listed(self) -> Chronology:
         """Return the listed recessions, whenever they were announced."""
+        return self._listed
+
+    @cached_property
+    def _listed(self) -> Chronology:
         return Chronology(tuple(Recession(**vars(table)) for table in self.recessions))
 
 

@@ -104,7 +104,7 @@ def _provisional_months(
     return months
 
 
-# From one release day to the next, most components have not changed.
+# Until a new month arrives, a component that has not changed needs no new filter either.
 @lru_cache(32)
 def _fit(usable: Usable, training: Training, chronology: Chronology) -> FittedComponent:
     fitted = fit_component(usable.component, usable.growth, training, chronology)
