@@ -1,7 +1,5 @@
 """Whole backtests, with their peers and warehouse reads, against statsmodels' fit."""
 
-import os
-import time
 import warnings
 from functools import partial
 from statistics import fmean
@@ -35,7 +33,7 @@ def statsmodels_seconds(context: Context) -> float:
         if component.series in snapshot.levels
     ]
     models = [MarkovRegression(y[~np.isnan(y)], 2) for y in growths]
-    return fmean(best_seconds(model.fit, repeats=2, warm_up=False) for model in models)
+    return fmean(best_seconds(model.fit, repeats=1, warm_up=False) for model in models)
 
 
 def measure(vintages: str, index: str, *, every_vintage: bool) -> None:
@@ -43,12 +41,12 @@ def measure(vintages: str, index: str, *, every_vintage: bool) -> None:
         context = Context.load(home, index)
         replay = partial(backtest, Steps(), context, None, None, False, every_vintage)
         card = replay()
-        before, start = os.times(), time.perf_counter()
-        seconds = best_seconds(replay, repeats=3, warm_up=False)
-        busy = (sum(os.times()[:4]) - sum(before[:4])) / (time.perf_counter() - start)
-        peer = statsmodels_seconds(context)
+        # In turns, so that a slow spell of the machine does not fall on one side alone.
+        turns = [
+            (best_seconds(replay, 1, warm_up=False), statsmodels_seconds(context)) for _ in range(4)
+        ]
+    seconds, peer = map(min, zip(*turns, strict=True))
     show(f"{index} on {card.vintages} vintages, with seri-2002 and Sahm, s", f"{seconds:.1f}")
-    show("Cores kept busy", f"{busy:.1f}")
     show("One statsmodels fit, s", f"{peer:.2f}")
     show("The replay in statsmodels fits (target: under 40)", f"{seconds / peer:.0f}")
 
