@@ -87,7 +87,8 @@ def hold_states(plan: Plan, replayed: Sequence[Replayed]) -> list[Replayed]:
 
 def _replay_peer(peer: Definition, snapshots: list[Snapshot]) -> Iterator[Replayed]:
     """A peer reads fewer series, so on many days it has nothing new and says what it said."""
-    inputs = day = None
+    inputs: object = None
+    day: Replayed | None = None
     for snapshot in snapshots:
         levels = [
             snapshot.levels[name].tobytes() for name in peer.series_ids if name in snapshot.levels
