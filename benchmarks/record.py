@@ -1,39 +1,14 @@
-"""The tables of docs/record.md: each method's record, and that of designs one step away."""
+"""The tables of docs/record.md: both methods in the US, and the joint model in Germany."""
 
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from benchmarks.economies import GERMAN_DAYS, US_DAYS, US_MONTHS, home_with
-from cliots_engine.cycle import DecisionRule
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
 from tasks.backtest.scorecard import Card, Scorecard
 from tasks.index.context import Context
-from tasks.index.definition import Definition
-
-
-def neighbours(seri: Definition) -> dict[str, dict[str, Any]]:
-    """Return each design's changes to the default."""
-    *paper, sales, claims = seri.components
-
-    def screening(**limits: float) -> dict[str, Any]:
-        return {"training": seri.training.model_copy(update=limits)}
-
-    return {
-        "Without initial claims": {"components": (*paper, sales)},
-        "Without real sales": {"components": (*paper, claims)},
-        "Without either": {"components": tuple(paper)},
-        "screen_below = 4": screening(screen_below=4),
-        "screen_below = 6": screening(screen_below=6),
-        "screen_above = 2.5": screening(screen_above=2.5),
-        "screen_above = 4": screening(screen_above=4),
-        "Both thresholds 0.45": {"rule": DecisionRule(0.45, 0.45)},
-        "Both thresholds 0.55": {"rule": DecisionRule(0.55, 0.55)},
-        "exit = 0.4": {"rule": DecisionRule(exit=0.4)},
-        "entry_months = 2": {"rule": DecisionRule(entry_months=2)},
-    }
 
 
 def print_row(name: str, card: Card) -> None:
@@ -66,9 +41,11 @@ def main() -> None:
         for index in ("us", "seri"):
             print_record(home, index, None, every_vintage=False)
         context = Context.load(home, "seri")
-        for name, changes in neighbours(context.definition).items():
-            changed = replace(context, definition=context.definition.model_copy(update=changes))
-            print_row(name, backtest(Steps(), changed, None, None, False))
+        fewer = context.definition.model_copy(
+            update={"components": context.definition.components[:-1]}
+        )
+        card = backtest(Steps(), replace(context, definition=fewer), None, None, False)
+        print_row("seri without initial claims", card)
 
 
 if __name__ == "__main__":

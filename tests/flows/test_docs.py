@@ -129,9 +129,7 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_prose_is_wrapped_at_100_columns(page, request):
-    if page in ("docs/benchmarks.md", "docs/record.md"):
-        request.applymarker(pytest.mark.xfail(strict=True, reason="not yet rewrapped"))
+def test_prose_is_wrapped_at_100_columns(page):
     without_link_targets = re.sub(r"\]\([^)]*\)", "]", PAGES[page])
     prose = [line for line in without_link_targets.splitlines() if not line.startswith("|")]
     assert [line for line in prose if len(line) > 100] == []
