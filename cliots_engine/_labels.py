@@ -92,6 +92,13 @@ def places(index: pd.Index) -> tuple[NDArray[np.int64], bool]:
     return np.append(0, steps.cumsum()).astype(np.int64), months is not None
 
 
+def calendar_rows(index: pd.Index) -> NDArray[np.intp]:
+    """Return each label's row on the coarsest regular calendar that holds them all."""
+    distances, _ = places(index)
+    rows: NDArray[np.intp] = distances // np.gcd.reduce(distances)
+    return rows
+
+
 def completed(index: pd.Index, at: NDArray[np.intp]) -> pd.Index:
     """Put the labels of dates or years `at` these positions, and label the positions between."""
     every, dates, months = np.arange(at[-1] + 1), dates_of(index), month_steps(index)

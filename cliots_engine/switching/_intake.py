@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cliots_engine._labels import completed, places
+from cliots_engine._labels import calendar_rows, completed
 from cliots_engine._sample import Sample, SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
@@ -34,8 +34,7 @@ def taken_in(y: SeriesLike, covariate: "SeriesLike | None", method: str, minimum
     driver = None if covariate is None else _checked_covariate(covariate, y, sample)
     if not isinstance(y, _LABELLED):
         return Intake(sample, driver)
-    distances, _ = places(sample.index)
-    rows = distances // np.gcd.reduce(distances)
+    rows = calendar_rows(sample.index)
     if rows[-1] < len(rows):
         return Intake(sample, driver, sample.index)
 

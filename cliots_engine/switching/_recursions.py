@@ -29,6 +29,14 @@ def stationary(transition: Floats) -> Floats:
     return np.array([weight / sum(weights) for weight in weights])
 
 
+def run_on(last: Floats, transition: Floats, months: int) -> Floats:
+    """Return the regimes' probabilities 1 to `months` after `last`, with no new data."""
+    path = [last]
+    for _ in range(months):
+        path.append(path[-1] @ transition)
+    return np.minimum(path[1:], 1.0)
+
+
 def infer(log_density: Floats, transitions: Floats) -> Inference:
     """Filter and smooth from a stationary start, given one transition matrix or one a month."""
     (months, states), regimes = log_density.shape, transitions.shape[1]

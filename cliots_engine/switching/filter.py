@@ -15,6 +15,7 @@ from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.switching._intake import taken_in
+from cliots_engine.switching._recursions import run_on
 from cliots_engine.switching._run import Run, run_filter
 from cliots_engine.switching.parameters import SwitchingParameters
 
@@ -42,10 +43,7 @@ class SwitchingFilter:
         """
         if not isinstance(months, Integral) or months < 1:
             raise EngineError(f"months is {months!r}. Give a whole number of at least 1.")
-        path = [np.asarray(self.filtered)[-1]]
-        for _ in range(months):
-            path.append(path[-1] @ self._last_transition)
-        return np.minimum(path[1:], 1.0)
+        return run_on(np.asarray(self.filtered)[-1], self._last_transition, int(months))
 
     def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
         """Return `value`, `lower`, `upper` and `standard_error` for the rows after the last.

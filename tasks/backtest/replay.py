@@ -94,12 +94,11 @@ def _replay_peer(peer: Definition, snapshots: list[Snapshot]) -> Iterator[Replay
             snapshot.levels[name].tobytes() for name in peer.series_ids if name in snapshot.levels
         ]
         before, inputs = inputs, (levels, known_chronology(peer.chronology, snapshot).recessions)
-        is_same = day is not None and day.value is not None and inputs == before
-        yield (
-            day := replace(day, as_of=snapshot.as_of)
-            if day and is_same
-            else _replay(peer, snapshot)
-        )
+        if day and day.value is not None and inputs == before:
+            day = replace(day, as_of=snapshot.as_of)
+        else:
+            day = _replay(peer, snapshot)
+        yield day
 
 
 def _replay(definition: Definition, snapshot: Snapshot) -> Replayed:

@@ -85,14 +85,14 @@ class Joint:
         assert fit.parameters.limits is not None
         for at, changes in enumerate(self.changes.T):
             low, high = fit.parameters.limits[:, at]
-            stored = {
+            stored: dict[str, Any] = {
                 "means": fit.means[:, [at]].tolist(),
                 "covariance": [[fit.covariance[at, at]]],
                 "transition": fit.transition.tolist(),
                 "limits": [[low], [high]],
                 "evidence_weight": fit.parameters.evidence_weight,
             }
-            alone = filter_joint(changes[:, None], stored_parameters(stored))
+            alone = filter_joint(changes[:, None], JointParameters(**stored))
             means = {f"mean_{regime}": fit.means[regime, at] for regime in (0, 1)}
             details.append(
                 Details(
@@ -123,11 +123,6 @@ class Joint:
         """Draw the means and the transitions."""
         drawn = self.fit.draw_parameters(rng, DRAWS)
         return np.array([filter_joint(self.changes, each).filtered[-1, 0] for each in drawn])
-
-
-def stored_parameters(stored: dict[str, Any]) -> JointParameters:
-    """Rebuild the model of one component from what `Joint.details` stored."""
-    return JointParameters(**stored)
 
 
 def fit_jointly(

@@ -8,10 +8,10 @@ import numpy as np
 
 from cliots_engine.arrays import Floats
 from cliots_engine.switching import SwitchingParameters
-from cliots_engine.switching.joint import split_evidence
+from cliots_engine.switching.joint import JointParameters, split_evidence
 from tasks.index.component import refilter
 from tasks.index.growth import Growth
-from tasks.index.joint import Joint, stored_parameters
+from tasks.index.joint import Joint
 from tasks.index.nowcast import Nowcast
 from tasks.index.reading import Move
 from warehouse.connection import Row, Warehouse
@@ -71,7 +71,7 @@ def _joint_moves(
     new[:, : len(growths)] = model.evidence
     for at, name in enumerate(names):
         if name in before:
-            parameters = stored_parameters(json.loads(before[name]["parameters"]))
+            parameters = JointParameters(**json.loads(before[name]["parameters"]))
             if growth := growths.get(name):
                 extended[:, at] = parameters.evidence(growth.values[:, None])[:, 0]
                 revised[:, at] = extended[:, at] * _was_known(growth, before[name])

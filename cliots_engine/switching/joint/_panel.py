@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cliots_engine._labels import in_order, places
+from cliots_engine._labels import calendar_rows, in_order
 from cliots_engine._sample import checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
@@ -73,8 +73,7 @@ def as_panel(frame: Any) -> Panel:
         return Panel(values, np.arange(len(values)), None)
     if not in_order(frame.index):
         raise EngineError("The frame has dates that repeat or are out of order. Sort it by date.")
-    at, _ = places(frame.index)
-    rows = at // np.gcd.reduce(at)
+    rows = calendar_rows(frame.index)
     full = np.full((rows[-1] + 1, values.shape[1]), np.nan)
     full[rows] = values
     return Panel(full, rows, frame)

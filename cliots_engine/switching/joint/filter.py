@@ -12,7 +12,7 @@ from cliots_engine._compile import kernel
 from cliots_engine._display import text_table
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
-from cliots_engine.switching._recursions import infer, stationary
+from cliots_engine.switching._recursions import infer, run_on, stationary
 from cliots_engine.switching.joint._panel import Panel, as_panel
 from cliots_engine.switching.joint.parameters import JointParameters
 
@@ -32,10 +32,8 @@ class JointFilter:
 
     def ahead(self, months: int) -> Floats:
         """Return regime probabilities for 1 to `months` after the last row, months by regimes."""
-        path = [np.asarray(self.filtered)[-1]]
-        for _ in range(whole_number("months", months, 1, 100_000)):
-            path.append(path[-1] @ self.parameters.transition)
-        return np.minimum(path[1:], 1.0)
+        months = whole_number("months", months, 1, 100_000)
+        return run_on(np.asarray(self.filtered)[-1], self.parameters.transition, months)
 
     def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
         """Return each series' `value`, `lower`, `upper` and `standard_error` after the last row.
