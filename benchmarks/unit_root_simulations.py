@@ -25,7 +25,7 @@ from cliots_engine.unitroot import (
 from cliots_engine.unitroot._algebra import detrended, long_run_variance, sum_of_squares
 from cliots_engine.unitroot._regression import PHI_TESTS, DickeyFullerRegression
 from cliots_engine.unitroot._tables import look_up
-from cliots_engine.unitroot.arch_tests import kpss_lags
+from cliots_engine.unitroot.kpss import kpss_lags
 from cliots_engine.unitroot.opp import DetrendedAutoregression, default_lags
 
 Decisions = NDArray[np.bool_]

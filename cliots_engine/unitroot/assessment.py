@@ -13,14 +13,16 @@ from cliots_engine._sample import Sample, SeriesLike, checked
 from cliots_engine._timeline import Timeline, timeline
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._checks import MINIMUM_LENGTH, as_series, checked_random, differenced
-from cliots_engine.unitroot.arch_tests import adf, dfgls, kpss, phillips_perron, zivot_andrews
 from cliots_engine.unitroot.breitung import breitung
 from cliots_engine.unitroot.canova_hansen import PERIODS, canova_hansen
 from cliots_engine.unitroot.cauchy import cauchy_stationarity
 from cliots_engine.unitroot.conclusion import Seasonality, TrendModel
 from cliots_engine.unitroot.correlogram import Correlogram, correlogram
-from cliots_engine.unitroot.dickey_fuller import dickey_fuller_coefficient, dickey_fuller_phi
+from cliots_engine.unitroot.dfgls import dfgls
+from cliots_engine.unitroot.dickey_fuller import adf, dickey_fuller_coefficient, dickey_fuller_phi
+from cliots_engine.unitroot.kpss import kpss
 from cliots_engine.unitroot.opp import opp
+from cliots_engine.unitroot.phillips_perron import phillips_perron
 from cliots_engine.unitroot.result import UnitRootResult, checked_level, p_value_text
 from cliots_engine.unitroot.seasonality import (
     PRESENCE_LEVEL,
@@ -31,6 +33,7 @@ from cliots_engine.unitroot.seasonality import (
 from cliots_engine.unitroot.sequential import DickeyFullerStrategy, dickey_fuller_strategy
 from cliots_engine.unitroot.trend_diagnosis import TrendDiagnosis, diagnose_trend
 from cliots_engine.unitroot.verdict import Evidence
+from cliots_engine.unitroot.zivot_andrews import zivot_andrews
 
 _METHOD = "the stationarity assessment"
 _MOST_MISSING = 0.02

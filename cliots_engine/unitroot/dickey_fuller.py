@@ -1,4 +1,4 @@
-"""The Dickey-Fuller tests that arch lacks: the coefficient, the joint tests and the trend terms."""
+"""The Dickey-Fuller tests: the t-ratio, the coefficient, the joint tests and the trend terms."""
 
 from typing import Literal
 
@@ -9,6 +9,7 @@ from cliots_engine._arguments import one_of
 from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._checks import Trend, degree_of, prepared, require_noise
+from cliots_engine.unitroot._limits import dickey_fuller_law
 from cliots_engine.unitroot._regression import PHI_TESTS, DickeyFullerRegression
 from cliots_engine.unitroot._tables import look_up
 from cliots_engine.unitroot.lag_choice import Lags, resolved_lags
@@ -23,6 +24,24 @@ _PHI_HYPOTHESES = {
     2: ("unit root without drift or trend", "a drift, a trend, or no unit root"),
     3: ("unit root without trend", "a trend, or no unit root"),
 }
+
+
+def adf(
+    y: SeriesLike, trend: Trend = "c", lags: Lags = "aic", *, max_lags: int | None = None
+) -> UnitRootResult:
+    """Test for a unit root by the augmented Dickey-Fuller t-ratio (Said and Dickey 1984).
+
+    The statistic is the t-ratio of rho in dy_t = trend + rho y_(t-1) + sum gamma_j dy_(t-j) + e_t.
+    Small values reject. `lags` is a number, or a rule ("aic", "bic", "hq", "maic", "t-stat") that
+    searches up to `max_lags`, by default floor(12 (n / 100)^(1/4)). A gap is an error.
+    """
+    degree = degree_of(trend)
+    _, fit = checked_regression(y, "the ADF test", degree, lags, max_lags)
+    tau = float(fit.t_values[-1])
+    law = dickey_fuller_law("tau", trend, tau, fit.n_obs)
+    return UnitRootResult(
+        "ADF", tau, *law, UNIT_ROOT, stationary_around(degree), fit.lags, fit.n_obs
+    )
 
 
 def dickey_fuller_coefficient(

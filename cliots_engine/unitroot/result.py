@@ -30,8 +30,7 @@ class UnitRootResult:
     def rejects(self, level: float = 0.05) -> bool:
         """Say whether the null is rejected at 0.01, 0.05 or 0.10.
 
-        The critical value decides: where the p-value is arch's, it is asymptotic, and the
-        critical value allows for the sample size.
+        The critical value decides: it allows for the sample size, which some p-values do not.
         """
         critical = self.critical_values[LEVELS[checked_level(level)]]
         if self.critical_values["1%"] < self.critical_values["10%"]:

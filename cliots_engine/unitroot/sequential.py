@@ -6,9 +6,13 @@ import pandas as pd
 
 from cliots_engine._sample import SeriesLike
 from cliots_engine.unitroot._checks import MINIMUM_LENGTH, checked_random, differenced
-from cliots_engine.unitroot.arch_tests import adf
 from cliots_engine.unitroot.conclusion import Step, StepLog, TrendModel, steps_table
-from cliots_engine.unitroot.dickey_fuller import SLOPE_LEVEL, dickey_fuller_phi, trend_term_test
+from cliots_engine.unitroot.dickey_fuller import (
+    SLOPE_LEVEL,
+    adf,
+    dickey_fuller_phi,
+    trend_term_test,
+)
 from cliots_engine.unitroot.lag_choice import Lags
 from cliots_engine.unitroot.result import UnitRootResult, checked_level
 from cliots_engine.unitroot.seasonality import deseasonalised, period_of

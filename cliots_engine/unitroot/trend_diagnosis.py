@@ -7,10 +7,10 @@ from cliots_engine._sample import SeriesLike
 from cliots_engine.errors import EngineError
 from cliots_engine.unitroot._algebra import MAX_DEGREE
 from cliots_engine.unitroot._checks import checked_random, differenced
-from cliots_engine.unitroot.arch_tests import adf, kpss, kpss_lags
 from cliots_engine.unitroot.conclusion import Kind, Step, StepLog, TrendModel, steps_table
 from cliots_engine.unitroot.correlogram import correlogram
-from cliots_engine.unitroot.dickey_fuller import SLOPE_LEVEL, trend_term_test
+from cliots_engine.unitroot.dickey_fuller import SLOPE_LEVEL, adf, trend_term_test
+from cliots_engine.unitroot.kpss import kpss, kpss_lags
 from cliots_engine.unitroot.opp import opp
 from cliots_engine.unitroot.result import checked_level
 from cliots_engine.unitroot.seasonality import deseasonalised, period_of

@@ -77,13 +77,22 @@ def test_a_bad_watch_is_explained(tmp_path, watch):
         load_settings(tmp_path)
 
 
+def imports_of_a_run(*arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "flows.cli", "run", "--no-prefect"]
+    log = subprocess.run([*command, *arguments], capture_output=True, text=True, check=True).stderr
+    return log, {line.split("|")[-1].strip() for line in log.splitlines()}
+
+
+def test_a_whole_run_imports_no_library_that_it_can_do_without(tmp_path):
+    log, imported = imports_of_a_run("--home", tmp_path)
+    assert "Fitting and checking" in log and "numba" in imported
+    assert not imported & {"prefect", "statsmodels", "arch", "scipy.stats", "scipy.signal"}
+
+
 def test_a_day_with_nothing_new_imports_nothing_heavy(toy, webhook):
     toy.feed("+++")
-    command = [sys.executable, "-X", "importtime", "-m", "flows.cli", "run", "--no-prefect"]
-    command += ["--source", toy.vintage("+++"), "--home", toy.home]
-    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    log, imported = imports_of_a_run("--source", toy.vintage("+++"), "--home", toy.home)
     assert "Nothing has changed" in log
-    imported = {line.split("|")[-1].strip().split(".")[0] for line in log.splitlines()}
     heavy = {"prefect", "numba", "statsmodels", "arch", "scipy", "plotly", "jinja2", "apprise"}
     assert "duckdb" in imported and not imported & heavy
 

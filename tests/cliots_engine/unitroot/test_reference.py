@@ -18,7 +18,7 @@ from cliots_engine.unitroot import (
 )
 from cliots_engine.unitroot._algebra import detrended
 from cliots_engine.unitroot._tables import look_up
-from cliots_engine.unitroot.arch_tests import kpss_lags
+from cliots_engine.unitroot.kpss import kpss_lags
 
 TRENDS = {"none": "n", "drift": "c", "constant": "c", "mu": "c", "trend": "ct", "tau": "ct"}
 
