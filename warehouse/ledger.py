@@ -18,7 +18,7 @@ Values: TypeAlias = NDArray[np.float64]
 WANTED = "series_id IN (SELECT unnest($1::VARCHAR[]))"
 
 
-@dataclass
+@dataclass(slots=True)
 class _Day:
     """All that arrived for a series on one day."""
 

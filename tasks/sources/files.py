@@ -80,10 +80,14 @@ def _list_folder(folder: Path) -> list[Member]:
 
 
 def _read_whole(file: IO[bytes], origin: str) -> bytes:
+    size = 0
     if file.seekable():
-        limits.FILE_BYTES.check(origin, file.seek(0, io.SEEK_END))
+        limits.FILE_BYTES.check(origin, size := file.seek(0, io.SEEK_END))
         file.seek(0)
-    content = file.read(limits.FILE_BYTES.most + 1)
+    # Asking for the limit at once would reserve that much memory for every file.
+    content = file.read(size + 1)
+    if len(content) > size:
+        content += file.read(limits.FILE_BYTES.most - size)
     limits.FILE_BYTES.check(origin, len(content))
     return content
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
+from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
@@ -29,7 +30,7 @@ ParsedLines: TypeAlias = dict[bytes, Values]
 _NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:-rev-|[-_m])(0[1-9]|1[0-2]|[1-9])(?![-_]?\d)", re.I)
 _HEAD = re.compile(rb"sasdate((?:,[\w&:.][\w&:. ]*)+)\r?\nTransform:[,\d]*\r?\n")
 _MONTHS_LATE = np.timedelta64(3, "M")
-_PLAIN = b"0123456789,./-+eE \r\n"
+_IN_NUMBERS = b"0123456789.-+eE "
 
 
 def month_in_name(name: str) -> str | None:
@@ -74,8 +75,9 @@ def read_as_published(
         return None
     names = tuple(name.strip() for name in head[1].decode().split(",")[1:])
     limits.COLUMNS.check(document.origin, len(names))
-    limits.CELLS.check(document.origin, len(names) * document.content.count(b"\n"))
-    lines = [line for line in document.content.split(b"\n")[2:] if line.strip(b", \r")]
+    lines = list(islice(io.BytesIO(document.content), 2, limits.CELLS.most // len(names) + 3))
+    limits.CELLS.check(document.origin, len(names) * len(lines))
+    lines = [line for line in lines if line.lstrip(b", \r\n")]
     try:
         fresh = [line for line in lines if line not in parsed]
         known = parsed | dict(zip(fresh, _parse(fresh, len(names)), strict=True))
@@ -83,12 +85,12 @@ def read_as_published(
     except ValueError:
         return None
     periods, values = rows[:, 0].astype(np.int64).astype("datetime64[M]"), rows[:, 1:]
-    held = periods[~np.isnan(values).all(axis=1)]
-    if not len(held) or len(set(names)) < len(names) or (np.diff(rows[:, 0]) != 1).any():
+    last = next((at for at in reversed(range(len(rows))) if not np.isnan(values[at]).all()), None)
+    if last is None or len(set(names)) < len(names) or (np.diff(rows[:, 0]) != 1).any():
         return None
     parsed.clear()
     parsed.update(zip(lines, rows, strict=True))
-    day = _vintage_date(document, held[-1], options, today)
+    day = _vintage_date(document, periods[last], options, today)
     return Vintage(day, names, periods, np.array(values, order="F"), True)
 
 
@@ -123,16 +125,19 @@ def read_resaved(
 
 def _parse(lines: list[bytes], width: int) -> Values:
     """Return each line's month, counted from 1970-01, and its values; or raise ValueError."""
-    body = b"\n".join(lines)
-    months = [_month(line[: line.index(b",")]) for line in lines]
-    if body.translate(None, _PLAIN) or any(line.count(b",") != width for line in lines):
-        raise ValueError("not rows of plain numbers")
     if not lines:
         return np.empty((0, width + 1))
+    dates, _, cells = zip(*(line.rstrip(b"\r\n").partition(b",") for line in lines), strict=True)
+    commas = {row.translate(None, _IN_NUMBERS) for row in cells}
+    if commas != {b"," * (width - 1)}:
+        raise ValueError("not rows of plain numbers")
+    # As one long column, because pandas spends as long on many columns as on their numbers.
     values = pd.read_csv(
-        io.BytesIO(body),
-        header=None,
-        usecols=range(1, width + 1),
+        io.BytesIO(b",".join([*cells, b""])),
+        names=["value"],
+        sep=";",
+        lineterminator=",",
+        skip_blank_lines=False,
         skipinitialspace=True,
         keep_default_na=False,
         na_values=[""],
@@ -141,7 +146,7 @@ def _parse(lines: list[bytes], width: int) -> Values:
     ).to_numpy()
     if np.isinf(values).any():
         raise ValueError("a number is too large")
-    return np.column_stack([months, values])
+    return np.column_stack([list(map(_month, dates)), values.reshape(len(lines), width)])
 
 
 @lru_cache(maxsize=4096)
