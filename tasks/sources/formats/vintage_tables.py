@@ -29,6 +29,7 @@ _RUN_TOGETHER = re.compile(r"(.*?)((?<!\d)(?:19|20)\d\d|\d\d):?([MQ]\d\d?)", re.
 _MONTH_AND_NOTE = re.compile(r"([A-Za-z]{3}-\d\d) .+")
 _FEW_CHANGES = 8  # A release adds a value and revises a handful; a short vintage has a year's.
 _STEPS_SEEN = 30
+_MONTHS_TO_RELEASE = 6
 
 
 def holds_vintages(grid: Grid, heading: str, cells: Iterable[Cell]) -> bool:
@@ -47,6 +48,7 @@ def date_columns(table: Table, series: dict[int, RawSeries]) -> list[RawSeries]:
     alfred = any(_ALFRED.fullmatch(raw.name) for raw in series.values())
     shared = max(Counter(name for name, _ in dated.values()).values(), default=0)
     if not alfred and (shared < 2 or len(dated) <= len(series) / 2 or _all_outlast(table, dated)):
+        _warn_of_lone_vintage(table, [(series[at], *split) for at, split in dated.items()])
         return list(series.values())
     for column in series.keys() - dated.keys():
         name = series[column].name
@@ -90,6 +92,19 @@ def _all_outlast(table: Table, dated: dict[int, tuple[str, str]]) -> bool:
     newest = max((year if year > 99 else 2000 + year, month) for year, month in dates)
     filled = not any(is_missing(table.columns[column][last]) for column in dated)
     return filled and _order(table.periods[last])[:2] > newest
+
+
+def _warn_of_lone_vintage(table: Table, dated: list[tuple[RawSeries, str, str]]) -> None:
+    """A column that stops just short of the date in its name may be one cut from such a table."""
+    for raw, name, day in dated:
+        (year, month, *_), last = _order(day), max(map(_order, _held(raw)), default=_order(""))
+        if 0 < (12 * (year - last[0]) + month - last[1]) % 1200 <= _MONTHS_TO_RELEASE:
+            warn(
+                f"{table.grid.origin}: {raw.name} may be the vintage of {day}, but alone it is "
+                f"read as a series of that name. If it is a vintage, head it {name or 'NAME'}_"
+                "YYYYMMDD, with the day on which it became known."
+            )
+            return
 
 
 def _release_days(table: Table, dated: dict[int, tuple[str, str]]) -> dict[int, Cell]:

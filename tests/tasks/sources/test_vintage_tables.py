@@ -139,8 +139,18 @@ def test_columns_of_changes_only_withdraw_nothing(save, capsys):
         "Age 15-24,Age 25-54",
     ],
 )
-def test_names_that_end_in_numbers_stay_names(read, names):
+def test_names_that_end_in_numbers_stay_names(read, capsys, names):
     assert list(read(f"date,{names}\n2024-01,1,2\n2024-02,3,4\n")) == names.split(",")
+    assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "names", ["EMPLOY24M3", "RUC24Q2", "IPM24M3,EMPLOY24M3", "GDP (2024-03-28)"]
+)
+def test_a_lone_vintage_keeps_its_name_and_draws_a_warning(read, capsys, names):
+    values = ",1" * len(names.split(","))
+    assert list(read(f"DATE,{names}\n2024-01{values}\n2024-02{values}\n")) == names.split(",")
+    assert "may be the vintage of" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
