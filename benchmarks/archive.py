@@ -6,7 +6,6 @@ import shutil
 import sys
 import tarfile
 import tempfile
-from collections.abc import Callable
 from contextlib import redirect_stderr
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
-from benchmarks.measure import best_seconds, reference_data, show
+from benchmarks.measure import best_seconds, in_turns, reference_data, show
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tasks.sources.ingest import ByHand, store_checked
@@ -36,12 +35,6 @@ def read_with_pandas(paths: list[Path]) -> None:
     """Parse each file, and keep nothing."""
     for path in paths:
         pd.read_csv(path)
-
-
-def in_turns(*works: Callable[[], object]) -> list[float]:
-    """Time each in turn, so that a slow spell of the machine does not fall on one side alone."""
-    rounds = [[best_seconds(work, 1, warm_up=False) for work in works] for _ in range(4)]
-    return list(map(min, zip(*rounds, strict=True)))
 
 
 def time_vintage_table() -> None:

@@ -1,14 +1,12 @@
 """What a user waits for: the monthly run, `status` and `query`, each beside its yardstick."""
 
 import os
-import subprocess
 import sys
 import tempfile
 from functools import partial
-from pathlib import Path
 
-from benchmarks.measure import best_seconds, show
-from benchmarks.processes import CLIOTS, Cost, cost_of
+from benchmarks.measure import in_turns, show
+from benchmarks.processes import CLIOTS, Cost, call, cost_of
 
 # Importing `flows` first turns Prefect's telemetry off.
 EMPTY_FLOW = "import flows; from prefect import flow; flow(lambda: None, name='empty')()"
@@ -17,10 +15,6 @@ EMPTY_FLOW = "import flows; from prefect import flow; flow(lambda: None, name='e
 def quickest(costs: list[Cost]) -> Cost:
     """Return the best of the runs after the first, which fills the caches."""
     return min(costs[1:], key=lambda cost: cost.seconds)
-
-
-def seconds_of(*command: str | Path) -> float:
-    return best_seconds(partial(subprocess.run, command, check=True, capture_output=True))
 
 
 def main() -> None:
@@ -42,9 +36,12 @@ def main() -> None:
         compiling = cost_of(
             [*run, f"{scratch}/cold"], env | {"NUMBA_CACHE_DIR": f"{scratch}/numba"}
         )
-        imports = seconds_of(sys.executable, "-c", "import duckdb, pandas")
-        status = seconds_of(*CLIOTS, "status", "--home", homes[0])
-        query = seconds_of(*CLIOTS, "query", "FROM nowcasts", "--home", homes[0])
+        imports, status, query = in_turns(
+            partial(call, sys.executable, "-c", "import duckdb, pandas"),
+            partial(call, *CLIOTS, "status", "--home", homes[0]),
+            partial(call, *CLIOTS, "query", "FROM nowcasts", "--home", homes[0]),
+            rounds=8,
+        )
 
     show("An empty Prefect flow on its temporary server, s", f"{empty.seconds:.1f}")
     for label, cost in {

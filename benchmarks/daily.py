@@ -6,11 +6,9 @@ The source is `fred-md`, from a site on loopback that serves the last twelve rea
 import io
 import os
 import shutil
-import subprocess
 import sys
 import tarfile
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -18,8 +16,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Thread
 
-from benchmarks.measure import reference_data, show
-from benchmarks.processes import CLIOTS
+from benchmarks.measure import in_turns, reference_data, show
+from benchmarks.processes import CLIOTS, call
 from benchmarks.webhook import open_webhook
 from flows.monthly import run_watched
 from flows.runtime.failures import Request
@@ -46,18 +44,6 @@ def year_of_vintages(folder: Path) -> Iterator[list[str]]:
         Thread(target=site.serve_forever, daemon=True).start()
         yield [f"http://127.0.0.1:{site.server_port}/{member.name}" for member in members[-12:]]
         site.shutdown()
-
-
-def best_in_turns(commands: Sequence[Sequence[str | Path]], rounds: int = 9) -> list[float]:
-    """Return each command's shortest wall time. Taking turns lets other load disturb all alike."""
-
-    def seconds(command: Sequence[str | Path]) -> float:
-        start = time.perf_counter()
-        subprocess.run(command, check=True, capture_output=True)
-        return time.perf_counter() - start
-
-    times = [list(map(seconds, commands)) for _ in range(rounds)]
-    return [min(column) for column in zip(*times, strict=True)]
 
 
 def run_a_year(home: Path, vintages: list[str]) -> None:
@@ -94,12 +80,11 @@ def main() -> None:
         home = Path(scratch) / "home"
         run_a_year(home, vintages)
         run: list[str | Path] = [*CLIOTS, "run", "--no-prefect", "--source", "fred-md", "--home"]
-        imports, *runs = best_in_turns(
-            [
-                [sys.executable, "-c", "import duckdb, pandas"],
-                [*run, without_news(home)],
-                [*run, home],
-            ]
+        imports, *runs = in_turns(
+            partial(call, sys.executable, "-c", "import duckdb, pandas"),
+            partial(call, *run, without_news(home)),
+            partial(call, *run, home),
+            rounds=9,
         )
     labels = [
         "A run with nothing new, in imports of duckdb and pandas (at most 3)",

@@ -19,6 +19,12 @@ def best_seconds(work: Callable[[], object], repeats: int = 5, warm_up: bool = T
     return min(times)
 
 
+def in_turns(*works: Callable[[], object], rounds: int = 4) -> list[float]:
+    """Time each in turn, so that a slow spell of the machine does not fall on one side alone."""
+    times = [[best_seconds(work, 1, warm_up=False) for work in works] for _ in range(rounds)]
+    return list(map(min, zip(*times, strict=True)))
+
+
 def reference_data() -> Path:
     """Return the folder of reference data, or end this benchmark with the reason."""
     folder = os.environ.get("CLIOTS_REFERENCE_DATA")

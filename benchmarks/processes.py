@@ -23,6 +23,11 @@ class Cost:
     total_mb: float
 
 
+def call(*command: str | Path) -> None:
+    """Run a command in silence."""
+    subprocess.run(command, check=True, capture_output=True)
+
+
 def cost_of(
     command: Sequence[str | Path], env: Mapping[str, str] | None = None, also: Sequence[int] = ()
 ) -> Cost:
