@@ -59,15 +59,15 @@ def _require_index(warehouse: "Warehouse", home: Path, name: str, index: str) ->
     """List the choices if a name has neither a reading nor a definition."""
     from warehouse.results import published_indexes
 
-    if name in (published := published_indexes(warehouse)):
+    if name in published_indexes(warehouse):
         return
     from tasks.index.definition import load_definition
+    from tasks.index.published import other_readings
 
     try:
         load_definition(index, home)
     except TaskError as error:
-        held = f" Readings are held for {', '.join(sorted(published))}." if published else ""
-        raise TaskError(f"{error}{held}") from None
+        raise TaskError(" ".join([str(error), *other_readings(warehouse)])) from None
 
 
 def _print_standings(standings: "list[Standing]", as_json: bool) -> None:

@@ -42,9 +42,7 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     failure = [_describe_failure(run)] if run and run["status"] == "failed" else []
     if nowcast is None:
         remedy = f"{index_name} has no reading yet. Start with `cliots run --index {index_name}`."
-        held = ", ".join(sorted(results.published_indexes(warehouse)))
-        others = [f"Readings are held for {held}."] if held else []
-        raise TaskError(" ".join([remedy, *others, *failure]))
+        raise TaskError(" ".join([remedy, *other_readings(warehouse), *failure]))
     definition = json.loads(nowcast["definition"])
     components = results.components_of_run(warehouse, nowcast["run_id"])
     age = data_age_days(nowcast["period"], as_of or date.today())
@@ -88,6 +86,12 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         unconfirmed=bool(doubt),
         second_opinion=SecondOpinion(**opinion) if opinion else None,
     )
+
+
+def other_readings(warehouse: Warehouse) -> list[str]:
+    """Give the sentence, if any, that tells someone who asked in vain what there is."""
+    held = ", ".join(sorted(results.published_indexes(warehouse)))
+    return [f"Readings are held for {held}."] if held else []
 
 
 def data_age_days(period: date, day: date) -> int:
