@@ -33,7 +33,7 @@ from warehouse.writer import open_writer
 
 Table = list[list[str]]
 INDEXES = [load_definition(name, Path("no-home")) for name in ("seri", "us")]
-_TRIALS_PER_VINTAGE = 10
+_TRIALS_PER_VINTAGE = 2 * 6  # Each kind twice.
 
 
 def _scale(rows: Table, column: int, factor: float) -> None:
@@ -72,11 +72,15 @@ def changed_units(rng: Random, rows: Table, column: int) -> None:
     _scale(rows[_recent(rng, rows, column) :], column, rng.choice([0.001, 0.01, 0.5, 2, 100, 1000]))
 
 
-DAMAGES = [cut, zero, slipped_decimal, swapped_columns, changed_units]
+def copied_row(rng: Random, rows: Table, column: int) -> None:
+    rows[-1][1:] = rows[-rng.choice([2, 3, 4, 7, 13, rng.randint(2, len(rows) - 2)])][1:]
+
+
+DAMAGES = [cut, zero, slipped_decimal, swapped_columns, changed_units, copied_row]
 
 
 def damaged(rng: Random, path: Path, damage: Callable[[Random, Table, int], None]) -> str:
-    """Return the file with one of the components' columns damaged."""
+    """Return the file with a row, or one of the components' columns, damaged."""
     rows = [line.split(",") for line in path.read_text().splitlines() if line.strip(", ")]
     columns = [at for at, name in enumerate(rows[0]) if name in INDEXES[0].series_ids]
     damage(rng, rows, rng.choice(columns))
@@ -163,7 +167,7 @@ def try_sound_vintages(paths: list[Path]) -> None:
 
 
 def main() -> None:
-    trials = int(sys.argv[1]) if sys.argv[1:] else 1000
+    trials = int(sys.argv[1]) if sys.argv[1:] else 1200
     rng, tally = Random(0), defaultdict[str, Counter[str]](Counter)
     with TemporaryDirectory() as folder, tarfile.open(reference_data() / US_MONTHS) as archive:
         archive.extractall(folder, filter="data")

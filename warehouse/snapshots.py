@@ -116,6 +116,25 @@ def sources_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) 
     )
 
 
+def warnings_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) -> list[Row]:
+    """List the gate's warnings about the newest vintage that each series had on a day."""
+    return warehouse.rows(
+        f"""
+        SELECT load_id, text, list(DISTINCT series_id ORDER BY series_id) AS series_ids
+        FROM (
+            FROM store.vintages WHERE {WANTED} AND vintage_date <= $2
+            QUALIFY row_number() OVER (
+                PARTITION BY series_id ORDER BY vintage_date DESC, load_id DESC
+            ) = 1
+        )
+        JOIN store.load_warnings USING (load_id, series_id, vintage_date)
+        GROUP BY ALL ORDER BY ALL
+        """,
+        list(_stored_names(warehouse, series_ids).values()),
+        as_of,
+    )
+
+
 def series_aliases(warehouse: Warehouse) -> dict[str, str]:
     """Map publishers' codes to series. A code that is also a series' own name means that series."""
     sql = """

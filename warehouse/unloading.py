@@ -42,6 +42,7 @@ def unload(warehouse: Warehouse, load_id: int) -> Row:
         loader.store_vintage(vintage, later_id, f"load {later_id}")
     loader.finish()
     warehouse.execute("DELETE FROM store.aliases WHERE load_id = ?", load_id)
+    warehouse.execute("DELETE FROM store.load_warnings WHERE ? IN (load_id, held_load_id)", load_id)
     sql = "UPDATE store.loads SET unloaded_at = ? WHERE load_id = ?"
     warehouse.execute(sql, utc_now(), load_id)
     return load | {"series": len(frequencies)}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tasks.errors import EXPECTED_ERRORS
-from tasks.index.cautions import find_cautions
+from tasks.index.cautions import about_loads, find_cautions
 from tasks.index.definition import Definition
 from tasks.index.doubt import Doubt, find_doubt
 from tasks.index.holding import hold_state
@@ -22,28 +22,29 @@ class Assessment:
     doubt: Doubt | None
     other: Nowcast | None
     second_opinion: SecondOpinion
-
-    @property
-    def cautions(self) -> list[str]:
-        """Reasons to distrust the index as a whole."""
-        return find_cautions(self.nowcast)
+    cautions: tuple[str, ...]
 
 
 def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Assessment:
-    """Compute both methods. The second can never fail the run."""
+    """Compute both methods, and gather the reasons to distrust the first."""
     nowcast = held_nowcast(warehouse, definition, snapshot)
-    doubt, second = find_doubt(nowcast, snapshot), definition.by_other_method()
+    other, opinion = _second_opinion(warehouse, nowcast, snapshot)
+    cautions = *about_loads(warehouse, nowcast), *find_cautions(nowcast)
+    return Assessment(nowcast, find_doubt(nowcast, snapshot), other, opinion, cautions)
+
+
+def _second_opinion(
+    warehouse: Warehouse, nowcast: Nowcast, snapshot: Snapshot
+) -> tuple[Nowcast | None, SecondOpinion]:
+    """The other method can never fail the run."""
+    second = nowcast.definition.by_other_method()
     try:
         other = held_nowcast(warehouse, second, snapshot)
+    except EXPECTED_ERRORS as error:
+        return None, SecondOpinion(second.method, reason=str(error).removesuffix(TRY_JOINT))
     except Exception as error:
-        is_expected = isinstance(error, EXPECTED_ERRORS)
-        reason = (
-            str(error).removesuffix(TRY_JOINT)
-            if is_expected
-            else f"It failed with {type(error).__name__}."
-        )
-        return Assessment(nowcast, doubt, None, SecondOpinion(second.method, reason=reason))
-    opinion = SecondOpinion(
+        return None, SecondOpinion(second.method, reason=f"It failed with {type(error).__name__}.")
+    return other, SecondOpinion(
         second.method,
         other.period,
         other.value,
@@ -52,7 +53,6 @@ def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> 
         other.is_provisional,
         agrees=other.state == nowcast.state,
     )
-    return Assessment(nowcast, doubt, other, opinion)
 
 
 def held_nowcast(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Nowcast:

@@ -1,4 +1,4 @@
-"""Reasons to distrust an index as a whole, which its reading alone would not show."""
+"""Reasons to distrust an index or its newest data, which its reading alone would not show."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,8 @@ import numpy as np
 from cliots_engine.cycle import judge_signals
 from tasks.index.joint import Joint
 from tasks.index.nowcast import Nowcast
+from warehouse.connection import Warehouse
+from warehouse.snapshots import warnings_as_of
 
 # The NBER's recessions take 12% of the months since 1960, and the CEPR's 16% since 1970.
 _MOST_MONTHS_IN_RECESSION = 0.2
@@ -17,6 +19,15 @@ def find_cautions(nowcast: Nowcast) -> list[str]:
     """Return a sentence or two for each."""
     model = nowcast.model
     return [*(_about_joint(model) if isinstance(model, Joint) else ()), *_about_record(nowcast)]
+
+
+def about_loads(warehouse: Warehouse, nowcast: Nowcast) -> list[str]:
+    """Repeat the gate's warnings, which on a schedule nobody has seen."""
+    return [
+        f"Load {row['load_id']}, the newest of {', '.join(row['series_ids'])}, drew a warning: "
+        f"{row['text']}. If the load is wrong, `cliots unload {row['load_id']}` undoes it."
+        for row in warnings_as_of(warehouse, nowcast.definition.series_ids, nowcast.as_of)
+    ]
 
 
 def _about_joint(model: Joint) -> Iterator[str]:

@@ -5,7 +5,8 @@ Philadelphia Fed's and the Bundesbank's. One odd value is no matter for the gate
 true: the run that uses it says so.
 """
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,14 +24,21 @@ _LEAP = 3
 # Claims rose twelvefold in March 2020, so one series must leap much further.
 _LONE_LEAP = 50
 _LAG_MONTHS = 2  # By which one publisher may trail another.
+# A few related series may retrace their steps together, but they do not jump back together.
+_COPIES, _COPIES_THAT_JUMP = 6, 3
+_COPIES_TRIED = 24  # A sample of a wide file's series tells as much as all.
 
 
 class Doubt(NamedTuple):
-    """What is odd about a vintage, beside that of load `held_load`. A grave doubt refuses it."""
+    """What is odd about a vintage, beside that of load `held_load`. A grave doubt refuses it.
+
+    `about` has what the vintage did to the series concerned.
+    """
 
     text: str
     is_grave: bool
     held_load: int
+    about: Sequence[Change] = ()
 
 
 def find_losses(
@@ -45,7 +53,7 @@ def find_losses(
     half = (series - len(emptied)) / 2
     if emptied:
         text = f"it has no values for {_names(emptied)}, so those held are withdrawn"
-        yield Doubt(text, False, _held_load(emptied[0]))
+        yield Doubt(text, False, _held_load(emptied[0]), emptied)
     # Within one table of vintages, a publisher often began again with a year or two on a new base.
     thinned = [c for c in losers if _held_load(c) != load_id and 2 * c.withdrawn > _count(c.old)]
     if cut := [change for change in losers if _last(change.new) < _last(change.old)]:
@@ -56,11 +64,11 @@ def find_losses(
             f"to {_month(worst, was)} are held"
         )
         lags = was - now <= _LAG_MONTHS and may_lag(held)
-        yield Doubt(text, len(cut) > half and not lags, held)
+        yield Doubt(text, len(cut) > half and not lags, held, cut)
     elif thinned and len(thinned) > half:
         lost = sum(change.withdrawn for change in thinned)
         text = f"it lacks most of the history of {_names(thinned)}, {lost:,} values"
-        yield Doubt(text, True, _held_load(thinned[0]))
+        yield Doubt(text, True, _held_load(thinned[0]), thinned)
 
 
 def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
@@ -80,12 +88,38 @@ def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
         sizes = np.abs(np.log(change.new[[at - step, at]] / start))
         if np.isfinite(sizes).all() and sizes.min() > np.log(_LONE_LEAP):
             text = f"{example} in its newest months, as with other units"
-            yield Doubt(text, True, _held_load(change))
+            yield Doubt(text, True, _held_load(change), [change])
         leapt.append((change, example))
     if len(leapt) > max(len(grown) / 2, 1):
-        names, (change, example) = _names([change for change, _ in leapt]), leapt[0]
-        text = f"{names} all leap at the end, as with other units or zeros: {example}"
-        yield Doubt(text, True, _held_load(change))
+        group, (change, example) = [change for change, _ in leapt], leapt[0]
+        text = f"{_names(group)} all leap at the end, as with other units or zeros: {example}"
+        yield Doubt(text, True, _held_load(change), group)
+
+
+def find_copied_month(changes: list[Change], step: int) -> Iterator[Doubt]:
+    """Find a newest month that repeats an earlier one in most series, and may pass for a slump."""
+    grown = [change for change in changes if change.added]
+    tried = grown[:: len(grown) // _COPIES_TRIED + 1]
+    copies: dict[tuple[int, int], list[Change]] = defaultdict(list)
+    for change in tried:
+        at = change.changed.item(-1)
+        (twins,) = (change.new[:at] == change.new[at]).nonzero()
+        # Policy rates return to old levels together, but each has held that level many times.
+        if len(twins) == 1:
+            copies[change.first_month + twins.item(), change.first_month + at].append(change)
+    for months, group in copies.items():
+        is_grave = sum(_ends_in_a_jump(change, step) for change in group) >= _COPIES_THAT_JUMP
+        if 3 * len(group) > len(tried) and (is_grave or len(group) >= _COPIES):
+            source, copy = (np.datetime64(month, "M") for month in months)
+            text = f"its values for {copy} are those of {source}, as if copied: {_names(group)}"
+            yield Doubt(text, is_grave, _held_load(group[0]), grown)
+
+
+def _ends_in_a_jump(change: Change, step: int) -> bool:
+    values = change.new[: change.changed.item(-1) + 1]
+    values = np.log(values) if _is_positive(values) else values
+    moves = np.abs(values[step:] - values[:-step])
+    return bool(moves[-1] > 2 * np.quantile(np.append(_finite(moves[:-1]), 0), 0.9))
 
 
 def find_rewrites(
@@ -123,7 +157,7 @@ def find_rewrites(
         if group:
             count = sum(change.revised for change in group)
             text = f"it rewrites {_names(group)} with {count:,} {what}"
-            yield Doubt(text, is_grave, _held_load(group[0]))
+            yield Doubt(text, is_grave, _held_load(group[0]), group)
 
 
 def _is_rewritten(change: Change, given: Months) -> bool:
@@ -168,7 +202,7 @@ def _join(change: Change, given: Months, step: int) -> Doubt | None:
         "a change of base or units. Growth across the join would be false: load the whole history "
         "on the new base"
     )
-    return Doubt(text, abs(shift) > np.log(_OTHER_UNITS), _held_load(change))
+    return Doubt(text, abs(shift) > np.log(_OTHER_UNITS), _held_load(change), [change])
 
 
 def _step(change: Change, given: Months) -> Doubt | None:
@@ -187,7 +221,7 @@ def _step(change: Change, given: Months) -> Doubt | None:
         f"{change.series_id} changes units in {_month(change, given[at])}: from then on it is "
         f"{_times(np.exp(lasting))} what its earlier months imply"
     )
-    return Doubt(text, True, _held_load(change))
+    return Doubt(text, True, _held_load(change), [change])
 
 
 def _is_positive(values: Values) -> bool:

@@ -47,6 +47,7 @@ class Gate:
                     may_lag=lambda load_id: is_service or self._is_rival(load_id),
                 ),
                 *doubts.find_leaps(changes, step),
+                *doubts.find_copied_month(changes, step),
                 *doubts.find_rewrites(changes, step, is_rival, whole=vintage.whole),
             ]
         self.found += ((day, doubt) for doubt in found)
@@ -73,6 +74,20 @@ class Gate:
     def warnings(self) -> list[str]:
         """Word every doubt."""
         return [f"{self._subject(day)}: {doubt.text}." for day, doubt in self.found]
+
+    def rows(self) -> list[Row]:
+        """Give every doubt as the warehouse keeps it, for the readings that will rest on it."""
+        return [
+            {
+                "load_id": self.load_id,
+                "series_id": change.series_id,
+                "vintage_date": day,
+                "held_load_id": doubt.held_load,
+                "text": doubt.text,
+            }
+            for day, doubt in self.found
+            for change in doubt.about
+        ]
 
     def _is_rival(self, load_id: int) -> bool:
         """Tell whether a load came from another publisher."""

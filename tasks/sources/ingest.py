@@ -118,5 +118,6 @@ def _store(loader: Loader, load: Load, gate: Gate, asked: ByHand) -> list[str]:
     loader.store(load, gate.arrival.fingerprint, watch)
     if not asked.force:
         gate.refuse_if_grave()
+        loader.warehouse.append("load_warnings", gate.rows())
     way_back = "" if asked.preview else f" `cliots unload {loader.load_id}` undoes this load."
     return [warning + way_back for warning in gate.warnings()]

@@ -201,3 +201,33 @@ def test_a_true_signal_dated_before_an_unloaded_false_one_is_sent(toy, cliots, w
     assert "was undone" not in cliots.run().err
     toy.feed("+++-")
     assert webhook.titles[-1] == "toy signals the start of a recession in April 2007"
+
+
+def rebased_update(toy, months, factor):
+    """Write the last year of a toy vintage as an ordinary file, on another base."""
+    rows = [line.split(",") for line in toy.vintage(months).read_text().splitlines()[-12:]]
+    months = (f"{day.split('/')[2]}-{day.split('/')[0]:0>2}" for day, _ in rows)
+    lines = (f"{m},{float(value) * factor}" for m, (_, value) in zip(months, rows, strict=True))
+    return write(toy.folder / "update.csv", *lines)
+
+
+def test_the_gates_warning_reaches_the_alert_and_the_reading(toy, cliots, webhook):
+    toy.feed(CALM)
+    cliots.ok("ingest", rebased_update(toy, CALM + "-", 0.93), "--vintage", "2008-02-20")
+    cliots.run()
+    words = "Load 2, the newest of S0, drew a warning: S0 is about 0.93 times its stored values"
+    [start] = [alert for alert in webhook.received if "start of a recession" in alert["title"]]
+    assert words in start["message"] and "`cliots unload 2`" in start["message"]
+    assert words in " ".join(cliots("status", "--json").json()["warnings"])
+    assert words in (toy.home / "reports/toy.html").read_text("utf-8")
+
+    assert "drew a warning" not in cliots.run("--as-of", "2008-02-10").err
+    assert "drew a warning" in cliots.run().err
+    assert "drew a warning" not in toy.feed(CALM + "-").err
+
+
+def test_a_load_that_is_insisted_on_is_not_warned_of_again(toy, cliots):
+    toy.feed(CALM)
+    update = rebased_update(toy, CALM + "-", 0.93)
+    assert "0.93 times" in cliots.ok("ingest", update, "--vintage", "2008-02-20", "--force").err
+    assert "0.93 times" not in cliots.run().err

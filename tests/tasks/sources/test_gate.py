@@ -12,6 +12,8 @@ from tasks.sources import read_source
 from tasks.sources.bundled import read_bundled
 from tasks.sources.ingest import ByHand, store_checked
 from warehouse.load import Load, Vintage
+from warehouse.snapshots import warnings_as_of
+from warehouse.unloading import unload
 from warehouse.writer import open_writer
 
 NAMES = ("UNRATE", "IPMANSICS", "USCONS", "PAYEMS", "T10YFFM")
@@ -51,6 +53,12 @@ def times(factor, rows=ALL, columns=1):
     return values
 
 
+def copied(row, columns=ALL):
+    values = VALUES.copy()
+    values[-1, columns] = values[row, columns]
+    return values
+
+
 def only(values, rows, column=1):
     kept = np.full(values.shape, np.nan)
     kept[rows, column] = values[rows, column]
@@ -73,6 +81,7 @@ CASES = {
     "units lately": (load_of(times(0.1, slice(-3, None))), "refused: IPMANSICS changes units"),
     "last row slipped": (load_of(times(0.1, -1, ALL)), "refused: UNRATE, IPMANSICS, USCONS and"),
     "last row zero": (load_of(times(0, -1, ALL)), "all leap at the end"),
+    "last row copied": (load_of(copied(-121)), "refused: its values for 2019-06 are those of 2009"),
     "update in other units": (only(times(100), slice(-8, None)), "refused: IPMANSICS"),
     "update on a new base": (only(times(0.93), slice(-13, None)), "csv: IPMANSICS is about 0.93"),
     "one month of overlap": (only(times(0.8), slice(-2, None)), "csv: IPMANSICS is about 0.8"),
@@ -86,6 +95,8 @@ HARMLESS = {
     "one history lost": load_of(times(np.nan, slice(-7))),
     "revised by 2%": only(times(0.98), slice(-13, None)),
     "one odd value, which the run judges": load_of(times(0.1, -1)),
+    "two series as they once were": load_of(copied(-121, slice(1, 3))),
+    "a few series that retrace a step": load_of(copied(-3)),
     "one old zero": load_of(times(0, 100)),
 }
 
@@ -104,6 +115,40 @@ def test_a_harmless_change_passes_in_silence(warehouse, case):
 def test_new_months_in_other_units_are_refused_without_any_overlap(warehouse):
     update = only(times(0.001), slice(-5, None))
     assert "refused: IPMANSICS goes from" in verdict(warehouse, held_until(5), update)
+
+
+@pytest.mark.parametrize(
+    ("back", "outcome"), [(1, "csv: its"), (2, "csv: its"), (40, "refused: its")]
+)
+def test_a_copied_month_is_seen_in_a_wide_file(warehouse, back, outcome):
+    [wide] = read_bundled().vintages
+    periods, values = wide.periods[: len(PERIODS)], wide.values[: len(PERIODS)].copy()
+    values[-1] = values[-1 - back]
+    held = Vintage(date(2019, 6, 30), wide.series_ids, periods[:-1], values[:-1], True)
+    new = Vintage(date(2019, 7, 31), wide.series_ids, periods, values, True)
+    loads = [Load("fred-md", f"{v.vintage_date:%Y-%m}.csv", "0", [v]) for v in (held, new)]
+    words = f"{outcome} values for 2019-06 are those of {periods[-1 - back]}, as if copied"
+    assert words in verdict(warehouse, *loads)
+
+
+def test_policy_rates_may_return_to_old_levels_together(warehouse):
+    rate = np.resize(np.repeat([2.0, 2.25, 2.5, 2.25], 5), len(PERIODS))
+    rates = rate[:, None] + np.arange(len(NAMES)) / 4
+    assert rate[-1] != rate[-2]
+    held = load_of(np.vstack([rates[:-1], np.full(len(NAMES), np.nan)]), date(2019, 6, 30))
+    assert verdict(warehouse, held, load_of(rates)) == ""
+
+
+@pytest.mark.parametrize(("undone", "left"), [(2, []), (3, [2])])
+def test_a_warning_goes_with_either_load_that_it_compared(warehouse, undone, left):
+    def warned(day=date.max):
+        return [row["load_id"] for row in warnings_as_of(warehouse, NAMES, day)]
+
+    wrong = replace(only(times(1.5), ALL), origin="wrong.csv")
+    verdict(warehouse, held_until(), wrong, only(VALUES, ALL))
+    assert (warned(), warned(date(2019, 7, 1))) == ([3], [])
+    unload(warehouse, undone)
+    assert warned() == left
 
 
 def test_a_file_that_mends_a_change_of_units_passes(warehouse):
