@@ -25,7 +25,7 @@ _LEAP = 3
 _LONE_LEAP = 50
 _LAG_MONTHS = 2  # By which one publisher may trail another.
 # A few related series may retrace their steps together, but they do not jump back together.
-_COPIES, _COPIES_THAT_JUMP = 6, 3
+_COPIES_THAT_JUMP, _ODD_COPIES, _SURE_COPIES = 3, 6, 9
 _COPIES_TRIED = 24  # A sample of a wide file's series tells as much as all.
 
 
@@ -108,8 +108,9 @@ def find_copied_month(changes: list[Change], step: int) -> Iterator[Doubt]:
         if len(twins) == 1:
             copies[change.first_month + twins.item(), change.first_month + at].append(change)
     for months, group in copies.items():
-        is_grave = sum(_ends_in_a_jump(change, step) for change in group) >= _COPIES_THAT_JUMP
-        if 3 * len(group) > len(tried) and (is_grave or len(group) >= _COPIES):
+        jumps = sum(_ends_in_a_jump(change, step) for change in group)
+        is_grave = jumps >= _COPIES_THAT_JUMP or len(group) >= _SURE_COPIES
+        if 3 * len(group) > len(tried) and (is_grave or len(group) >= _ODD_COPIES):
             source, copy = (np.datetime64(month, "M") for month in months)
             text = f"its values for {copy} are those of {source}, as if copied: {_names(group)}"
             yield Doubt(text, is_grave, _held_load(group[0]), grown)

@@ -117,17 +117,17 @@ def test_new_months_in_other_units_are_refused_without_any_overlap(warehouse):
     assert "refused: IPMANSICS goes from" in verdict(warehouse, held_until(5), update)
 
 
-@pytest.mark.parametrize(
-    ("back", "outcome"), [(1, "csv: its"), (2, "csv: its"), (40, "refused: its")]
-)
-def test_a_copied_month_is_seen_in_a_wide_file(warehouse, back, outcome):
-    [wide] = read_bundled().vintages
+@pytest.mark.parametrize("back", [1, 3, 40])
+@pytest.mark.parametrize("names", [None, (*NAMES[1:4], "INDPRO", "RPI", "CE16OV", "RETAILx")])
+def test_a_copied_month_is_seen_in_a_wider_file(warehouse, back, names):
+    [wide] = read_bundled(only=names).vintages
     periods, values = wide.periods[: len(PERIODS)], wide.values[: len(PERIODS)].copy()
     values[-1] = values[-1 - back]
     held = Vintage(date(2019, 6, 30), wide.series_ids, periods[:-1], values[:-1], True)
     new = Vintage(date(2019, 7, 31), wide.series_ids, periods, values, True)
     loads = [Load("fred-md", f"{v.vintage_date:%Y-%m}.csv", "0", [v]) for v in (held, new)]
-    words = f"{outcome} values for 2019-06 are those of {periods[-1 - back]}, as if copied"
+    outcome = "csv" if names and back < 40 else "refused"
+    words = f"{outcome}: its values for 2019-06 are those of {periods[-1 - back]}, as if copied"
     assert words in verdict(warehouse, *loads)
 
 
