@@ -1,6 +1,7 @@
 """Whether the state rests on an outlying value that the others do not bear out."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,7 +104,14 @@ def _lone_outliers(one: _Series, series: list[_Series]) -> NDArray[np.bool_]:
 
 
 def _repaired(one: _Series, lone: NDArray[np.bool_]) -> Floats:
-    shift: Floats = np.cumsum(np.where(lone, one.excess, 0))
+    removed = np.where(lone, one.excess, 0)
+    for out, back in pairwise(np.flatnonzero(lone)):
+        # One wrong value jumps out and back. What the two changes add up to did happen.
+        size, left = abs(one.scores[out]), abs(one.scores[out] + one.scores[back])
+        is_spike = left < max(_OUTLYING, size / _MOST_AHEAD)
+        if is_spike and np.isnan(one.excess[out + 1 : back]).all():
+            removed[[out, back]] -= (removed[out] + removed[back]) / 2
+    shift: Floats = np.cumsum(removed)
     if not one.component.is_logged:
         return one.levels - shift
     return np.where(one.impossible, np.nan, one.levels * np.exp(-shift))

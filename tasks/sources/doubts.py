@@ -17,6 +17,8 @@ from warehouse.vintages import Change
 
 # Real revisions move yearly growth by up to half of its usual variation; another series, by all.
 _REWRITTEN = 0.7
+# Over five years they have moved it by more, so a part of a series must be this long to be judged.
+_LONG_STRETCH = 120
 # The largest real step is 3.2 times, where M1 was redefined in 2020.
 _OTHER_UNITS = 5
 # No real month has tripled, or cut to a third, most of a file's series.
@@ -139,8 +141,9 @@ def find_rewrites(
             continue
         given = change.given[np.isfinite(change.old[change.given] + change.new[change.given])]
         is_most = 2 * change.revised > len(given)
-        if is_most and _is_rewritten(change, given):
-            (rewritten if np.ptp(change.new[given]) else flattened).append(change)
+        judged = given if is_most else change.changed[np.isfinite(factors)]
+        if (is_most or len(judged) >= _LONG_STRETCH) and _is_rewritten(change, judged):
+            (rewritten if np.ptp(change.new[judged]) else flattened).append(change)
             continue
         found = None if whole else _join(change, given, step)
         if not found and (low < 1 / _OTHER_UNITS or high > _OTHER_UNITS):

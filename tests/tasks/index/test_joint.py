@@ -9,7 +9,7 @@ import pytest
 from tasks.errors import TaskError
 from tasks.index.cautions import find_cautions
 from tasks.index.definition import Component, Definition, Model
-from tasks.index.doubt import find_doubt
+from tasks.index.doubt import _measure, _repaired, find_doubt
 from tasks.index.growth import take_growth
 from tasks.index.nowcast import compute_nowcast
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
@@ -263,3 +263,14 @@ def test_two_wrong_values_do_not_vouch_for_each_other():
     doubt = find_doubt(nowcast, data)
     assert nowcast.state == "recession" and doubt.rests_on_it[-1]
     assert "(IPMANSICS)" in doubt.reason and "(USCONS)" in doubt.reason
+
+
+def test_one_wrong_month_is_mended_without_erasing_the_fall_around_it():
+    data = bundled().through(date(2009, 1, 1))
+    true = data.levels["IPMANSICS"]
+    wrong = np.where(data.periods == np.datetime64("2008-12"), 0.1, 1) * true
+    [production] = [c for c in US.components if c.series == "IPMANSICS"]
+    one = _measure("IPMANSICS", production, wrong)
+    mended = _repaired(one, np.abs(one.scores) > 50)
+    assert mended[-1] == pytest.approx(true[-1])
+    assert mended[-2] == pytest.approx(np.sqrt(true[-3] * true[-1]))

@@ -53,6 +53,12 @@ def times(factor, rows=ALL, columns=1):
     return values
 
 
+def swapped(rows):
+    values = VALUES.copy()
+    values[rows, 1] = VALUES[rows, 0] * VALUES[rows, 1][0] / VALUES[rows, 0][0]
+    return values
+
+
 def copied(row, columns=ALL):
     values = VALUES.copy()
     values[-1, columns] = values[row, columns]
@@ -76,6 +82,7 @@ CASES = {
     "cut by a month": (load_of(times(np.nan, slice(-2, None), ALL)), "refused: it is cut short"),
     "head missing": (load_of(times(np.nan, slice(-60), ALL)), "refused: it lacks most of the"),
     "swapped": (load_of(VALUES[:, [0, 2, 1, 3, 4]]), "refused: it rewrites IPMANSICS, USCONS"),
+    "swapped lately": (load_of(swapped(slice(-240, None))), "refused: it rewrites"),
     "sign of a spread": (load_of(times(-1, columns=4)), "refused: it rewrites T10YFFM"),
     "units midway": (load_of(times(1000, slice(-30, None))), "refused: IPMANSICS changes units"),
     "units lately": (load_of(times(0.1, slice(-3, None))), "refused: IPMANSICS changes units"),
