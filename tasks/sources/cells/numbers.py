@@ -20,7 +20,7 @@ _SIGNS = str.maketrans(
 _LONGEST = 100
 _PLAIN = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 # Provisional, revised, estimated and the like. Letters that may be units (k, m, b) are not flags.
-_FLAG = re.compile(r" ?(\([a-jn-z]\)|\[[a-z]\]|\*+)$| [per]$")
+_FLAG = re.compile(r" ?(\([a-jn-z]\)|\[[a-z]\]|\*+)$| [per]$|(?P<decimals>[.,]\d+)[per]$")
 _DRESSED = re.compile(
     r"([-+]?) ?[$€£]? ?(-?)([0-9.,](?:[0-9., ]*[0-9.,])?)(e[-+]?\d+)? ?[%$€£]?(-?)"
 )
@@ -76,7 +76,7 @@ def marks_shown(cells: Iterable[Cell]) -> tuple[dict[DecimalMark, Cell], Cell | 
 def _undress(cell: str, mark: DecimalMark) -> str | None:
     if len(cell) > _LONGEST:
         return None
-    bare = _FLAG.sub("", cell.lower().translate(_SIGNS)).strip()
+    bare = _FLAG.sub(r"\g<decimals>", cell.lower().translate(_SIGNS)).strip()
     if bare.startswith("(") and bare.endswith(")"):
         bare = f"-{bare[1:-1]}"
     parts = _DRESSED.fullmatch(bare)

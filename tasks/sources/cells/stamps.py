@@ -11,23 +11,23 @@ Unit: TypeAlias = Literal["day", "month", "quarter", "year"]
 
 # English, French, German, Spanish, Italian, Portuguese and Dutch, without their accents.
 _MONTH_NAMES = (
-    "january jan janvier janv januar janner enero ene gennaio janeiro januari",
+    "january jan janvier janv januar janner enero ene gennaio gen janeiro januari",
     "february feb febr fevrier fevr fev februar febrero febbraio fevereiro februari",
-    "march mar mars marz maerz mrz marzo marco maart",
+    "march mar mars marz maerz mrz marzo marco maart mrt",
     "april apr avril avr abril abr aprile",
-    "may mai mayo maggio maio mei",
-    "june jun juin juni junio giugno junho",
-    "july jul juillet juil juill juli julio luglio julho",
+    "may mai mayo maggio mag maio mei",
+    "june jun juin juni junio giugno giu junho",
+    "july jul juillet juil juill juli julio luglio lug julho",
     "august aug aout aou agosto ago augustus",
-    "september sep sept septembre septiembre settembre setembro",
-    "october oct octobre oktober okt octubre ottobre outubro",
+    "september sep sept septembre septiembre settembre setembro set",
+    "october oct octobre oktober okt octubre ottobre outubro ott out",
     "november nov novembre noviembre novembro",
     "december dec decembre dezember dez diciembre dic dicembre dezembro",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _MARKERS = (
-    dict.fromkeys(["q", "t", "qtr", "quarter", "trim", "trimestre", "quartal", "vj"], "q")
+    dict.fromkeys(["q", "t", "qtr", "quarter", "trim", "trimestre", "quartal", "vj", "k"], "q")
     | dict.fromkeys(["st", "nd", "rd", "th", "er", "e", "eme", "of", "y", "yr", "cy", "fy"], "")
     | {"m": "m", "mm": "m", "w": "w", "a": "a"}
 )
@@ -38,6 +38,8 @@ _NOTE = re.compile(
 )
 _RAISED = re.compile(r"^\*+(?=\w)|[\xaa\xb2\xb3\xb9\u02b0-\u02b8\u1d2c-\u1d61\u2070-\u207e]+\)?$")
 _LEGAL = re.compile(r"[a-z0-9][a-z0-9 ./,:_'\N{RIGHT SINGLE QUOTATION MARK}\N{EN DASH}-]{2,39}")
+# Chinese and Japanese mark the year, the month and the day.
+_EAST_ASIAN = re.compile(r"(\d{4}) ?年(?: ?(\d\d?) ?月(?: ?(\d\d?) ?日)?)?")
 _FRACTION = re.compile(r"(\d{4})[.,](1[3-9]|[2-9]\d|(?!0+$)\d{3,})")
 _SERIAL = re.compile(r"([3-9]\d{3}|[1-7]\d{4})(\.\d+)?")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
@@ -76,6 +78,8 @@ class Stamp(NamedTuple):
 def stamp(cell: Cell) -> Stamp | None:
     """Read a cell as a date, or return None."""
     spelled = _TIME.sub("", unmarked(cell)).lstrip("'")
+    if match := _EAST_ASIAN.fullmatch(spelled):
+        spelled = "-".join(filter(None, match.groups()))
     if not _LEGAL.fullmatch(spelled):
         return None
     if serial := _SERIAL.fullmatch(spelled):

@@ -1,25 +1,29 @@
 """Tables whose dates run across the top, with a row for each series or each of its vintages."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
+from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.cells.dates import run_like_dates
-from tasks.sources.cells.numbers import is_missing, is_number
+from tasks.sources.cells.numbers import is_number
 from tasks.sources.cells.parts import are_parts, part_of_year, year_of
 from tasks.sources.cells.stamps import is_date, is_vintage_date, stamp
-from tasks.sources.cells.text import Cell, keyword, quote, text
-from tasks.sources.formats.eurostat import is_corner
+from tasks.sources.cells.text import Cell, fold, keyword, listing, quote, text
+from tasks.sources.formats.across_names import find_sections, group_columns, name_row, told_apart
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, RawSeries, Row
-from tasks.sources.formats.headings import CODE_HEADINGS
-from tasks.sources.formats.rows import check_width
-from tasks.sources.formats.starts import DATE_HEADINGS
-from tasks.sources.formats.unsupported import unsupported_date
-from tasks.sources.formats.vintage_tables import (
+from tasks.sources.formats.headings import (
+    CODE_HEADINGS,
     EDITION_HEADINGS,
     UNIT_HEADINGS,
     VINTAGE_HEADINGS,
-    holds_vintages,
 )
+from tasks.sources.formats.rows import check_width, is_bound
+from tasks.sources.formats.starts import DATE_HEADINGS
+from tasks.sources.formats.unsupported import unsupported_date
+from tasks.sources.formats.vintage_tables import holds_vintages
 
 _SAMPLE_ROWS = 60
 
@@ -56,29 +60,43 @@ class _Across:
         if vintage is None and self._dates_run_down(above):
             return None
         check_width(self.grid, self.header, self.rows)
+        table = self if vintage is None else self._without_summaries(vintage)
+        return table._series(vintage, above)
+
+    def _series(self, vintage: int | None, above: list[Row]) -> list[RawSeries]:
         part = self._part_column()
-        named = [column for column in self.labels if column not in (vintage, part)]
         code, unit = self._find(CODE_HEADINGS), self._find(UNIT_HEADINGS)
-        periods = [self.header.at(column) for column in self.dated]
-        # Among codes, NA is Namibia.
-        coded = any(map(is_corner, self.header.cells))
-        series = []
         for row in self.rows:
             self._check_dated(row)
-            labels = [text(row.at(at)) for at in named if coded or not is_missing(row.at(at))]
-            raw = RawSeries(
-                self.grid,
-                ".".join(filter(None, labels)),
-                [row.line] * len(periods),
-                periods,
-                [row.at(column) for column in self.dated],
-                code=row.label(code),
-                unit=row.label(unit),
-            )
-            if vintage is not None:
-                raw = replace(raw, vintages=[row.at(vintage)] * len(periods), kind="whole")
-            series.append(raw if part is None else _within_years(raw, row.at(part)))
+        named = [column for column in self.labels if column not in (vintage, part)]
+        names, series = [name_row(self.header, row, named) for row in self.rows], []
+        if vintage is part is None:
+            sections = find_sections(self.grid.rows[len(above) + 1 :], self.labels.start)
+            names = told_apart(names, self.rows, self.dated, sections)
+        for group, columns in group_columns(above, self.header, self.dated).items():
+            periods = [self.header.at(column) for column in columns]
+            for row, name in zip(self.rows, names, strict=True):
+                raw = RawSeries(
+                    self.grid,
+                    ".".join(filter(None, (name, group))),
+                    [row.line] * len(periods),
+                    periods,
+                    [row.at(column) for column in columns],
+                    code=row.label(code),
+                    unit=row.label(unit),
+                )
+                if vintage is not None:
+                    raw = replace(raw, vintages=[row.at(vintage)] * len(periods), kind="whole")
+                series.append(raw if part is None else _within_years(raw, row.at(part)))
         return series
+
+    def _without_summaries(self, vintage: int) -> "_Across":
+        """Leave out such rows as `First estimate`, which belong to no one day."""
+        labels = [row.at(vintage) for row in self.rows]
+        if not (undated := [text(label) for label in labels if _is_summary(label)]):
+            return self
+        warn(f"{self.grid.origin}: rows with no vintage date are left out: {listing(undated)}.")
+        return replace(self, rows=[row for row in self.rows if not _is_summary(row.at(vintage))])
 
     def _find(self, headings: tuple[str, ...]) -> int | None:
         words = {at: keyword(text(self.header.at(at)).partition("\\")[0]) for at in self.labels}
@@ -88,15 +106,14 @@ class _Across:
         """Find it by its heading, or as dates that go on after the last of those across."""
         headed = self._find(EDITION_HEADINGS + VINTAGE_HEADINGS)
         for column in self.labels:
-            cells = [row.at(column) for row in self.rows]
-            if not (
+            cells = [row.at(column) for row in self.rows if not _is_summary(row.at(column))]
+            if len(cells) <= len(self.rows) / 2 or not (
                 holds_vintages(self.grid, self.header.label(column), cells)
                 if column == headed
-                else all(map(is_vintage_date, cells))
+                else all(map(is_vintage_date, cells)) and self._heads_periods()
             ):
                 continue
-            ends = [cells, [self.header.at(at) for at in self.dated]]
-            down, across = (max(found[1:3] for c in end if (found := stamp(c))) for end in ends)
+            down, across = _months(cells)[-1], _months(map(self.header.at, self.dated))[-1]
             is_edition = column == self._find(EDITION_HEADINGS)
             is_period = keyword(self.header.at(column)) in DATE_HEADINGS
             # `Vintage` may also label the row of dates that it starts.
@@ -105,6 +122,13 @@ class _Across:
             ):
                 return column
         return None
+
+    def _heads_periods(self) -> bool:
+        """Tell a calendar from a row that gives the start, or the last update, of each series."""
+        steps = [b - a for a, b in pairwise(_months(map(self.header.at, self.dated)))]
+        is_calendar = any(steps.count(step) > len(steps) / 2 for step in (1, 3, 12))
+        # Two or three starts may be a year apart by chance.
+        return is_calendar and (len(steps) > 2 or not is_bound(self.header.at(0)))
 
     def _part_column(self) -> int | None:
         """Find the months or quarters of a table whose years run across."""
@@ -119,6 +143,8 @@ class _Across:
         headings = [above[-1].at(column) for column in self.dated] if above else [""]
         if all(headings) and not DATE_HEADINGS.isdisjoint(map(keyword, headings)):
             return True
+        if self.dated[0] == 0 and part_of_year(self.rows[0].at(0)):
+            return True  # `2023 Jan`, then `Feb`.
         sample = self.rows[:_SAMPLE_ROWS]
         dated = [
             any(is_date(cell) and not is_number(cell) for cell in row.cells[: self.dated[-1] + 1])
@@ -138,6 +164,18 @@ class _Across:
                     f"but {quote(heading)} is not a date. "
                     f"{unsupported_date(heading) or 'Correct it, or remove the column.'}"
                 )
+
+
+def _is_summary(label: Cell) -> bool:
+    """Tell words from a date, and from one that is mistyped."""
+    words = [word for word in re.findall(r"[a-z]{4,}", fold(label)) if not part_of_year(word)]
+    return bool(words) and not is_date(label) and not re.search(r"\d{4}", text(label))
+
+
+def _months(cells: Iterable[Cell]) -> list[int]:
+    """Number the distinct months of these dates, in order. 31/01/2024 has its day first."""
+    dates = filter(None, map(stamp, cells))
+    return sorted({12 * d.year + (d.month if d.month <= 12 else d.day) for d in dates})
 
 
 def _within_years(raw: RawSeries, label: Cell) -> RawSeries:

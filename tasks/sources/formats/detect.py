@@ -11,7 +11,7 @@ from tasks.sources.document import Document
 from tasks.sources.formats import delimited, eurostat, excel, fred_md, parquet
 from tasks.sources.formats.across import read_across
 from tasks.sources.formats.grid import Grid, NoTableError, RawSeries
-from tasks.sources.formats.headings import with_years_joined
+from tasks.sources.formats.headings import with_dates_parted, with_years_joined
 from tasks.sources.formats.long import read_long
 from tasks.sources.formats.sdmx import read_sdmx
 from tasks.sources.formats.table import Table, find_table
@@ -66,7 +66,7 @@ def read_load(
     for grid in read_grids(document, options):
         try:
             grid = with_years_joined(eurostat.without_flags(grid.without_margin()))
-            found = read_years_by_months(grid) or read_across(grid) or find_table(grid)
+            found = read_years_by_months(grid) or read_across(grid) or _find_table(grid)
             if isinstance(found, Table):
                 if vintage := fred_md.read_resaved(found, document, options, today):
                     return Load("fred-md", document.origin, document.sha256, [vintage])
@@ -82,6 +82,16 @@ def read_load(
             warn(f"{reason} The sheet is left out.")
     vintages = _assemble_sheets(sheets, document, options, today)
     return Load("file", document.origin, document.sha256, vintages)
+
+
+def _find_table(grid: Grid) -> Table | list[RawSeries]:
+    try:
+        return find_table(grid)
+    except NoTableError:
+        # Only now, because above a column of dates such headings name vintages.
+        if (parted := with_dates_parted(grid)) and (series := read_across(parted)):
+            return series
+        raise
 
 
 def _read_table(table: Table) -> list[RawSeries]:

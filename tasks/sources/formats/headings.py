@@ -15,8 +15,16 @@ from tasks.sources.formats.rows import is_bound
 
 CODE_HEADINGS = (
     *("vector", "cdid", "idbank", "sourcekey", "series_id", "seriesid", "series_key"),
-    *("series_code", "mnemonic", "key"),
+    *("series_code", "series_reference", "mnemonic", "key"),
 )
+# Under these headings, each date has a whole history. Under the others it may have only changes.
+EDITION_HEADINGS = ("revdate", "revision_date", "edition")
+VINTAGE_HEADINGS = (
+    *("vintage_date", "vintage", "realtime_start", "realtime_start_date", "as_of", "as_of_date"),
+    *("asof", "release_date", "publication_date", "published", "release", "millesime"),
+)
+UNIT_HEADINGS = ("unit", "units", "unit_measure", "unite", "einheit")
+_LABEL_AND_PERIOD = re.compile(r"(.* |)((?:19|20)\d\d(?:M\d\d|[KQ]\d)?\*?)( .*|)")
 _KEY_IN_BRACKETS = re.compile(r".+\(([A-Z]\w*(?:\.[A-Z0-9_-]+){2,})\)", re.S)
 
 
@@ -38,8 +46,7 @@ def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) ->
         return header
     rows = [row for row in headings if not is_bound(row.at(0)) or row is header]
     own = [{column: text(row.at(column)) for column in unclear} for row in rows]
-    # A heading over several columns is written in the first of them.
-    spread = [_spread(row, columns) for row in rows]
+    spread = [spread_headings(row, columns) for row in rows]
     codes = {column: column_code(headings, "", column) for column in columns}
     at = rows.index(header) if header in rows else -1
     # Under a blank in the header stand the parts of the heading to its left.
@@ -53,7 +60,8 @@ def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) ->
     return header
 
 
-def _spread(row: Row, columns: Sequence[int]) -> dict[int, str]:
+def spread_headings(row: Row, columns: Sequence[int]) -> dict[int, str]:
+    """A heading over several columns is written in the first of them."""
     cells, heading = {}, ""
     for column in columns:
         cells[column] = heading = row.label(column) or heading
@@ -80,6 +88,18 @@ def _varies(cells: Mapping[int, str]) -> bool:
     return len(set(cells.values())) > 1 or len(cells) == 1
 
 
+def with_dates_parted(grid: Grid) -> Grid | None:
+    """Make two rows of headings such as `Adjusted 2024M01`, as PxWeb writes them."""
+    for top, row in enumerate(grid.rows[:HEADING_ROWS]):
+        found = [_LABEL_AND_PERIOD.fullmatch(text(cell)) for cell in row.cells]
+        if sum(map(bool, found)) > max(2, len(found) / 2):
+            labels = [(match[1] + match[3]).strip() if match else "" for match in found]
+            dates = [match[2] if match else row.cells[at] for at, match in enumerate(found)]
+            parted = Row(row.line, labels), Row(row.line, dates)
+            return replace(grid, rows=[*grid.rows[:top], *parted, *grid.rows[top + 1 :]])
+    return None
+
+
 def with_years_joined(grid: Grid) -> Grid:
     """Make one row of dates from a row of years above a row of months or quarters."""
     for top, (years, parts) in enumerate(pairwise(grid.rows[:HEADING_ROWS])):
@@ -103,7 +123,9 @@ def _dates(years: Row, parts: Row) -> dict[int, str]:
     columns = range(max(first, 1), len(parts.cells))
     if any(part_of_year(cell) not in (None, "A") for cell in parts.cells[: columns.start]):
         return {}
-    spread = {at: year for at, cell in _spread(years, columns).items() if (year := year_of(cell))}
+    spread = {
+        at: year for at, cell in spread_headings(years, columns).items() if (year := year_of(cell))
+    }
     cells = {at: parts.label(at) for at in spread}
     if are_parts(cells.values()):
         cells = {at: part_of_year(cell) or "" for at, cell in cells.items()}

@@ -1,5 +1,6 @@
 """Long tables: a row for each series and period, and perhaps for each vintage."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
@@ -7,14 +8,14 @@ from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.cells.text import Cell, keyword, listing, text
 from tasks.sources.formats.grid import RawSeries
-from tasks.sources.formats.headings import CODE_HEADINGS
-from tasks.sources.formats.table import Table
-from tasks.sources.formats.vintage_tables import (
+from tasks.sources.formats.headings import (
+    CODE_HEADINGS,
     EDITION_HEADINGS,
     UNIT_HEADINGS,
     VINTAGE_HEADINGS,
-    holds_vintages,
 )
+from tasks.sources.formats.table import Table
+from tasks.sources.formats.vintage_tables import holds_vintages
 from tasks.sources.formats.wide import VALUE_HEADINGS, label_columns, value_columns
 
 _SERIES = (
@@ -22,6 +23,7 @@ _SERIES = (
     *("mnemonic", "variable", "indicator", "reihe"),
 )
 _MEASURES = ("unit", "units", "unite", "einheit", "frequency", "freq")
+_STATUS = re.compile(r"(^|_)(status|statut|flags?|marking|obs_conf|symbol)(_|$)|_q$")
 
 
 def read_long(table: Table) -> list[RawSeries] | None:
@@ -41,7 +43,7 @@ def read_long(table: Table) -> list[RawSeries] | None:
     labels = [column for column in label_columns(table) if column not in (vintage, series)]
     generic = [column for column in numeric if keyword(table.name(column)) in VALUE_HEADINGS]
     keys = [] if series is None else [series]
-    labels = [column for column in labels if "" not in table.columns[column]]
+    labels = [at for at in labels if "" not in table.columns[at] and not _spells_periods(table, at)]
     if _repeats(table, [*keys, vintage]):
         keys += labels or _unheaded_labels(table)
     elif generic and not keys:
@@ -51,7 +53,7 @@ def read_long(table: Table) -> list[RawSeries] | None:
     if not keys and vintage is None:
         return None
 
-    names = _names(table, keys)
+    names = _names(table, keys, vintage)
     if generic and keys and (others := [table.name(at) for at in numeric if at not in generic]):
         warn(f"{table.grid.origin} has a column of values, so {listing(others)} is left out.")
         numeric = generic
@@ -117,13 +119,32 @@ def _unheaded_labels(table: Table) -> list[int]:
 
 def _repeats(table: Table, columns: list[int | None]) -> bool:
     """Tell whether many rows share a period and these cells. A few that do are duplicates."""
+    return _distinct(table, columns) < 0.8 * len(table.rows)
+
+
+def _distinct(table: Table, columns: list[int | None]) -> int:
     cells = [table.columns[column] for column in columns if column is not None]
-    return len(set(zip(table.periods, *cells, strict=True))) < 0.8 * len(table.rows)
+    return len(set(zip(table.periods, *cells, strict=True)))
 
 
-def _names(table: Table, keys: list[int]) -> list[str]:
+def _spells_periods(table: Table, column: int) -> bool:
+    """Tell a column that gives each period again in words, of whatever language."""
+    cells = table.columns[column]
+    pairs = set(zip(table.periods, cells, strict=True))
+    return 2 < len(pairs) == len(set(cells)) == len(set(table.periods))
+
+
+def _names(table: Table, keys: list[int], vintage: int | None) -> list[str]:
     for column in keys:
         if "" in table.columns[column]:
             line = table.lines[table.columns[column].index("")]
             raise TaskError(f"{table.grid.place(line)} has no {table.name(column)}. Fill it in.")
-    return [".".join(text(row.at(column)) for column in keys) for row in table.rows]
+    names = [".".join(text(row.at(column)) for column in keys) for row in table.rows]
+    others = [column for column in keys if not _STATUS.search(keyword(table.name(column)))]
+    if others == keys or _distinct(table, [*others, vintage]) < _distinct(table, [*keys, vintage]):
+        return names
+    # A month that is marked provisional belongs to the series of those that are not.
+    series = [tuple(map(row.at, others)) for row in table.rows]
+    commonest = reversed(Counter(zip(series, names, strict=True)).most_common())
+    usual = dict(pair for pair, _ in commonest)
+    return [usual[labels] for labels in series]

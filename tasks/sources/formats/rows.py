@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
+from tasks.sources.cells.numbers import number
 from tasks.sources.cells.text import Cell, fold, keyword, text
 from tasks.sources.formats.grid import Grid, Row
 
@@ -15,7 +16,7 @@ _ASIDE = re.compile(
     r"units?|einheit|decimals|dezimalstellen|idbank|stand|updated|last updated?|generated|"
     r"exported|downloaded|page)\b"
 )
-_BOUNDS = {"start", "end", "begin", "first", "last", "next", "from", "to", "debut", "fin"}
+_BOUNDS = {"start", "end", "begin", "first", "last", "next", "debut", "fin"}
 
 
 def is_aside(label: Cell) -> bool:
@@ -25,7 +26,8 @@ def is_aside(label: Cell) -> bool:
 
 def is_bound(label: Cell) -> bool:
     """Tell the label of dates that describe a series, such as its start or its next release."""
-    return not _BOUNDS.isdisjoint(keyword(label).split("_"))
+    words = keyword(label).split("_")
+    return not _BOUNDS.isdisjoint(words) or not {words[0], words[-1]}.isdisjoint({"from", "to"})
 
 
 def is_prose(label: Cell) -> bool:
@@ -53,3 +55,26 @@ def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
                 )
     elif len(rows[-1].cells) < min((len(row.cells) for row in rows[:-1]), default=0):
         warn(f"{grid.place(rows[-1].line)} is shorter than the others. Was the file cut short?")
+
+
+def check_alignment(grid: Grid, rows: Sequence[Row]) -> None:
+    """Tell a short row that lost a cell on the way from one whose last values are missing."""
+    for before, row, after in zip(rows, rows[1:], rows[2:], strict=False):
+        if len(row.cells) < len(before.cells) == len(after.cells) and all(
+            _is_shifted(row, neighbour) for neighbour in (before, after)
+        ):
+            raise TaskError(
+                f"{grid.place(row.line)} has {len(row.cells)} of {len(before.cells)} cells, and "
+                "its last values seem to belong further right. Leave an empty cell for each "
+                "value that is missing."
+            )
+
+
+def _is_shifted(row: Row, neighbour: Row) -> bool:
+    """Compare the row's last value with the neighbour's, counting from the left and the right."""
+    at = max(at for at, cell in enumerate(row.cells) if cell != "")
+    cells = row.at(at), neighbour.at(at), neighbour.cells[at - len(row.cells)]
+    value, left, right = (number(cell, "point") or number(cell, "comma") for cell in cells)
+    if value is None or left is None or right is None:
+        return False
+    return abs(value - right) < min(abs(value), abs(value - left)) / 3

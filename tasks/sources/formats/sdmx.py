@@ -6,10 +6,11 @@ from tasks.errors import TaskError
 from tasks.sources.cells.stamps import is_date
 from tasks.sources.cells.text import keyword, text
 from tasks.sources.formats.grid import RawSeries, Row
+from tasks.sources.formats.headings import EDITION_HEADINGS, VINTAGE_HEADINGS
 from tasks.sources.formats.history import replay
 from tasks.sources.formats.long import split_rows
 from tasks.sources.formats.table import Table
-from tasks.sources.formats.vintage_tables import EDITION_HEADINGS, VINTAGE_HEADINGS, holds_vintages
+from tasks.sources.formats.vintage_tables import holds_vintages
 
 _NOT_DIMENSIONS = {
     "",

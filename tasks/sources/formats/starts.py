@@ -11,6 +11,7 @@ from tasks.sources.cells.parts import are_numerals, are_parts, part_of_year, yea
 from tasks.sources.cells.stamps import is_date, is_vintage_date, stamp
 from tasks.sources.cells.text import Cell, keyword, text
 from tasks.sources.formats.grid import HEADING_ROWS, Row
+from tasks.sources.formats.headings import VINTAGE_HEADINGS
 from tasks.sources.formats.rows import is_aside, is_bound
 
 _DATES = [
@@ -108,10 +109,13 @@ def _is_metadata(rows: list[Row], at: int) -> bool:
 
 def _unnamed_starts(rows: list[Row]) -> Iterator[Start]:
     for first, row in enumerate(rows[:HEADING_ROWS]):
-        for column in range(min(len(row.cells), 20)):
+        # A day of release is the period only where no other column can be.
+        above = rows[first - 1] if first else Row(0, [])
+        is_release = [keyword(above.at(at)) in VINTAGE_HEADINGS for at in range(20)]
+        for column in sorted(range(min(len(row.cells), 20)), key=is_release.__getitem__):
             columns = _with_parts(rows, first, column)
             if _starts_data(rows, first, columns):
-                if first and _lists_series(rows[first - 1], rows[first:], column):
+                if _lists_series(above, rows[first:], column):
                     return
                 yield _header_above(rows, first, columns), columns
 

@@ -14,7 +14,7 @@ from tasks.sources.cells.stamps import is_date, stamp
 from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, NoTableError, Row
 from tasks.sources.formats.headings import CODE_HEADINGS, full_header
-from tasks.sources.formats.rows import check_width, is_aside, is_counter, is_prose
+from tasks.sources.formats.rows import check_alignment, check_width, is_aside, is_counter, is_prose
 from tasks.sources.formats.starts import DATE_HEADINGS, find_start, read_periods
 from tasks.sources.formats.unsupported import WEEK_REMEDY, unsupported_date
 
@@ -110,6 +110,7 @@ def find_table(grid: Grid) -> Table:
         if not rows:
             headings.append(row)
     check_width(grid, header, rows)
+    check_alignment(grid, rows)
     if len(headings) > above:
         _warn_of_values(grid, headings[-1], date_columns[0])
     table = _with_full_header(Table(grid, header, headings, rows, periods, date_columns))

@@ -12,16 +12,9 @@ from tasks.sources.cells.numbers import is_missing
 from tasks.sources.cells.stamps import is_vintage_date, stamp
 from tasks.sources.cells.text import Cell, keyword, text
 from tasks.sources.formats.grid import Grid, RawSeries
+from tasks.sources.formats.headings import EDITION_HEADINGS
 from tasks.sources.formats.rows import is_bound
 from tasks.sources.formats.table import Table
-
-# Under these headings, each date has a whole history. Under the others it may have only changes.
-EDITION_HEADINGS = ("revdate", "revision_date", "edition")
-VINTAGE_HEADINGS = (
-    *("vintage_date", "vintage", "realtime_start", "realtime_start_date", "as_of", "as_of_date"),
-    *("asof", "release_date", "publication_date", "published", "release", "millesime"),
-)
-UNIT_HEADINGS = ("unit", "units", "unit_measure", "unite", "einheit")
 
 _ALFRED = re.compile(r"(.+)[_ ]((?:19|20)\d\d)([01]\d)([0-3]\d)")
 # The name may end in a digit, as in M165Q4.
