@@ -51,7 +51,7 @@ def dates(
         dating = date_series(find_series(series, folder, settings, options, column))
     else:
         with open_reader(folder) as warehouse:
-            dating = date_index(warehouse, choose_index(warehouse, index, settings.index))
+            dating = date_index(warehouse, choose_index(warehouse, folder, index, settings.index))
     (print_json if as_json else _print_toml if as_toml else _print_dating)(dating)
 
 

@@ -32,6 +32,14 @@ def parse_month(text: str) -> date:
         raise typer.BadParameter(f"{text} is not a month. Write it as 2008-06.") from None
 
 
+def _index_names(context: typer.Context) -> list[str]:
+    from tasks.home import find_home
+    from tasks.index.definition import named_indexes
+
+    home = context.params.get("home") or context.find_root().params.get("home")
+    return sorted(named_indexes(find_home(home)))
+
+
 Home = Annotated[
     Path | None,
     typer.Option(
@@ -48,6 +56,7 @@ Index = Annotated[
         "--index",
         metavar="NAME",
         help="An index's name or TOML file. Default: as the settings say, else seri.",
+        autocompletion=_index_names,
     ),
 ]
 Column = Annotated[

@@ -27,5 +27,5 @@ def report(
     folder = find_home(home)
     default = load_settings(folder).watched()[0]
     with open_reader(folder) as warehouse:
-        name = choose_index(warehouse, index, default)
+        name = choose_index(warehouse, folder, index, default)
         print_text(str(write_report(warehouse, folder, name, output=output)))

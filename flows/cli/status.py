@@ -1,6 +1,5 @@
 """`cliots status`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -14,7 +13,6 @@ from tasks.home import find_home
 
 if TYPE_CHECKING:
     from tasks.index.standing import Standing
-    from warehouse.connection import Warehouse
 
 
 def status(
@@ -46,28 +44,12 @@ def status(
         else:
             # Only a default that nobody relies on may give way to the index that was run last.
             is_meant = max_age is not None or {"index", "watch"} & settings.model_fields_set
-            name = choose_index(warehouse, indexes[0] if is_meant else index, indexes[0])
-            _require_index(warehouse, folder, name, indexes[0])
+            name = choose_index(warehouse, folder, indexes[0] if is_meant else index, indexes[0])
             (print_json if as_json else print_reading)(read_reading(warehouse, name))
         if max_age is not None:
             from tasks.alerts.monitor import check_health
 
             check_health(warehouse, folder, indexes, max_age)
-
-
-def _require_index(warehouse: "Warehouse", home: Path, name: str, index: str) -> None:
-    """List the choices if a name has neither a reading nor a definition."""
-    from warehouse.results import published_indexes
-
-    if name in published_indexes(warehouse):
-        return
-    from tasks.index.definition import load_definition
-    from tasks.index.published import other_readings
-
-    try:
-        load_definition(index, home)
-    except TaskError as error:
-        raise TaskError(" ".join([str(error), *other_readings(warehouse)])) from None
 
 
 def _print_standings(standings: "list[Standing]", as_json: bool) -> None:

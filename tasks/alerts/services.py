@@ -100,6 +100,8 @@ def _reason(log: str) -> str:
         return f"SMTP status {status[1]}"
     if "CERTIFICATE_VERIFY_FAILED" in log:
         return "its certificate is not trusted"
+    if re.search("STARTTLS extension not supported|WRONG_VERSION_NUMBER", log):
+        return "the server does not offer TLS in this mode on this port"
     if "timed out" in log:
         return _NO_ANSWER
     if re.search("connection", log, re.IGNORECASE):

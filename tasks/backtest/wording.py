@@ -18,7 +18,7 @@ def describe_margin(margin: Margin) -> list[str]:
         sentences = [f"Entry thresholds from {span} give no false or missed signal."]
     if margin.highest_away is not None:
         sentences.append(
-            f"The highest reading over six months from a recession was {margin.highest_away:.0%}, "
-            f"on {margin.highest_away_on}."
+            "The highest reading more than six months away from a recession was "
+            f"{margin.highest_away:.0%}, on {margin.highest_away_on}."
         )
     return sentences

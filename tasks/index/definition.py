@@ -185,6 +185,11 @@ class Definition(_Table):
     @classmethod
     def _fill_in(cls, table: Any) -> Any:
         if "chronology" not in table:
+            if _has_key(table, "chronology"):
+                raise ValueError(
+                    "chronology stands below a heading in brackets, so it belongs to that part: "
+                    "move it above the first such heading"
+                )
             raise ValueError(f"chronology is missing: {_CHRONOLOGIES}")
         rule, default = table.get("rule", {}), _RULES.get(str(table.get("method", "seri")))
         return (
@@ -247,17 +252,31 @@ class Definition(_Table):
         return hashlib.sha256(method.encode()).hexdigest()
 
 
+def _has_key(value: object, key: str) -> bool:
+    if isinstance(value, dict):
+        return key in value or _has_key(list(value.values()), key)
+    return isinstance(value, list) and any(_has_key(item, key) for item in value)
+
+
+def named_indexes(home: Path) -> dict[str, Path]:
+    """Find the shipped indexes, and those of `indexes/` in the home folder, which win."""
+    folders = _HERE / "shipped", home / "indexes"
+    return {path.stem: path for folder in folders for path in folder.glob("*.[tT][oO][mM][lL]")}
+
+
 def load_definition(name: str, home: Path) -> Definition:
-    """Read an index: a shipped one, one of `indexes/` in the home folder, or a TOML file."""
-    shipped = {path.stem: path for path in (_HERE / "shipped").glob("*.toml")}
-    own = {path.stem: path for path in (home / "indexes").glob("*.[tT][oO][mM][lL]")}
-    path = Path(name).expanduser() if name.lower().endswith(".toml") else (shipped | own).get(name)
+    """Read an index by its name, or from a TOML file."""
+    named = named_indexes(home)
+    path = Path(name).expanduser() if name.lower().endswith(".toml") else named.get(name)
     if path is None:
         raise TaskError(
-            f"There is no index named {name}. Choose from {', '.join(sorted(shipped | own))}, "
+            f"There is no index named {name}. Choose from {', '.join(sorted(named))}, "
             f"or define it in {home / 'indexes' / name}.toml."
         )
-    if path.stem in _RESERVED and path.resolve() != shipped[path.stem].resolve():
+    if (
+        path.stem in _RESERVED
+        and path.resolve() != (_HERE / "shipped" / f"{path.stem}.toml").resolve()
+    ):
         raise TaskError(f"{path} has the name of a shipped index. Rename the file.")
     table = read_toml(path)
     if table.get("name", path.stem) != path.stem:

@@ -1,9 +1,11 @@
 """Loading the data that an index needs."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 
 from tasks.console import inform, warn
+from tasks.errors import TaskError
 from tasks.index.context import Context
 from tasks.index.definition import Component, Definition
 from tasks.index.fetching import fetch_components
@@ -14,6 +16,8 @@ from tasks.sources.provenance import describe_source
 from warehouse.connection import Warehouse
 from warehouse.load import Load
 from warehouse.snapshots import series_frequencies, sources_as_of
+
+_READING_FLAG = re.compile(r" --(date-order|decimal|encoding|frequency|sheet)\b")
 
 
 def load_for_index(
@@ -72,7 +76,12 @@ def _load_source(warehouse: Warehouse, context: Context, source: str) -> bool:
             answered = answered or _answers(load, series_ids)
             yield load
 
-    receipt = store_checked(warehouse, loads())
+    try:
+        receipt = store_checked(warehouse, loads())
+    except TaskError as error:
+        if not _READING_FLAG.search(str(error)):
+            raise
+        raise TaskError(f"{error} That flag belongs to `cliots ingest`, not to a run.") from None
     inform(describe_receipt(receipt))
     held = sources_as_of(warehouse, rest, date.max)
     if held and receipt.newest_vintage and receipt.newest_vintage < held[0]["vintage_date"]:

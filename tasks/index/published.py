@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import fields
 from datetime import date
+from pathlib import Path
 
 from tasks.errors import TaskError
 from tasks.index.reading import (
@@ -28,11 +29,24 @@ from warehouse.holdings import unloaded_since
 STALE_AFTER_DAYS = 92
 
 
-def choose_index(warehouse: Warehouse, asked: str | None, default: str) -> str:
-    """Name the index to show: the one asked for, else the default, else the one run last."""
+def choose_index(warehouse: Warehouse, home: Path, asked: str | None, default: str) -> str:
+    """Name the index to show: the one asked for, else the default, else the one run last.
+
+    A name with neither a reading nor a definition is an error, which lists the choices.
+    """
     published = results.published_indexes(warehouse)
     name = re.sub(r"(?i)\.toml$", "", asked or default).replace("\\", "/").rpartition("/")[2]
-    return published[0] if published and not asked and name not in published else name
+    if name in published:
+        return name
+    if published and not asked:
+        return published[0]
+    from tasks.index.definition import load_definition  # Too slow for every `status`.
+
+    try:
+        load_definition(asked or default, home)
+    except TaskError as error:
+        raise TaskError(" ".join([str(error), *_other_readings(warehouse)])) from None
+    return name
 
 
 def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = None) -> Reading:
@@ -42,7 +56,7 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     failure = [_describe_failure(run)] if run and run["status"] == "failed" else []
     if nowcast is None:
         remedy = f"{index_name} has no reading yet. Start with `cliots run --index {index_name}`."
-        raise TaskError(" ".join([remedy, *other_readings(warehouse), *failure]))
+        raise TaskError(" ".join([remedy, *_other_readings(warehouse), *failure]))
     definition = json.loads(nowcast["definition"])
     components = results.components_of_run(warehouse, nowcast["run_id"])
     age = data_age_days(nowcast["period"], as_of or date.today())
@@ -56,10 +70,14 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         warnings.append(f"Load {undone[0]} was undone after this reading. `cliots run` renews it.")
     warnings += _doubts(warehouse, nowcast["run_id"])
     if age > STALE_AFTER_DAYS:
-        how = "run --source fred-md" if "FRED" in nowcast["source"] else "run"
+        how = (
+            ", as with `cliots run --source fred-md`."
+            if "FRED" in nowcast["source"]
+            else ". If `cliots run` finds none, check that their source is still updated."
+        )
         warnings.append(
             f"The data are stale: their last month ended {age} days ago. For a current reading "
-            f"load newer data, as with `cliots {how}`."
+            f"load newer data{how}"
         )
     doubt = [f"Unconfirmed. {nowcast['doubt']}"] if nowcast["doubt"] else []
     opinion = results.second_opinion_of_run(warehouse, nowcast["run_id"])
@@ -88,7 +106,7 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     )
 
 
-def other_readings(warehouse: Warehouse) -> list[str]:
+def _other_readings(warehouse: Warehouse) -> list[str]:
     """Give the sentence, if any, that tells someone who asked in vain what there is."""
     held = ", ".join(sorted(results.published_indexes(warehouse)))
     return [f"Readings are held for {held}."] if held else []

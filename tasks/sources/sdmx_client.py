@@ -63,10 +63,13 @@ class Query:
         """Say why this key may have gone out of date, which no publisher announces."""
         codes = re.split(r"[.+]", self.key)
         causes = [
-            f"{cause} ({code})"
+            cause.format(code)
             for pattern, cause in (
-                (r"E[AU]\d\d(_\d+)?|I\d", "the area has a new code since a country joined or left"),
-                (r"I[012]\d", "the index has a new base year"),
+                (
+                    r"E[AU]\d\d(_\d+)?|I\d",
+                    "the area has a new code in place of {}, since a country joined or left",
+                ),
+                (r"I[012]\d", "the index has a new base year in place of {}"),
             )
             for code in codes
             if re.fullmatch(pattern, code)

@@ -142,3 +142,10 @@ def test_a_destination_that_is_put_back_gets_the_end_of_the_start_that_it_missed
     cliots.ok("alerts", "retry")
     assert webhook.titles == mailbox.titles == toy.alerts("title")
     assert toy.alerts("kind") == ["start", "end"]
+
+
+def test_a_mail_server_without_tls_is_not_called_unreachable(cliots, mailbox, send_to):
+    send_to(mailbox.url.replace("mailto://", "mailtos://"))
+    result = cliots("alerts", "test")
+    assert result.code == 1 and not mailbox.received
+    assert "does not offer TLS" in result.out + result.err

@@ -113,7 +113,7 @@ def test_a_reply_without_good_data_is_explained(eurostat, status, body, cause):
     [
         ("a/M.EA20", "2026-05", ""),
         ("a/M.EA20", "2026-04", "A.M.EA20 ends in 2026-04. Most likely the area has a new code"),
-        ("a/M.I15.DE", "2023-12", "Most likely the index has a new base year (I15)"),
+        ("a/M.I15.DE", "2023-12", "Most likely the index has a new base year in place of I15"),
         ("a/M.DE", "2023-12", "the series was replaced or ended"),
         ("a/Q.DE", "2026-Q1", ""),
         ("a/Q.DE", "2025-Q3", "seems frozen"),
