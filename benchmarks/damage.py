@@ -1,7 +1,7 @@
 """Damage real FRED-MD vintages at random, and count the crossing alerts that carry no doubt.
 
 Each damaged file follows the sound vintage before it, through the reader, the gate, and both
-methods. A crossing that the sound file gives too is no fault of the damage. Usage: [TRIALS]
+methods. A crossing that the sound file gives too is no fault of the damage. Usage: [N [SEED]]
 """
 
 import io
@@ -168,7 +168,8 @@ def try_sound_vintages(paths: list[Path]) -> None:
 
 def main() -> None:
     trials = int(sys.argv[1]) if sys.argv[1:] else 1200
-    rng, tally = Random(0), defaultdict[str, Counter[str]](Counter)
+    seed = int(sys.argv[2]) if sys.argv[2:] else 0
+    rng, tally = Random(seed), defaultdict[str, Counter[str]](Counter)
     with TemporaryDirectory() as folder, tarfile.open(reference_data() / US_MONTHS) as archive:
         archive.extractall(folder, filter="data")
         paths = sorted(Path(folder).rglob("*.csv"), key=lambda path: str(month_in_name(path.name)))
