@@ -145,9 +145,9 @@ class _Across:
             return True
         if self.dated[0] == 0 and part_of_year(self.rows[0].at(0)):
             return True  # `2023 Jan`, then `Feb`.
-        sample = self.rows[:_SAMPLE_ROWS]
+        sample, width = self.rows[:_SAMPLE_ROWS], max(self.dated[-1] + 1, self.labels.stop)
         dated = [
-            any(is_date(cell) and not is_number(cell) for cell in row.cells[: self.dated[-1] + 1])
+            any(is_date(cell) and not is_number(cell) for cell in row.cells[:width])
             for row in sample
         ]
         firsts = [row.at(0) for row in sample if is_date(row.at(0))]

@@ -108,11 +108,13 @@ def _is_metadata(rows: list[Row], at: int) -> bool:
 
 
 def _unnamed_starts(rows: list[Row]) -> Iterator[Start]:
+    releases = set[int]()
     for first, row in enumerate(rows[:HEADING_ROWS]):
-        # A day of release is the period only where no other column can be.
         above = rows[first - 1] if first else Row(0, [])
-        is_release = [keyword(above.at(at)) in VINTAGE_HEADINGS for at in range(20)]
-        for column in sorted(range(min(len(row.cells), 20)), key=is_release.__getitem__):
+        if not any(map(is_date, labels := above.cells[:20])):
+            releases |= {at for at, cell in enumerate(labels) if keyword(cell) in VINTAGE_HEADINGS}
+        # A day of release is the period only where no other column can be.
+        for column in sorted(range(min(len(row.cells), 20)), key=releases.__contains__):
             columns = _with_parts(rows, first, column)
             if _starts_data(rows, first, columns):
                 if _lists_series(above, rows[first:], column):

@@ -38,6 +38,11 @@ def test_dates_that_describe_the_series_are_not_its_periods(read, row, dates):
     assert read(down(f"Series code,A,B\nUnit,yen,index\n{row}", dates)) == series("A", "B")
 
 
+def test_nor_are_they_when_the_periods_come_last(read):
+    rows = "".join(line(a, b, month) for a, b, month in zip(A, B, MONTHS, strict=True))
+    assert read(f"A,B,Series code\n1960/01,2003/04,Start\n{rows}") == series("A", "B")
+
+
 @pytest.mark.parametrize(
     "dates",
     [
@@ -66,10 +71,11 @@ def test_a_flag_may_touch_its_number(read, refusal):
     assert "'5.1k'" in refusal("date,A\n2024-01,5.1k\n2024-02,5.2\n")
 
 
+@pytest.mark.parametrize("units", [[], [("", "", "percent")], [("-", "text", "percent")]])
 @pytest.mark.parametrize("order", [(0, 1, 2), (1, 0, 2)])
-def test_the_day_of_release_is_the_vintage_wherever_it_stands(save, order):
+def test_the_day_of_release_is_the_vintage_wherever_it_stands(save, order, units):
     days = ["2023-11-15", "2023-12-15", "2024-01-15", "2024-02-15"]
-    rows = [("Release date", "Reference month", "A"), *zip(days, MONTHS, A, strict=True)]
+    rows = [("Release date", "Reference month", "A"), *units, *zip(days, MONTHS, A, strict=True)]
     vintages = read_vintages(save("".join(line([row[at] for at in order]) for row in rows)))
     assert [str(vintage.vintage_date) for vintage in vintages] == days
     assert cells(*vintages) == series("A")
