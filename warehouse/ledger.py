@@ -24,7 +24,7 @@ class _Day:
 
     load_id: int = 0
     whole: bool = False
-    held: set[int] = field(default_factory=set)
+    held: frozenset[int] = frozenset()
     changes: list[tuple[Months, Values]] = field(default_factory=list)
 
 
@@ -56,7 +56,7 @@ class Ledger:
         if held is None:
             entry.whole = True
         else:
-            entry.held.update(held.tolist())
+            entry.held = entry.held.union(held.tolist())
 
     def note_changes(self, day: date, months: Months, values: Values) -> None:
         """Record changes of a noted vintage, NaN for a withdrawal. `months` is sorted."""

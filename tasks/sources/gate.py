@@ -72,8 +72,12 @@ class Gate:
             )
 
     def warnings(self) -> list[str]:
-        """Word every doubt."""
-        return [f"{self._subject(day)}: {doubt.text}." for day, doubt in self.found]
+        """Word the doubts that whoever loads the file should see."""
+        return [
+            f"{self._subject(day)}: {doubt.text}."
+            for day, doubt in self.found
+            if not doubt.is_quiet
+        ]
 
     def rows(self) -> list[Row]:
         """Give every doubt as the warehouse keeps it, for the readings that will rest on it."""

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from tasks.errors import TaskError
+from tasks.index.definition import load_definition
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tasks.sources.bundled import read_bundled
@@ -119,6 +121,49 @@ def test_a_harmless_change_passes_in_silence(warehouse, case):
     assert verdict(warehouse, held_until(), HARMLESS[case]) == ""
 
 
+@pytest.mark.parametrize("months", [2, 3, 6, 60])
+@pytest.mark.parametrize("factor", [0.95, 0.5, 1.1])
+@pytest.mark.parametrize("whole", [True, False])
+def test_a_small_break_is_kept_for_the_readings_that_use_the_series(
+    warehouse, months, factor, whole
+):
+    values = times(factor, slice(-months, None), columns=2)
+    load = load_of(values) if whole else only(values, slice(-months, None), column=2)
+    printed = verdict(warehouse, held_until(), load)
+    [kept] = warnings_as_of(warehouse, NAMES, date.max)
+    assert kept["text"].startswith(f"USCONS is about {factor} times its stored values")
+    assert warnings_as_of(warehouse, ["UNRATE"], date.max) == []
+    assert not (whole and printed)
+
+
+@pytest.mark.parametrize(
+    ("names", "month"),
+    [
+        (("UNRATE", "CLAIMSx"), "2020-04"),
+        (("UNRATE", "CLAIMSx"), "2020-05"),
+        (("FEDFUNDS", "TB3MS", "TB6MS", "GS1", "GS5", "GS10"), "2008-12"),
+    ],
+)
+def test_a_real_slump_in_a_few_related_series_is_not_refused(warehouse, names, month):
+    [real] = read_bundled(only=names).vintages
+    loads = []
+    for last in (np.datetime64(month) - 1, np.datetime64(month)):
+        rows, day = real.periods <= last, (last + 2).item()
+        vintage = Vintage(day, real.series_ids, real.periods[rows], real.values[rows], False)
+        loads.append(Load("file", f"{last}.csv", "0", [vintage]))
+    assert store_checked(warehouse, loads, ByHand()).load_ids == (1, 2)
+
+
+def test_a_pay_scale_may_rise_and_then_hold(warehouse):
+    names, months = tuple(f"grade {n}" for n in range(10)), PERIODS[-62:]
+    pay = np.outer(100 + np.arange(62) // 12, np.arange(1.0, 11))
+    held = Vintage(date(2019, 6, 30), names, months[:-1], pay[:-1], False)
+    new = Vintage(date(2019, 7, 31), names, months, pay, False)
+    assert pay[-1, 0] == pay[-2, 0] > pay[-3, 0]
+    loads = [Load("file", f"{v.vintage_date}.csv", "0", [v]) for v in (held, new)]
+    assert verdict(warehouse, *loads) == ""
+
+
 def test_new_months_in_other_units_are_refused_without_any_overlap(warehouse):
     update = only(times(0.001), slice(-5, None))
     assert "refused: IPMANSICS goes from" in verdict(warehouse, held_until(5), update)
@@ -180,4 +225,12 @@ def test_real_vintages_draw_no_doubt(warehouse, reference_data, names):
     loads = (one for name in names for one in read_source(str(reference_data / name), Settings()))
     receipt = store_checked(warehouse, loads, ByHand())
     assert receipt.warnings == ()
+    components = load_definition("us", Path("no-home")).series_ids
+    noted = warehouse.rows("SELECT series_id, vintage_date FROM store.load_warnings")
+    # Claims really came unadjusted in January 2015.
+    assert {
+        (row["series_id"], f"{row['vintage_date']:%Y-%m}")
+        for row in noted
+        if row["series_id"] in components
+    } <= {("CLAIMSx", "2015-01")}
     assert receipt.revised > 10_000
