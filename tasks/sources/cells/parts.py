@@ -14,6 +14,7 @@ _NUMBERED = {
         r"|([1-4])(?:st|nd|rd|th|er|e)?_?(?:q|qtr|quarter|quartal|trimestre)"
     ),
 }
+_OTHER_Q = re.compile(r"quartil|quintil|quantil|question|group|class|bracket|band|tier|rank")
 _WHOLE_YEAR = re.compile(r"(annual|year|yearly)(_average|_total)?|jahr(esdurchschnitt)?|annee|m13")
 
 
@@ -29,9 +30,11 @@ def part_of_year(cell: Cell) -> str | None:
     return "A" if _WHOLE_YEAR.fullmatch(word) else None
 
 
-def are_parts(cells: Iterable[Cell]) -> bool:
-    """Tell months or quarters from labels that resemble them: money's M1 to M3, or Q1 to Q5."""
+def are_parts(cells: Iterable[Cell], heading: Cell = "") -> bool:
+    """Tell months or quarters from labels that resemble them: money's M1 to M3, or quartiles."""
     distinct = set(cells) - {""}
+    if _OTHER_Q.search(keyword(heading)) and all(len(text(cell)) < 3 for cell in distinct):
+        return False
     parts = {part for cell in distinct if (part := part_of_year(cell))} - {"A"}
     if sum(part_of_year(cell) is None for cell in distinct) > len(parts) // 6:
         return False

@@ -69,6 +69,8 @@ class _Across:
         for row in self.rows:
             self._check_dated(row)
         named = [column for column in self.labels if column not in (vintage, part)]
+        if vintage is None and self.dated[0]:
+            named = self._without_dates(named)
         names, series = [name_row(self.header, row, named) for row in self.rows], []
         if vintage is part is None:
             sections = find_sections(self.grid.rows[len(above) + 1 :], self.labels.start)
@@ -90,9 +92,21 @@ class _Across:
                 series.append(raw if part is None else _within_years(raw, row.at(part)))
         return series
 
+    def _column(self, at: int) -> list[Cell]:
+        return [row.at(at) for row in self.rows]
+
+    def _names_each_row(self, columns: list[int]) -> bool:
+        names = {tuple(map(row.at, columns)) for row in self.rows}
+        return bool(columns) and len(names) == len(self.rows)
+
+    def _without_dates(self, labels: list[int]) -> list[int]:
+        """A date such as the last update is no part of a name that can do without it."""
+        words = [at for at in labels if not all(map(_is_written_date, self._column(at)))]
+        return words if self._names_each_row(words) else labels
+
     def _without_summaries(self, vintage: int) -> "_Across":
         """Leave out such rows as `First estimate`, which belong to no one day."""
-        labels = [row.at(vintage) for row in self.rows]
+        labels = self._column(vintage)
         if not (undated := [text(label) for label in labels if _is_summary(label)]):
             return self
         warn(f"{self.grid.origin}: rows with no vintage date are left out: {listing(undated)}.")
@@ -110,7 +124,9 @@ class _Across:
             if len(cells) <= len(self.rows) / 2 or not (
                 holds_vintages(self.grid, self.header.label(column), cells)
                 if column == headed
-                else all(map(is_vintage_date, cells)) and self._heads_periods()
+                else all(map(is_vintage_date, cells))
+                and self._heads_periods()
+                and not self._describes_series(column)
             ):
                 continue
             down, across = _months(cells)[-1], _months(map(self.header.at, self.dated))[-1]
@@ -123,18 +139,24 @@ class _Across:
                 return column
         return None
 
+    def _describes_series(self, column: int) -> bool:
+        """Tell dates that follow the names of the rows, such as each one's start or maturity."""
+        cells = self._column(column)
+        if keyword(self.header.at(column)) in DATE_HEADINGS or _calendar_steps(cells) > 2:
+            return False
+        return self._names_each_row(list(range(self.labels.start, column)))
+
     def _heads_periods(self) -> bool:
         """Tell a calendar from a row that gives the start, or the last update, of each series."""
-        steps = [b - a for a, b in pairwise(_months(map(self.header.at, self.dated)))]
-        is_calendar = any(steps.count(step) > len(steps) / 2 for step in (1, 3, 12))
         # Two or three starts may be a year apart by chance.
-        return is_calendar and (len(steps) > 2 or not is_bound(self.header.at(0)))
+        by_chance = 2 if is_bound(self.header.at(0)) else 0
+        return _calendar_steps(map(self.header.at, self.dated)) > by_chance
 
     def _part_column(self) -> int | None:
         """Find the months or quarters of a table whose years run across."""
         if not all(year_of(self.header.at(column)) for column in self.dated):
             return None
-        parts = [at for at in self.labels if are_parts(row.at(at) for row in self.rows)]
+        parts = [at for at in self.labels if are_parts(self._column(at), self.header.at(at))]
         others = {tuple(row.at(at) for at in self.labels if at not in parts) for row in self.rows}
         return parts[0] if parts and len(others) < len(self.rows) else None
 
@@ -146,14 +168,30 @@ class _Across:
         if self.dated[0] == 0 and part_of_year(self.rows[0].at(0)):
             return True  # `2023 Jan`, then `Feb`.
         sample, width = self.rows[:_SAMPLE_ROWS], max(self.dated[-1] + 1, self.labels.stop)
-        dated = [
-            any(is_date(cell) and not is_number(cell) for cell in row.cells[:width])
-            for row in sample
-        ]
+        columns = list(range(width))
+        if is_calendar := self._heads_periods() and not is_date(self.header.at(0)):
+            columns = [
+                at for at in columns if at not in self.labels or not self._describes_series(at)
+            ]
+        dated = [any(_is_written_date(row.at(at)) for at in columns) for row in sample]
         firsts = [row.at(0) for row in sample if is_date(row.at(0))]
         under_days = all(is_vintage_date(self.header.at(column)) for column in self.dated)
         numbered = under_days and len(firsts) > len(sample) / 2 and run_like_dates(firsts)
+        if numbered and is_calendar and keyword(self.header.at(0)) not in DATE_HEADINGS:
+            numbered = self._revises_its_rows()
         return dated[0] or sum(dated) > len(dated) / 2 or (numbered and self.dated[0] > 0)
+
+    def _revises_its_rows(self) -> bool:
+        """Tell the years of a vintage table from cohorts, or from codes such as 2001 to 2004."""
+        first, *_, last = sorted(self.dated, key=lambda at: _months([self.header.at(at)]))
+        ends = [
+            _months(row.at(0) for row in self.rows if is_number(row.at(at)))[-1:] or [0]
+            for at in (first, last)
+        ]
+        agree = sum(row.at(first) == row.at(last) for row in self.rows) > len(self.rows) / 2
+        return (agree or ends[0] < ends[1]) and _months([self.header.at(last)])[0] - ends[1][
+            0
+        ] <= 36
 
     def _check_dated(self, row: Row) -> None:
         for column in sorted(set(range(self.dated[0], len(row.cells))).difference(self.dated)):
@@ -166,6 +204,10 @@ class _Across:
                 )
 
 
+def _is_written_date(cell: Cell) -> bool:
+    return is_date(cell) and not is_number(cell)
+
+
 def _is_summary(label: Cell) -> bool:
     """Tell words from a date, and from one that is mistyped."""
     words = [word for word in re.findall(r"[a-z]{4,}", fold(label)) if not part_of_year(word)]
@@ -176,6 +218,12 @@ def _months(cells: Iterable[Cell]) -> list[int]:
     """Number the distinct months of these dates, in order. 31/01/2024 has its day first."""
     dates = filter(None, map(stamp, cells))
     return sorted({12 * d.year + (d.month if d.month <= 12 else d.day) for d in dates})
+
+
+def _calendar_steps(cells: Iterable[Cell]) -> int:
+    """Count the steps between these dates, if most are a month, a quarter or a year."""
+    steps = [later - earlier for earlier, later in pairwise(_months(cells))]
+    return len(steps) * any(steps.count(step) > len(steps) / 2 for step in (1, 3, 12))
 
 
 def _within_years(raw: RawSeries, label: Cell) -> RawSeries:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from tasks.console import warn
 from tasks.errors import TaskError
+from tasks.sources.cells.parts import are_parts
 from tasks.sources.cells.text import Cell, keyword, listing, text
 from tasks.sources.formats.grid import RawSeries
 from tasks.sources.formats.headings import (
@@ -23,7 +24,10 @@ _SERIES = (
     *("mnemonic", "variable", "indicator", "reihe"),
 )
 _MEASURES = ("unit", "units", "unite", "einheit", "frequency", "freq")
-_STATUS = re.compile(r"(^|_)(status|statut|flags?|marking|obs_conf|symbol)(_|$)|_q$")
+_STATUS = re.compile(
+    r"^(status|statut|flags?)(_|$)|(obs|observation|conf|confidentiality|data|value)_"
+    r"(status|flag|marking|conf)|_q$"
+)
 
 
 def read_long(table: Table) -> list[RawSeries] | None:
@@ -131,7 +135,9 @@ def _spells_periods(table: Table, column: int) -> bool:
     """Tell a column that gives each period again in words, of whatever language."""
     cells = table.columns[column]
     pairs = set(zip(table.periods, cells, strict=True))
-    return 2 < len(pairs) == len(set(cells)) == len(set(table.periods))
+    if not 2 < len(pairs) == len(set(table.periods)):
+        return False
+    return len(set(cells)) == len(pairs) or are_parts(cells, table.name(column))
 
 
 def _names(table: Table, keys: list[int], vintage: int | None) -> list[str]:

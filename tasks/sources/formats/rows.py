@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
-from tasks.sources.cells.numbers import number
+from tasks.sources.cells.numbers import is_number, number
 from tasks.sources.cells.text import Cell, fold, keyword, text
 from tasks.sources.formats.grid import Grid, Row
 
@@ -59,9 +59,14 @@ def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
 
 def check_alignment(grid: Grid, rows: Sequence[Row]) -> None:
     """Tell a short row that lost a cell on the way from one whose last values are missing."""
-    for before, row, after in zip(rows, rows[1:], rows[2:], strict=False):
-        if len(row.cells) < len(before.cells) == len(after.cells) and all(
-            _is_shifted(row, neighbour) for neighbour in (before, after)
+    for at, (before, row, after) in enumerate(zip(rows, rows[1:], rows[2:], strict=False), 1):
+        if len(row.cells) < len(before.cells) == len(after.cells) and _is_shifted(
+            row,
+            [
+                near
+                for near in rows[max(at - 12, 0) : at + 13]
+                if len(near.cells) == len(after.cells)
+            ],
         ):
             raise TaskError(
                 f"{grid.place(row.line)} has {len(row.cells)} of {len(before.cells)} cells, and "
@@ -70,11 +75,16 @@ def check_alignment(grid: Grid, rows: Sequence[Row]) -> None:
             )
 
 
-def _is_shifted(row: Row, neighbour: Row) -> bool:
-    """Compare the row's last value with the neighbour's, counting from the left and the right."""
+def _is_shifted(row: Row, near: list[Row]) -> bool:
+    """Tell whether the row's last value is far out of its column, and at home further right."""
     at = max(at for at, cell in enumerate(row.cells) if cell != "")
-    cells = row.at(at), neighbour.at(at), neighbour.cells[at - len(row.cells)]
-    value, left, right = (number(cell, "point") or number(cell, "comma") for cell in cells)
-    if value is None or left is None or right is None:
+    own, right = (_values(near, column) for column in (at, at - len(row.cells)))
+    if not (own and right and (values := _values([row], at))):
         return False
-    return abs(value - right) < min(abs(value), abs(value - left)) / 3
+    gap, gap_right = (min(abs(values[0] - other) for other in side) for side in (own, right))
+    return gap > max(own) - min(own) and gap_right < min(abs(values[0]), gap) / 3
+
+
+def _values(rows: list[Row], column: int) -> list[float]:
+    cells = (row.cells[column] for row in rows if is_number(row.cells[column]))
+    return [number(cell, "point") or number(cell, "comma") or 0 for cell in cells]

@@ -28,6 +28,7 @@ DATE_HEADINGS = frozenset(_DATES + YEAR_HEADINGS + _MONTHS + _QUARTERS + _DAYS)
 _ABOUT = re.compile(
     r"series_(start|end|begin)|(first|last)_(obs|period)|update|modified|correction|mise_a_jour"
 )
+_RELEASE = re.compile(r"releas|publi[cs]|update")
 _HEADER_ROWS = 40  # Units, codes and notes may stand between a header and its data.
 _SAMPLE_ROWS = 24
 
@@ -112,14 +113,28 @@ def _unnamed_starts(rows: list[Row]) -> Iterator[Start]:
     for first, row in enumerate(rows[:HEADING_ROWS]):
         above = rows[first - 1] if first else Row(0, [])
         if not any(map(is_date, labels := above.cells[:20])):
-            releases |= {at for at, cell in enumerate(labels) if keyword(cell) in VINTAGE_HEADINGS}
+            releases |= {at for at, cell in enumerate(labels) if _is_release(cell)}
         # A day of release is the period only where no other column can be.
-        for column in sorted(range(min(len(row.cells), 20)), key=releases.__contains__):
+        last = {at for at in releases if _reports_on_another(row, at, releases)}
+        for column in sorted(range(min(len(row.cells), 20)), key=last.__contains__):
             columns = _with_parts(rows, first, column)
             if _starts_data(rows, first, columns):
                 if _lists_series(above, rows[first:], column):
                     return
                 yield _header_above(rows, first, columns), columns
+
+
+def _is_release(heading: Cell) -> bool:
+    return keyword(heading) in VINTAGE_HEADINGS or bool(_RELEASE.search(keyword(heading)))
+
+
+def _reports_on_another(row: Row, column: int, releases: set[int]) -> bool:
+    """Tell whether the row holds a period that was over by this day. A value may look like one."""
+    day = stamp(row.at(column))
+    others = (stamp(cell) for at, cell in enumerate(row.cells[:20]) if at not in releases)
+    return day is not None and any(
+        other.unit != "year" or 0 < day.year - other.year <= 2 for other in others if other
+    )
 
 
 def _with_parts(rows: list[Row], first: int, column: int) -> tuple[int, ...]:
@@ -131,9 +146,9 @@ def _with_parts(rows: list[Row], first: int, column: int) -> tuple[int, ...]:
         years = [row.at(column) for row in sample]
         for beside in (column + 1, abs(column - 1)):
             cells = [row.at(beside) for row in sample]
-            unheaded = not first or rows[first - 1].at(beside) == ""
-            numbered = unheaded and are_numerals(cells) and len(set(years)) < len(years) / 2
-            if numbered or are_parts(cells):
+            heading = rows[first - 1].at(beside) if first else ""
+            numbered = heading == "" and are_numerals(cells) and len(set(years)) < len(years) / 2
+            if numbered or are_parts(cells, heading):
                 return column, beside
     return (column,)
 
@@ -180,7 +195,8 @@ def _header_above(rows: list[Row], first: int, columns: tuple[int, ...]) -> int:
         if header is not None and rows[top + 1].line > row.line + 1:
             break
         is_name = not (is_missing(label) or is_number(label) or is_date(label))
-        if is_name and not is_date(row.at(columns[0])) and not is_aside(row.at(0)):
+        heads_days = columns[0] > 0 and is_date(rows[first].at(0))  # `Updated` is then no note.
+        if is_name and not is_date(row.at(columns[0])) and (heads_days or not is_aside(row.at(0))):
             header = top
         elif header is not None and not is_aside(row.at(0)):
             break

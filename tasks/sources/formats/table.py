@@ -25,6 +25,7 @@ _ROMAN = {
         ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], 1
     )
 }
+_CODE = re.compile(r"[\d.]+[a-z]", re.I)  # Repeated, `1.1e` is an item, and no estimate.
 _LAYERS = 12  # Rows above a header that may belong to the heading.
 
 
@@ -78,6 +79,8 @@ def _is_text(cells: list[Cell]) -> bool:
     if all(map(is_missing, words)):
         return False
     filled = [cell for cell in cells if not is_missing(cell)]
+    if len(words) < len(filled) / 3 and all(_CODE.fullmatch(text(cell)) for cell in filled):
+        return True
     sample = filled[:: len(filled) // 100 + 1]
     return sum(map(is_number, sample)) < len(sample) / 4
 
@@ -211,7 +214,9 @@ def _with_parts_of_years(table: Table) -> Table:
     twelves = [at for at in sorted(table.text_columns) if len(set(table.columns[at])) == 12]
     roman = [at for at in twelves if set(map(text, table.columns[at])) == set(_ROMAN)]
     parts = roman or [
-        at for at, cells in table.columns.items() if "" not in cells and are_parts(cells)
+        at
+        for at, cells in table.columns.items()
+        if "" not in cells and are_parts(cells, table.name(at))
     ]
     if twelves and not parts and len(set(table.periods)) < len(table.rows) / 6:
         warn(

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
+from typing import TypeAlias
 
 from tasks.console import warn
 from tasks.errors import TaskError
@@ -24,6 +25,9 @@ _FEW_CHANGES = 8  # A release adds a value and revises a handful; a short vintag
 _STEPS_SEEN = 30
 _MONTHS_TO_RELEASE = 6
 
+# A column, and the name and the date in its heading.
+_Dated: TypeAlias = tuple[RawSeries, str, str]
+
 
 def holds_vintages(grid: Grid, heading: str, cells: Iterable[Cell]) -> bool:
     """Tell whether the cells under a heading that promises vintages are mostly such dates."""
@@ -38,11 +42,24 @@ def holds_vintages(grid: Grid, heading: str, cells: Iterable[Cell]) -> bool:
 def date_columns(table: Table, series: dict[int, RawSeries]) -> list[RawSeries]:
     """Turn the dates in columns' headings into vintages. A units code stays in the name."""
     dated = {column: found for column, raw in series.items() if (found := _split(raw.name))}
+    columns = [(series[at], *split) for at, split in dated.items()]
     alfred = any(_ALFRED.fullmatch(raw.name) for raw in series.values())
     shared = max(Counter(name for name, _ in dated.values()).values(), default=0)
-    if not alfred and (shared < 2 or len(dated) <= len(series) / 2 or _all_outlast(table, dated)):
-        _warn_of_lone_vintage(table, [(series[at], *split) for at, split in dated.items()])
+    if not alfred and (shared < 2 or len(dated) <= len(series) / 2 or _all_outlast(columns)):
+        _warn_of_lone_vintage(table, columns)
         return list(series.values())
+    if not alfred and _disagree(columns):
+        about = f"{table.grid.origin}: columns such as {columns[0][0].name} share no values"
+        if _stand_still(columns):
+            warn(
+                f"{about} and end together, so each is a series. If they are vintages, head them "
+                "NAME_YYYYMMDD."
+            )
+            return list(series.values())
+        warn(
+            f"{about}, but are read as vintages of {columns[0][1]}. If each is a series, put a "
+            "word after its date."
+        )
     for column in series.keys() - dated.keys():
         name = series[column].name
         raise TaskError(
@@ -77,21 +94,30 @@ def _split(heading: str) -> tuple[str, str] | None:
     return None
 
 
-def _all_outlast(table: Table, dated: dict[int, tuple[str, str]]) -> bool:
+def _all_outlast(dated: list[_Dated]) -> bool:
     """Columns that all run on after their dates have those for names, as a base period is."""
-    last = max(range(len(table.rows)), key=lambda at: _order(table.periods[at]))
-    # Two digits may mean this century, which is the later reading.
-    dates = [_order(day)[:2] for _, day in dated.values()]
-    newest = max((year if year > 99 else 2000 + year, month) for year, month in dates)
-    filled = not any(is_missing(table.columns[column][last]) for column in dated)
-    return filled and _order(table.periods[last])[:2] > newest
+    return all(_last_month(raw) > _month(day) for raw, _, day in dated)
 
 
-def _warn_of_lone_vintage(table: Table, dated: list[tuple[RawSeries, str, str]]) -> None:
+def _disagree(dated: list[_Dated]) -> bool:
+    """Vintages repeat each other's values. Bonds and scenarios, named in words, do not."""
+    held = (_held(raw).items() for raw, *_ in dated)
+    return all(name and " " in raw.name for raw, name, _ in dated) and not any(
+        len(old & new) > len(old) / 4 for old, new in pairwise(held)
+    )
+
+
+def _stand_still(dated: list[_Dated]) -> bool:
+    """Tell whether all end together, although a new period was due between their dates."""
+    periods, days = sorted(set(map(_month, dated[0][0].periods))), [_month(d) for *_, d in dated]
+    step = min((later - earlier for earlier, later in pairwise(periods)), default=12)
+    return max(days) - min(days) > step and len({_last_month(raw) for raw, *_ in dated}) == 1
+
+
+def _warn_of_lone_vintage(table: Table, dated: list[_Dated]) -> None:
     """A column that stops just short of the date in its name may be one cut from such a table."""
     for raw, name, day in dated:
-        (year, month, *_), last = _order(day), max(map(_order, _held(raw)), default=_order(""))
-        if 0 < (12 * (year - last[0]) + month - last[1]) % 1200 <= _MONTHS_TO_RELEASE:
+        if 0 < _month(day) - _last_month(raw) <= _MONTHS_TO_RELEASE:
             warn(
                 f"{table.grid.origin}: {raw.name} may be the vintage of {day}, but alone it is "
                 f"read as a series of that name. If it is a vintage, head it {name or 'NAME'}_"
@@ -119,6 +145,16 @@ def _is_day_near(cell: Cell, vintage: Cell) -> bool:
 def _order(cell: Cell) -> tuple[int, int, int, str]:
     found = stamp(cell)
     return (found.year, found.month, found.day, found.unit) if found else (0, 0, 0, "")
+
+
+def _month(cell: Cell) -> int:
+    """Count months, only to compare dates. Two digits are taken for a year from 1950 to 2049."""
+    year, month, _, unit = _order(cell)
+    return 12 * (year if year > 99 else 1950 + (year + 50) % 100) + month if unit else 0
+
+
+def _last_month(raw: RawSeries) -> int:
+    return max(map(_month, _held(raw)), default=0)
 
 
 def _held(raw: RawSeries) -> dict[Cell, Cell]:
