@@ -58,9 +58,11 @@ def find_copied_month(changes: list[Change], step: int) -> Iterator[Doubt]:
         if len(twins) == 1 and (twins.item() < at - step or not _is_sticky(change.old, step)):
             copies[change.first_month + twins.item(), change.first_month + at].append(change)
     for months, group in copies.items():
+        if 3 * len(group) <= len(tried):
+            continue
         jumps = sum(_ends_in_a_jump(change, step) for change in group)
         is_grave = jumps >= _COPIES_THAT_JUMP or len(group) >= _SURE_COPIES
-        if 3 * len(group) > len(tried) and (is_grave or len(group) >= _ODD_COPIES):
+        if is_grave or len(group) >= _ODD_COPIES:
             source, copy = (np.datetime64(month, "M") for month in months)
             text = (
                 f"its values for {copy} are those of {source}, as if copied: {series_names(group)}"

@@ -24,7 +24,7 @@ from tasks.sources.names import name_series
 from tasks.sources.options import ReadOptions
 from warehouse.load import Frequency, Vintage
 
-ParsedLines: TypeAlias = dict[bytes, Values]
+ParsedLines: TypeAlias = dict[int, tuple[list[bytes], Values]]  # By the number of series.
 
 # 2015-01.csv, 2025-04-MD.csv, FRED-MD_2024m03.csv and 2025-rev-04-md.csv.
 _NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:-rev-|[-_m])(0[1-9]|1[0-2]|[1-9])(?![-_]?\d)", re.I)
@@ -79,17 +79,13 @@ def read_as_published(
     limits.CELLS.check(document.origin, len(names) * len(lines))
     lines = [line for line in lines if line.lstrip(b", \r\n")]
     try:
-        fresh = [line for line in lines if line not in parsed]
-        known = parsed | dict(zip(fresh, _parse(fresh, len(names)), strict=True))
-        rows = np.array([known[line] for line in lines]).reshape(len(lines), len(names) + 1)
+        rows = _parse_changed(lines, len(names), parsed)
     except ValueError:
         return None
     periods, values = rows[:, 0].astype(np.int64).astype("datetime64[M]"), rows[:, 1:]
     last = next((at for at in reversed(range(len(rows))) if not np.isnan(values[at]).all()), None)
     if last is None or len(set(names)) < len(names) or (np.diff(rows[:, 0]) != 1).any():
         return None
-    parsed.clear()
-    parsed.update(zip(lines, rows, strict=True))
     day = _vintage_date(document, periods[last], options, today)
     return Vintage(day, names, periods, np.array(values, order="F"), True)
 
@@ -121,6 +117,18 @@ def read_resaved(
     values = np.pad(held.values, ((0, 0), (0, len(empty))), constant_values=np.nan)
     day = _vintage_date(document, held.periods[-1] + MONTHS_IN[frequency] - 1, options, today)
     return Vintage(day, held.series_ids + empty, held.periods, values, True, frequency)
+
+
+def _parse_changed(lines: list[bytes], width: int, parsed: ParsedLines) -> Values:
+    """Parse only the lines that differ from those in the same place in the last file."""
+    rows = np.empty((len(lines), width + 1))
+    old_lines, old_rows = parsed.get(width, ([], rows[:0]))
+    rows[: len(old_rows)] = old_rows[: len(rows)]
+    fresh = [at for at, line in enumerate(lines) if at >= len(old_lines) or line != old_lines[at]]
+    rows[fresh] = _parse([lines[at] for at in fresh], width)
+    parsed.clear()
+    parsed[width] = lines, rows
+    return rows
 
 
 def _parse(lines: list[bytes], width: int) -> Values:
