@@ -140,11 +140,12 @@ class _Across:
         return None
 
     def _describes_series(self, column: int) -> bool:
-        """Tell dates that follow the names of the rows, such as each one's start or maturity."""
+        """Tell dates that stand by the names of the rows, such as each one's start or maturity."""
         cells = self._column(column)
         if keyword(self.header.at(column)) in DATE_HEADINGS or _calendar_steps(cells) > 2:
             return False
-        return self._names_each_row(list(range(self.labels.start, column)))
+        others = range(column) if self.dated[0] else self.labels
+        return self._names_each_row([at for at in others if at != column])
 
     def _heads_periods(self) -> bool:
         """Tell a calendar from a row that gives the start, or the last update, of each series."""
@@ -169,7 +170,7 @@ class _Across:
             return True  # `2023 Jan`, then `Feb`.
         sample, width = self.rows[:_SAMPLE_ROWS], max(self.dated[-1] + 1, self.labels.stop)
         columns = list(range(width))
-        if is_calendar := self._heads_periods() and not is_date(self.header.at(0)):
+        if is_calendar := self._heads_periods():
             columns = [
                 at for at in columns if at not in self.labels or not self._describes_series(at)
             ]

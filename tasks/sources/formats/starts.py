@@ -17,7 +17,7 @@ from tasks.sources.formats.rows import is_aside, is_bound
 _DATES = [
     *("observation_date", "time_period", "period_start_date", "sasdate", "date", "dates", "datum"),
     *("period", "periode", "ref_date", "obs_date", "time", "zeit", "zeitraum", "datetime"),
-    *("periodo", "perioden", "fecha"),
+    *("periodo", "perioden", "fecha", "reference_month", "reference_quarter", "reference_period"),
 ]
 YEAR_HEADINGS = ["year", "yr", "jahr", "annee", "an"]
 _MONTHS = ["month", "mon", "monat", "monate", "mois", "mes", "period", "periode"]

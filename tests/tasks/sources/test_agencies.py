@@ -81,6 +81,11 @@ def test_the_day_of_release_is_the_vintage_wherever_it_stands(save, order, units
     assert cells(*vintages) == series("A")
 
 
+def test_a_row_of_groups_may_stand_above_those_headings(read):
+    rows = "".join(line(f"{month}-28", month, a) for month, a in zip(MONTHS, A, strict=True))
+    assert read(f"Details,,Values\nReleased on,Reference month,A\n{rows}") == series("A")
+
+
 def long(heading, marks):
     rows = (
         line(area, month, value, mark)

@@ -70,6 +70,11 @@ def test_a_date_that_describes_a_row_is_neither_period_nor_vintage(save, heading
     assert (cells(vintage), vintage.whole) == ({"A": values(100), "B": values(200)}, False)
 
 
+def test_nor_is_it_when_the_labels_come_last(read):
+    rows = [*values(100).values(), "1990-01", "A"], [*values(200).values(), "1995-01", "B"]
+    assert [*read(table([*MONTHS, "Start", "name"], *rows)).values()] == [values(100), values(200)]
+
+
 def test_numbered_rows_do_not_make_series_of_periods(save):
     rows = ([n, month, n, n + 0.5] for n, month in enumerate(MONTHS[:6], 1))
     vintages = read_vintages(save(table(["", "Reference", "2023-08", "2023-09"], *rows), "ip.csv"))
