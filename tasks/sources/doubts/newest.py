@@ -27,9 +27,8 @@ def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
         if at < back:
             continue
         start, end = change.new.item(at - back), change.new.item(at)
-        if not (0 <= end < start / _LEAP or end > start * _LEAP) or not _is_steady(
-            change.old, step
-        ):
+        is_leap = start > 0 and (0 <= end < start / _LEAP or end > start * _LEAP)
+        if not is_leap or not _is_steady(change.old, step):
             continue
         example = f"{change.series_id} goes from {start:g} to {end:g}"
         sizes = np.abs(np.log(change.new[[at - step, at]] / start))

@@ -164,6 +164,12 @@ def test_a_pay_scale_may_rise_and_then_hold(warehouse):
     assert verdict(warehouse, *loads) == ""
 
 
+@pytest.mark.parametrize("wrong", [0, -1, np.nan])
+@pytest.mark.parametrize("back", range(1, 6))
+def test_a_recent_value_that_cannot_be_a_divisor_is_left_to_the_run(warehouse, back, wrong):
+    assert "refused" not in verdict(warehouse, held_until(), load_of(times(wrong, -back)))
+
+
 def test_new_months_in_other_units_are_refused_without_any_overlap(warehouse):
     update = only(times(0.001), slice(-5, None))
     assert "refused: IPMANSICS goes from" in verdict(warehouse, held_until(5), update)
