@@ -114,7 +114,12 @@ def _repaired(one: _Series, lone: NDArray[np.bool_]) -> Floats:
     shift: Floats = np.cumsum(removed)
     if not one.component.is_logged:
         return one.levels - shift
-    return np.where(one.impossible, np.nan, one.levels * np.exp(-shift))
+    levels = np.where(one.impossible, np.nan, one.levels * np.exp(-shift))
+    # A gap would lose the growth across it, which did happen too.
+    if len(known := np.flatnonzero(~np.isnan(levels))):
+        between = np.interp(np.arange(len(levels)), known, np.log(levels[known]), np.nan, np.nan)
+        levels[one.impossible] = np.exp(between[one.impossible])
+    return levels
 
 
 def _describe(one: _Series, suspects: NDArray[np.bool_], snapshot: Snapshot) -> str:

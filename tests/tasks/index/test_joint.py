@@ -265,10 +265,11 @@ def test_two_wrong_values_do_not_vouch_for_each_other():
     assert "(IPMANSICS)" in doubt.reason and "(USCONS)" in doubt.reason
 
 
-def test_one_wrong_month_is_mended_without_erasing_the_fall_around_it():
+@pytest.mark.parametrize("factor", [0.1, 0, -1])
+def test_one_wrong_month_is_mended_without_erasing_the_fall_around_it(factor):
     data = bundled().through(date(2009, 1, 1))
     true = data.levels["IPMANSICS"]
-    wrong = np.where(data.periods == np.datetime64("2008-12"), 0.1, 1) * true
+    wrong = np.where(data.periods == np.datetime64("2008-12"), factor, 1) * true
     [production] = [c for c in US.components if c.series == "IPMANSICS"]
     one = _measure("IPMANSICS", production, wrong)
     mended = _repaired(one, np.abs(one.scores) > 50)
