@@ -63,8 +63,8 @@ class Loader:
         self.pending_rows = 0
         self.corrected: dict[str, tuple[date, int]] = {}
 
-    def store(self, load: Load, fingerprint: str = "", watch: Watch | None = None) -> Row:
-        """Store a load, show `watch` what each vintage changes, and return its row of `loads`."""
+    def store(self, load: Load, fingerprint: str = "", watch: Watch | None = None) -> None:
+        """Store a load, and show `watch` what each vintage changes."""
         self.load_id += 1
         counts: Counter[str] = Counter()
         dates, aliases = [], dict[str, str]()
@@ -89,7 +89,6 @@ class Loader:
             "newest_vintage": max(dates, default=None),
         }
         self.loads.append(row | {kind: counts[kind] for kind in KINDS})
-        return self.loads[-1]
 
     def finish(self) -> Receipt:
         """Write all that is still pending."""

@@ -1,6 +1,5 @@
 """Alerts for failed runs: one for each index and cause, and one more when the runs work again."""
 
-import hashlib
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from tasks.alerts.destinations import read_destinations
 from tasks.alerts.outbox import Alert, raise_alert
 from tasks.errors import EXPECTED_ERRORS
+from tasks.home import short_hash
 from tasks.index.runs import Run
 from tasks.settings import read_alert_urls
 from warehouse.connection import Warehouse, utc_now
@@ -45,7 +45,7 @@ def send_failure_directly(home: Path, index_name: str, message: str) -> None:
     alert = _failure(index_name, str(utc_now()), message)
     row = alert.as_row(index_name, to_send=True)
     for destination in read_destinations(read_alert_urls()):
-        name = _note_prefix(index_name) + _digest(f"{_cause(message)} {destination.name}")
+        name = _note_prefix(index_name) + short_hash(f"{_cause(message)} {destination.name}")
         note = private_path(home).with_name(name)
         with suppress(OSError):
             if note.exists():
@@ -70,11 +70,7 @@ def _cause(message: str) -> str:
 
 
 def _note_prefix(index_name: str) -> str:
-    return f"failure-told-{_digest(index_name)}-"
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+    return f"failure-told-{short_hash(index_name)}-"
 
 
 def _failure(index_name: str, key: str, message: str) -> Alert:

@@ -1,6 +1,5 @@
 """Writing an index's page again only when it would say something new."""
 
-import hashlib
 import json
 import re
 from contextlib import suppress
@@ -8,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+from tasks.home import short_hash
 from tasks.index.reading import Reading
 from warehouse.connection import Warehouse
 from warehouse.files import private_path
@@ -23,7 +23,7 @@ def refresh_report(
     """
     warnings = tuple(re.sub(r"\d+ days", "", warning) for warning in reading.warnings)
     weekly = replace(reading, data_age_days=reading.data_age_days // 7, warnings=warnings)
-    content = _digest(repr((weekly, count_backtests(warehouse))))
+    content = short_hash(repr((weekly, count_backtests(warehouse))))
     with suppress(OSError, ValueError):
         page = None if past_day else current_page(home, reading.index)
         if page and _stamp_path(home, reading.index).read_text() == _stamp(page, content):
@@ -53,8 +53,4 @@ def _stamp(page: Path, content: str) -> str:
 
 
 def _stamp_path(home: Path, index_name: str) -> Path:
-    return private_path(home).with_name(f"page-{_digest(index_name)}.json")
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+    return private_path(home).with_name(f"page-{short_hash(index_name)}.json")

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from tasks.errors import TaskError
-from tasks.sources.cells.numbers import is_number, number
+from tasks.sources.cells.numbers import is_number, rough_number
 from tasks.sources.cells.stamps import Stamp, Unit, fraction_of_year, stamp, unmarked
 from tasks.sources.cells.text import Cell, quote, text
 from tasks.sources.options import DateOrder, ReadOptions
@@ -36,7 +36,7 @@ def run_like_dates(cells: Sequence[Cell]) -> bool:
     if not all(is_number(cell) for cell in cells):
         return all(stamps)
     if all(found and found.shape in ("Y", "Yn", "fraction") for found in stamps):
-        years = [number(cell, "point") or number(cell, "comma") or 0 for cell in cells]
+        years = list(map(rough_number, cells))
         if len(years) > 2 and all(0.07 < abs(b - a) < 0.095 for a, b in pairwise(years)):
             return True
     days = [found and found.year >= 1000 and _day(found) for found in stamps]

@@ -42,6 +42,11 @@ def is_number(cell: Cell) -> bool:
     return not is_missing(cell) and any(number(cell, mark) is not None for mark in _DIGITS)
 
 
+def rough_number(cell: Cell) -> float:
+    """Read a cell with whichever decimal mark fits, to judge a layout by. It is never stored."""
+    return number(cell, "point") or number(cell, "comma") or 0
+
+
 def number(cell: Cell, mark: DecimalMark) -> float | None:
     """Return the cell's value, NaN if it is missing, or None if it is no finite number."""
     if isinstance(cell, str):

@@ -34,6 +34,11 @@ def count_values(values: Values) -> int:
     return int(np.count_nonzero(values == values))
 
 
+def widest_usual(moves: Values) -> float:
+    """Return the size beyond which a move is a jump, for a series whose moves have these sizes."""
+    return float(2 * np.quantile(np.append(finite(moves), 0), 0.9))
+
+
 def held_load(change: Change) -> int:
     """Return the load that gave the old values, or 0."""
     return change.follows[1] if change.follows else 0

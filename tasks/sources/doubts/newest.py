@@ -5,7 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tasks.sources.doubts.common import Doubt, finite, held_load, is_positive, series_names
+from tasks.sources.doubts.common import (
+    Doubt,
+    finite,
+    held_load,
+    is_positive,
+    series_names,
+    widest_usual,
+)
 from warehouse.ledger import Values
 from warehouse.vintages import Change
 
@@ -84,4 +91,4 @@ def _ends_in_a_jump(change: Change, step: int) -> bool:
     values = change.new[: change.changed.item(-1) + 1]
     values = np.log(values) if is_positive(values) else values
     moves = np.abs(values[step:] - values[:-step])
-    return bool(moves[-1] > 2 * np.quantile(np.append(finite(moves[:-1]), 0), 0.9))
+    return bool(moves[-1] > widest_usual(moves[:-1]))

@@ -11,6 +11,7 @@ from tasks.sources.doubts.common import (
     is_positive,
     month_at,
     series_names,
+    widest_usual,
 )
 from warehouse.ledger import Months, Values
 from warehouse.vintages import Change
@@ -115,8 +116,7 @@ def _join(change: Change, given: Months, step: int, *, is_quiet: bool = False) -
     # A revision moves each month in its own way; a new base moves them all alike.
     if np.mean(np.abs(shifts - shift) < abs(shift) / 4) < 0.8:
         return None
-    moves = finite(np.abs(np.log(change.old[step:] / change.old[:-step])))
-    if size <= 2 * np.quantile(np.append(moves, 0), 0.9):
+    if size <= widest_usual(np.abs(np.log(change.old[step:] / change.old[:-step]))):
         return None
     where = f"from {month_at(change, given[0])} on" if is_quiet else "where they overlap"
     text = (

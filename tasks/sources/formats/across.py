@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from tasks.console import warn
@@ -49,7 +50,7 @@ class _Across:
     rows: list[Row]
     dated: list[int]
 
-    @property
+    @cached_property
     def labels(self) -> range:
         """The columns before the dates or, if there are none, after them."""
         width = max(len(row.cells) for row in self.rows)
@@ -120,14 +121,8 @@ class _Across:
         """Find it by its heading, or as dates that go on after the last of those across."""
         headed = self._find(EDITION_HEADINGS + VINTAGE_HEADINGS)
         for column in self.labels:
-            cells = [row.at(column) for row in self.rows if not _is_summary(row.at(column))]
-            if len(cells) <= len(self.rows) / 2 or not (
-                holds_vintages(self.grid, self.header.label(column), cells)
-                if column == headed
-                else all(map(is_vintage_date, cells))
-                and self._heads_periods()
-                and not self._describes_series(column)
-            ):
+            cells = [cell for cell in self._column(column) if not _is_summary(cell)]
+            if not self._may_be_vintages(column, cells, is_headed=column == headed):
                 continue
             down, across = _months(cells)[-1], _months(map(self.header.at, self.dated))[-1]
             is_edition = column == self._find(EDITION_HEADINGS)
@@ -138,6 +133,14 @@ class _Across:
             ):
                 return column
         return None
+
+    def _may_be_vintages(self, column: int, cells: list[Cell], *, is_headed: bool) -> bool:
+        if len(cells) <= len(self.rows) / 2:
+            return False
+        if is_headed:
+            return holds_vintages(self.grid, self.header.label(column), cells)
+        are_dates = all(map(is_vintage_date, cells))
+        return are_dates and self._heads_periods() and not self._describes_series(column)
 
     def _describes_series(self, column: int) -> bool:
         """Tell dates that stand by the names of the rows, such as each one's start or maturity."""
@@ -185,14 +188,13 @@ class _Across:
     def _revises_its_rows(self) -> bool:
         """Tell the years of a vintage table from cohorts, or from codes such as 2001 to 2004."""
         first, *_, last = sorted(self.dated, key=lambda at: _months([self.header.at(at)]))
-        ends = [
-            _months(row.at(0) for row in self.rows if is_number(row.at(at)))[-1:] or [0]
+        first_end, last_end = (
+            max(_months(row.at(0) for row in self.rows if is_number(row.at(at))), default=0)
             for at in (first, last)
-        ]
+        )
+        [newest] = _months([self.header.at(last)])
         agree = sum(row.at(first) == row.at(last) for row in self.rows) > len(self.rows) / 2
-        return (agree or ends[0] < ends[1]) and _months([self.header.at(last)])[0] - ends[1][
-            0
-        ] <= 36
+        return (agree or first_end < last_end) and newest - last_end <= 36
 
     def _check_dated(self, row: Row) -> None:
         for column in sorted(set(range(self.dated[0], len(row.cells))).difference(self.dated)):

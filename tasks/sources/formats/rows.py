@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
-from tasks.sources.cells.numbers import is_number, number
+from tasks.sources.cells.numbers import is_number, rough_number
 from tasks.sources.cells.text import Cell, fold, keyword, text
 from tasks.sources.formats.grid import Grid, Row
 
@@ -60,14 +60,10 @@ def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
 def check_alignment(grid: Grid, rows: Sequence[Row]) -> None:
     """Tell a short row that lost a cell on the way from one whose last values are missing."""
     for at, (before, row, after) in enumerate(zip(rows, rows[1:], rows[2:], strict=False), 1):
-        if len(row.cells) < len(before.cells) == len(after.cells) and _is_shifted(
-            row,
-            [
-                near
-                for near in rows[max(at - 12, 0) : at + 13]
-                if len(near.cells) == len(after.cells)
-            ],
-        ):
+        if not len(row.cells) < len(before.cells) == len(after.cells):
+            continue
+        near = rows[max(at - 12, 0) : at + 13]
+        if _is_shifted(row, [other for other in near if len(other.cells) == len(after.cells)]):
             raise TaskError(
                 f"{grid.place(row.line)} has {len(row.cells)} of {len(before.cells)} cells, and "
                 "its last values seem to belong further right. Leave an empty cell for each "
@@ -86,5 +82,4 @@ def _is_shifted(row: Row, near: list[Row]) -> bool:
 
 
 def _values(rows: list[Row], column: int) -> list[float]:
-    cells = (row.cells[column] for row in rows if is_number(row.cells[column]))
-    return [number(cell, "point") or number(cell, "comma") or 0 for cell in cells]
+    return [rough_number(row.cells[column]) for row in rows if is_number(row.cells[column])]
