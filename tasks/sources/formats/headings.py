@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from tasks.console import warn
 from tasks.sources.cells.numbers import is_number
 from tasks.sources.cells.parts import are_numerals, are_parts, part_of_year, year_of
 from tasks.sources.cells.stamps import is_date, is_vintage_date, stamp
-from tasks.sources.cells.text import Cell, keyword, text
+from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, Row
 from tasks.sources.formats.rows import is_bound
 
@@ -58,6 +59,23 @@ def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) ->
             width = max(len(header.cells), columns[-1] + 1)
             return Row(header.line, [full.get(c, header.at(c)) for c in range(width)])
     return header
+
+
+def warn_of_centred_headings(
+    grid: Grid, header: Row, rows: Sequence[Row], columns: Sequence[int]
+) -> None:
+    """Where names repeat by group, a heading that starts mid-group covers the wrong columns."""
+    names = [header.at(column) for column in columns]
+    if len(names) < 4 or not names[0] or names[0] not in names[1:]:
+        return
+    for row in rows:
+        headed = [column for column in columns if row.at(column) != ""]
+        if row is not header and headed and all(header.at(at) != names[0] for at in headed):
+            warn(
+                f"{grid.place(row.line)}: {quote(row.at(headed[0]))} is taken to cover the columns "
+                "from its own onwards. If it is centred, move each heading to its first column."
+            )
+            return
 
 
 def spread_headings(row: Row, columns: Sequence[int]) -> dict[int, str]:

@@ -13,7 +13,7 @@ from tasks.sources.cells.parts import are_parts, part_of_year, year_of
 from tasks.sources.cells.stamps import is_date, stamp
 from tasks.sources.cells.text import Cell, keyword, quote, text
 from tasks.sources.formats.grid import HEADING_ROWS, Grid, NoTableError, Row
-from tasks.sources.formats.headings import CODE_HEADINGS, full_header
+from tasks.sources.formats.headings import CODE_HEADINGS, full_header, warn_of_centred_headings
 from tasks.sources.formats.rows import check_alignment, check_width, is_aside, is_counter, is_prose
 from tasks.sources.formats.starts import DATE_HEADINGS, find_start, read_periods
 from tasks.sources.formats.unsupported import WEEK_REMEDY, unsupported_date
@@ -128,6 +128,7 @@ def _with_full_header(table: Table) -> Table:
     if all(names) and len(set(names)) == len(names):
         return table
     valued = [at for at, cells in table.columns.items() if any(map(is_number, set(cells)))]
+    warn_of_centred_headings(table.grid, table.header, table.headings, valued)
     return replace(table, header=full_header(table.header, table.headings, valued))
 
 

@@ -95,6 +95,15 @@ def test_dated_columns_that_neither_grow_nor_agree_are_series(read, capsys, name
     assert "If they are vintages" in " ".join(capsys.readouterr().err.split())
 
 
+@pytest.mark.parametrize(
+    ("groups", "warns"), [(",,Mining,,,Factories,", True), (",Mining,,,Factories,,", False)]
+)
+def test_headings_centred_over_their_groups_draw_a_warning(read, capsys, groups, warns):
+    rows = ([month, *range(at, at + 6)] for at, month in enumerate(MONTHS))
+    assert len(read(f"{groups}\n" + table(["date", *["Index", "MoM", "YoY"] * 2], *rows))) == 6
+    assert ("If it is centred" in " ".join(capsys.readouterr().err.split())) == warns
+
+
 def test_futures_that_look_like_vintages_draw_a_warning_whose_remedy_works(read, save, capsys):
     columns = {"CL Mar-23": dict([*values(70).items()][:2]), "CL Mar-24": values(80)}
     assert len(read_vintages(save(wide(**columns)))) == 2
