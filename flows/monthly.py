@@ -16,7 +16,7 @@ from tasks.index.inputs import Inputs, read_inputs
 from tasks.index.loading import load_for_index
 from tasks.index.published import read_reading
 from tasks.index.reading import Reading
-from tasks.index.runs import Run, finish_run
+from tasks.index.runs import Run, finish_run, record_unfetched
 from tasks.report.refresh import refresh_report
 from tasks.settings import Settings, index_name, load_settings
 from warehouse.alerts import alerts_of_run
@@ -38,7 +38,8 @@ def monthly_run(step: Steps, request: Request, settings: Settings, index: str) -
     with guarded_run(step, request, settings, index_name(index)) as (warehouse, run):
         context = Context(request.home, settings, load_definition(index, request.home))
         with warehouse.transaction():
-            step(load_for_index, warehouse, context, request.source, request.as_of)
+            unfetched = step(load_for_index, warehouse, context, request.source, request.as_of)
+            record_unfetched(warehouse, run, unfetched)
             inputs = step(read_inputs, warehouse, context.definition, request.as_of)
             if inputs.are_new:
                 _refit(step, warehouse, run, inputs)
@@ -66,7 +67,9 @@ def _refit(step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
     step(alert_on_crossings, warehouse, run, inputs, assessment)
     step(save_nowcast, warehouse, run, inputs, assessment)
     checks = step(diagnose_components, warehouse, run, inputs, assessment.nowcast)
-    alert_on_data_quality(warehouse, run, inputs, assessment.nowcast, checks)
+    alert_on_data_quality(
+        warehouse, run, inputs, assessment.nowcast, checks, assessment.unconfirmed
+    )
 
 
 def run_watched(step: Steps, request: Request) -> Iterator[Outcome]:

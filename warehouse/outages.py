@@ -50,3 +50,21 @@ def sources_loaded(warehouse: Warehouse) -> list[str]:
     """List every service, file and address that data have come from."""
     rows = warehouse.rows("SELECT DISTINCT unnest([source, origin]) AS name FROM store.loads")
     return [row["name"] for row in rows]
+
+
+def unfetched_in(warehouse: Warehouse, run_id: int) -> list[Row]:
+    """List the series that a run could not fetch, each with the run `before` that spell began."""
+    return warehouse.rows(
+        """
+        SELECT series_id, reason, (
+            SELECT coalesce(max(run_id), 0) FROM store.runs earlier
+            WHERE earlier.index_name = r.index_name AND earlier.run_id < $1 AND NOT earlier.is_past
+                AND earlier.run_id NOT IN (
+                    SELECT run_id FROM store.unfetched WHERE series_id = u.series_id
+                )
+        ) AS before
+        FROM store.unfetched u JOIN store.runs r USING (run_id)
+        WHERE run_id = $1 ORDER BY series_id
+        """,
+        run_id,
+    )

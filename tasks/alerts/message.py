@@ -129,7 +129,10 @@ class Crossing:
         rule = definition.rule
         sign, threshold = (1, rule.entry) if self.kind == "start" else (-1, rule.exit)
         revisions, refit = (sign * self._moved(part) for part in ("revisions", "refit"))
-        if not is_restated or revisions + refit <= max(sign * (threshold - baseline["value"]), 0):
+        falls_short = revisions + refit <= max(sign * (threshold - baseline["value"]), 0)
+        # A correction can withdraw a held signal short of the threshold, with nothing new at all.
+        has_news = self.nowcast.period > baseline["period"] or abs(self._moved("new_months")) > 1e-9
+        if not is_restated or (falls_short and has_news):
             return "new data"
         return "a revision of earlier data" if revisions >= refit else "the refit of the models"
 

@@ -12,6 +12,7 @@ from tasks.index.runs import Run
 from tasks.sources.loads import is_service
 from warehouse.alerts import reading_times
 from warehouse.connection import Row, Warehouse, utc_now
+from warehouse.outages import unfetched_in
 from warehouse.results import departures, last_nowcast
 from warehouse.snapshots import resolve_series, sources_as_of
 
@@ -19,12 +20,12 @@ from warehouse.snapshots import resolve_series, sources_as_of
 def alert_on_stale_data(
     warehouse: Warehouse, run: Run, context: Context, inputs: Inputs, source: str | None
 ) -> None:
-    """Raise an alert for each component that has left the index, and if all its data are stale."""
+    """Raise an alert for each component that is unfetched or has left, and for stale data."""
     reading = last_nowcast(warehouse, run.index_name)
     if not context.settings.alert_urls or inputs.is_past or reading is None:
         return
     definition = context.definition
-    alerts = list(_lost_components(warehouse, definition, reading))
+    alerts = [*_unfetched(warehouse, run), *_lost_components(warehouse, definition, reading)]
     sources = sources_as_of(warehouse, definition.series_ids, inputs.snapshot.as_of)
     if any(row["source"] != "bundled" for row in sources):
         named = source or context.settings.source or "bundled"
@@ -33,6 +34,18 @@ def alert_on_stale_data(
         alerts += _stopped_data(warehouse, reading, asked_in_vain=is_live and not inputs.are_new)
     for alert in alerts:
         raise_alert(warehouse, run, alert, to_send=True)
+
+
+def _unfetched(warehouse: Warehouse, run: Run) -> Iterator[Alert]:
+    """A late series passes for months as usual, so a source that fails is told of at once."""
+    for row in unfetched_in(warehouse, run.run_id):
+        yield Alert(
+            "stale",
+            f"{row['series_id']} unfetched since run {row['before']}",
+            f"{run.index_name} cannot fetch {row['series_id']}",
+            f"{row['reason']}\n\nThe index goes on with the values held, so a recession could be "
+            "seen late. `cliots status` warns of this until the source answers.",
+        )
 
 
 def _lost_components(warehouse: Warehouse, definition: Definition, reading: Row) -> Iterator[Alert]:

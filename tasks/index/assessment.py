@@ -24,6 +24,11 @@ class Assessment:
     second_opinion: SecondOpinion
     cautions: tuple[str, ...]
 
+    @property
+    def unconfirmed(self) -> str | None:
+        """Why the state of the last month is in doubt, if it is."""
+        return self.doubt.reason if self.doubt and self.doubt.rests_on_it[-1] else None
+
 
 def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Assessment:
     """Compute both methods, and gather the reasons to distrust the first."""

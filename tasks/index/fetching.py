@@ -21,30 +21,32 @@ from warehouse.load import Load
 
 def fetch_components(
     warehouse: Warehouse, context: Context, components: Sequence[Component], *, must_answer: bool
-) -> None:
-    """Store each component's source under its `series`. One that fails draws a warning.
+) -> dict[str, str]:
+    """Store each component's source under its `series`, and return why any was not fetched.
 
-    With `must_answer`, it is an error if all of them fail.
+    One that fails draws a warning. With `must_answer`, it is an error if all of them fail.
     """
     wanted = defaultdict(list)
     for source, series in dict.fromkeys((c.source, c.series) for c in components):
         if source:
             wanted[source].append(series)
     if not wanted:
-        return
+        return {}
     _check_names(context)
-    loads, failures = [], []
+    loads, failures = [], {}
     for source, names in wanted.items():
         for series, outcome in _fetch(source, names, context.settings):
             if isinstance(outcome, TaskError):
-                failures.append(f"{series} was not fetched. {outcome}")
-                warn(failures[-1])
+                failures[series] = f"{series} was not fetched. {outcome}"
+                warn(failures[series])
             else:
                 loads += outcome
     if loads:
         inform(describe_receipt(store_checked(warehouse, loads)))
     elif must_answer:
-        raise TaskError(f"No source of {context.definition.name} answered. {failures[0]}")
+        first, *_ = failures.values()
+        raise TaskError(f"No source of {context.definition.name} answered. {first}")
+    return failures
 
 
 def _fetch(

@@ -22,19 +22,19 @@ _READING_FLAG = re.compile(r" --(date-order|decimal|encoding|frequency|sheet)\b"
 
 def load_for_index(
     warehouse: Warehouse, context: Context, source: str | None, as_of: date | None = None
-) -> None:
+) -> dict[str, str]:
     """Load the source asked for, else the configured one; then the components' own sources.
 
-    A run for a past day fetches only the components that have nothing from that time.
+    Return why any of those was not fetched. A run for a past day fetches only the components that
+    have nothing from that time.
     """
     definition = context.definition
     source = _choose_source(warehouse, definition, source or context.settings.source)
     answered = source is not None and _load_source(warehouse, context, source)
     if as_of and as_of < date.today():
         lacking = _lacking(warehouse, definition, as_of)
-        fetch_components(warehouse, context, lacking, must_answer=False)
-    else:
-        fetch_components(warehouse, context, definition.components, must_answer=not answered)
+        return fetch_components(warehouse, context, lacking, must_answer=False)
+    return fetch_components(warehouse, context, definition.components, must_answer=not answered)
 
 
 def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:

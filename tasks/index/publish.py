@@ -40,7 +40,7 @@ def save_nowcast(warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Ass
 
 
 def _reading(inputs: Inputs, assessment: Assessment) -> Row:
-    nowcast, doubt = assessment.nowcast, assessment.doubt
+    nowcast = assessment.nowcast
     kind: Kind = "start" if nowcast.in_recession[-1] else "end"
     has_turned = nowcast.since > nowcast.period_at(0)
     lower, upper = nowcast.band()
@@ -62,7 +62,7 @@ def _reading(inputs: Inputs, assessment: Assessment) -> Row:
         "estimated_by": nowcast.model.estimated_by,
         "provisional": nowcast.is_provisional,
         "cautions": json.dumps(assessment.cautions),
-        "doubt": doubt.reason if doubt and doubt.rests_on_it[-1] else None,
+        "doubt": assessment.unconfirmed,
     }
 
 

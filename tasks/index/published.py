@@ -24,6 +24,7 @@ from warehouse.alerts import pending_deliveries
 from warehouse.connection import Row, Warehouse
 from warehouse.diagnostics import verdicts_of_run
 from warehouse.holdings import unloaded_since
+from warehouse.outages import unfetched_in
 
 # Monthly data are out within two months of their end; a third means that releases were missed.
 STALE_AFTER_DAYS = 92
@@ -68,6 +69,11 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     warnings += json.loads(nowcast["cautions"])
     if run and (undone := unloaded_since(warehouse, run["run_id"])):
         warnings.append(f"Load {undone[0]} was undone after this reading. `cliots run` renews it.")
+    if run and (unfetched := unfetched_in(warehouse, run["run_id"])):
+        names = ", ".join(row["series_id"] for row in unfetched)
+        warnings.append(
+            f"The reading may lack the newest months of {names}. {unfetched[0]['reason']}"
+        )
     warnings += _doubts(warehouse, nowcast["run_id"])
     if age > STALE_AFTER_DAYS:
         how = (

@@ -40,6 +40,12 @@ def finish_run(warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
     )
 
 
+def record_unfetched(warehouse: Warehouse, run: Run, reasons: dict[str, str]) -> None:
+    """Record the series that a run went on without, so that its reading and an alert can say so."""
+    rows = [{"run_id": run.run_id, "series_id": s, "reason": why} for s, why in reasons.items()]
+    warehouse.append("unfetched", rows)
+
+
 def record_failure(warehouse: Warehouse, run: Run, as_of: date | None, message: str) -> None:
     """Record a run whose work was rolled back, so that `status` can say that it failed."""
     is_past = as_of not in (None, date.today())

@@ -108,6 +108,30 @@ def test_a_dead_key_is_carried_and_then_leaves_the_index(cliots, eurostat, tmp_p
         assert {c["series_id"]: c["status"] for c in components}["S1"] == status
 
 
+def test_a_partial_outage_alerts_once_a_spell_and_marks_the_reading(cliots, eurostat, webhook):
+    define(cliots, *BOTH)
+    whole = dict(eurostat.series)
+    partial = whole | {KEYS[1]: {}}
+    # The failure of every source, and its end, must not pass for the end of the partial outage.
+    for series, told in [
+        (whole, 0),
+        (partial, 1),
+        (partial, 1),
+        (whole, 1),
+        (partial, 2),
+        ({}, 2),
+        (partial, 3),
+    ]:
+        eurostat.series = dict(series)
+        cliots("run", "--no-prefect")
+        alerts = [m for m in webhook.received if m["title"] == "toy cannot fetch S1"]
+        assert len(alerts) == told
+        warnings = " ".join(cliots("status", "--json").json()["warnings"])
+        assert ("may lack the newest months of S1" in warnings) == (series == partial)
+    assert f"{BOTH[1]} has no data" in alerts[0]["message"]
+    assert "may lack the newest months of S1" in (cliots.home / "reports/toy.html").read_text()
+
+
 @pytest.mark.parametrize("other", [None, "unrelated.csv"])
 def test_a_run_in_which_no_source_answers_fails(cliots, eurostat, tmp_path, other):
     define(cliots, *BOTH)

@@ -86,6 +86,31 @@ def test_a_slipped_decimal_gives_an_unconfirmed_alert(cliots, vintage_folder, we
     assert "(unconfirmed)" in page and value in page
 
 
+def test_a_wrong_value_that_hides_a_start_is_named_in_the_only_alert(cliots, webhook, tmp_path):
+    def slip(frame):
+        frame.loc["2001-04-01", "UNRATE"] /= 10
+
+    for month, edit in [("2001-03", None), ("2001-05", slip)]:
+        cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
+    (alert,) = webhook.received
+    assert "check the data of UNRATE" in alert["title"]
+    assert "The state, expansion, is unconfirmed." in alert["message"]
+    assert "(UNRATE) is 0.44 in April 2001" in alert["message"]
+
+
+def test_a_correction_that_withdraws_a_held_signal_is_not_called_new_data(
+    cliots, webhook, tmp_path
+):
+    def correct(frame):
+        frame.loc["2008-03-01", "UNRATE"] = 4.7
+
+    for month, edit in [("2008-03", None), ("2008-04", None), ("2008-04", correct)]:
+        cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
+    assert 0.1 < cliots("status", "--json", "--index", "us").json()["value"] < 0.7
+    (alert,) = [m for m in webhook.received if "withdraws" in m["title"]]
+    assert "Cause: a revision of earlier data." in alert["message"]
+
+
 def test_a_joint_index_explains_its_move_and_alerts_with_a_second_opinion(
     cliots, webhook, tmp_path
 ):
