@@ -64,18 +64,27 @@ def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) ->
 def warn_of_centred_headings(
     grid: Grid, header: Row, rows: Sequence[Row], columns: Sequence[int]
 ) -> None:
-    """Where names repeat by group, a heading that starts mid-group covers the wrong columns."""
+    """A heading that starts in the middle of its group is spread over the wrong columns."""
     names = [header.at(column) for column in columns]
-    if len(names) < 4 or not names[0] or names[0] not in names[1:]:
-        return
     for row in rows:
-        headed = [column for column in columns if row.at(column) != ""]
-        if row is not header and headed and all(header.at(at) != names[0] for at in headed):
+        labels = [row.at(column) for column in columns]
+        if row is not header and _seem_centred(labels, names):
             warn(
-                f"{grid.place(row.line)}: {quote(row.at(headed[0]))} is taken to cover the columns "
-                "from its own onwards. If it is centred, move each heading to its first column."
+                f"{grid.place(row.line)}: {quote(next(filter(None, labels)))} is taken to cover the "
+                "columns from its own onwards. If it is centred, move each heading to its first "
+                "column."
             )
             return
+
+
+def _seem_centred(labels: Sequence[Cell], names: Sequence[Cell]) -> bool:
+    """Such headings leave the first group's first columns bare, and the last group short."""
+    starts = [at for at, label in enumerate(labels) if label != ""]
+    # A row of units repeats itself from one column to the next.
+    if len(starts) < 2 or not starts[0] or any(a == b != "" for a, b in pairwise(labels)):
+        return False
+    bare = set(names[: starts[0]]) - {"", names[starts[0]]}
+    return bool(bare & set(names[starts[0] :])) or len(names) - starts[-1] < starts[1] - starts[0]
 
 
 def spread_headings(row: Row, columns: Sequence[int]) -> dict[int, str]:

@@ -96,11 +96,23 @@ def test_dated_columns_that_neither_grow_nor_agree_are_series(read, capsys, name
 
 
 @pytest.mark.parametrize(
-    ("groups", "warns"), [(",,Mining,,,Factories,", True), (",Mining,,,Factories,,", False)]
+    ("groups", "names", "warns"),
+    [
+        (",,Mines,,,Mills,", "Index MoM YoY Index MoM YoY", True),
+        (",,Mines,,,Mills,", "Tonnes MoM YoY Output MoM YoY", True),
+        (",,,Mines,,,Mills,", "Total Index MoM YoY Index MoM YoY", True),
+        (",,Mines,,Mills,", "Index MoM YoY Index MoM", True),
+        (",,,Spain,,,,Italy,\n,SA,,NSA,,SA,,NSA,", "Index MoM " * 4, True),
+        (",Mines,,,Mills,,", "Index MoM YoY Index MoM YoY", False),
+        (",,Mines,,,Mills,,", "Total Index MoM YoY Index MoM YoY", False),
+        (",,Mines,,Mills,", "Index Index MoM Index MoM", False),
+        (",Mines,,,Mills,,\n,,%,%,,%,%", "Index MoM YoY Index MoM YoY", False),
+    ],
 )
-def test_headings_centred_over_their_groups_draw_a_warning(read, capsys, groups, warns):
-    rows = ([month, *range(at, at + 6)] for at, month in enumerate(MONTHS))
-    assert len(read(f"{groups}\n" + table(["date", *["Index", "MoM", "YoY"] * 2], *rows))) == 6
+def test_headings_centred_over_their_groups_draw_a_warning(read, capsys, groups, names, warns):
+    names = names.split()
+    rows = ([month, *range(at, at + len(names))] for at, month in enumerate(MONTHS))
+    assert len(read(f"{groups}\n" + table(["date", *names], *rows))) == len(names)
     assert ("If it is centred" in " ".join(capsys.readouterr().err.split())) == warns
 
 
