@@ -67,9 +67,7 @@ def _refit(step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
     step(alert_on_crossings, warehouse, run, inputs, assessment)
     step(save_nowcast, warehouse, run, inputs, assessment)
     checks = step(diagnose_components, warehouse, run, inputs, assessment.nowcast)
-    alert_on_data_quality(
-        warehouse, run, inputs, assessment.nowcast, checks, assessment.unconfirmed
-    )
+    alert_on_data_quality(warehouse, run, inputs, assessment.nowcast, checks)
 
 
 def run_watched(step: Steps, request: Request) -> Iterator[Outcome]:

@@ -52,19 +52,21 @@ def sources_loaded(warehouse: Warehouse) -> list[str]:
     return [row["name"] for row in rows]
 
 
-def unfetched_in(warehouse: Warehouse, run_id: int) -> list[Row]:
-    """List the series that a run could not fetch, each with the run `before` that spell began."""
+def unfetched_in(warehouse: Warehouse, index_name: str, run_id: int) -> list[Row]:
+    """List the series that a run could not fetch, each with the run `before` that spell began.
+
+    A failed run ends a spell, so that the recovery alert after it is not the last word.
+    """
     return warehouse.rows(
         """
         SELECT series_id, reason, (
-            SELECT coalesce(max(run_id), 0) FROM store.runs earlier
-            WHERE earlier.index_name = r.index_name AND earlier.run_id < $1 AND NOT earlier.is_past
-                AND earlier.run_id NOT IN (
-                    SELECT run_id FROM store.unfetched WHERE series_id = u.series_id
-                )
+            SELECT coalesce(max(run_id), 0) FROM store.runs
+            WHERE index_name = $1 AND run_id < $2 AND NOT is_past AND run_id NOT IN (
+                SELECT run_id FROM store.unfetched WHERE series_id = u.series_id
+            )
         ) AS before
-        FROM store.unfetched u JOIN store.runs r USING (run_id)
-        WHERE run_id = $1 ORDER BY series_id
+        FROM store.unfetched u WHERE run_id = $2 ORDER BY series_id
         """,
+        index_name,
         run_id,
     )

@@ -1,4 +1,4 @@
-"""Alerts for a state that differs from the last one published."""
+"""Alerts for a state that differs from the last one published, or whose doubt does."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from tasks.index.assessment import Assessment
 from tasks.index.inputs import Inputs
 from tasks.index.movement import split_change
 from tasks.index.nowcast import Nowcast
+from tasks.index.published import outage_warning
 from tasks.index.runs import Run
 from warehouse.alerts import count_crossings, kinds_raised_across
 from warehouse.connection import Row, Warehouse
@@ -22,10 +23,15 @@ def alert_on_crossings(
     # A look at the past told nobody, so a current run compares with the last current one.
     told = None if inputs.is_past else last_current_nowcast(warehouse, run.index_name)
     baseline = told or inputs.previous
-    if baseline is None or not (positions := changes_since(baseline, nowcast)):
+    if baseline is None:
+        return
+    if not (positions := changes_since(baseline, nowcast)):
+        if told and bool(told["doubt"]) != bool(assessment.unconfirmed):
+            raise_alert(warehouse, run, _change_of_doubt(run, inputs, assessment), to_send=True)
         return
     moves = split_change(warehouse, nowcast, baseline)
     on_record = kinds_raised_across(warehouse, run.index_name, nowcast.as_of)
+    outage = outage_warning(warehouse, run.index_name, run.run_id)
     for position in positions:
         crossing = Crossing(assessment, position, baseline, moves, position == positions[0])
         if inputs.is_past and crossing.kind in on_record:
@@ -35,9 +41,31 @@ def alert_on_crossings(
         to_send = (corrects or not crossing.is_old) and not inputs.is_past
         # Numbered, because revisions can cross, undo and cross again in the very same month.
         key = f"{count_crossings(warehouse, run.index_name, to_send=to_send)} {crossing.period}"
-        text = crossing.title(), crossing.body(inputs.source)
+        text = crossing.title(), crossing.body(inputs.source, outage)
         alert = Alert(crossing.kind, key, *text, nowcast.as_of, crossing.period, crossing.value)
         raise_alert(warehouse, run, alert, to_send=to_send)
+    if told and assessment.unconfirmed and not crossing.doubt:
+        raise_alert(warehouse, run, _change_of_doubt(run, inputs, assessment), to_send=True)
+
+
+def _change_of_doubt(run: Run, inputs: Inputs, assessment: Assessment) -> Alert:
+    """A wrong value can hide a crossing, and a signal that was doubted can prove true."""
+    nowcast, doubt = assessment.nowcast, assessment.unconfirmed
+    when = "now" if doubt else "no longer"
+    body = (
+        f"{run.index_name} is at {nowcast.value:.1%} in {nowcast.period:%B %Y}.",
+        doubt or "The state no longer rests on an outlying value.",
+        f"Data: {inputs.source}. As of {nowcast.as_of}.",
+    )
+    return Alert(
+        "data_quality",
+        f"doubt in run {run.run_id}",
+        f"{run.index_name}: the state, {nowcast.state}, is {when} unconfirmed",
+        "\n\n".join(body),
+        nowcast.as_of,
+        nowcast.period,
+        nowcast.value,
+    )
 
 
 def changes_since(baseline: Row, nowcast: Nowcast) -> list[int]:

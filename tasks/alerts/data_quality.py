@@ -24,16 +24,15 @@ def alert_on_data_quality(
     inputs: Inputs,
     nowcast: Nowcast,
     checks: Sequence[ComponentCheck],
-    doubt: str | None = None,
 ) -> None:
     """Raise one alert for what this run's checks found, and no earlier run's did."""
     record = earlier_record(warehouse, run.index_name, nowcast.as_of, with_past=inputs.is_past)
-    if alert := data_quality_alert(nowcast, checks, record, doubt):
+    if alert := data_quality_alert(nowcast, checks, record):
         raise_alert(warehouse, run, alert, to_send=not inputs.is_past)
 
 
 def data_quality_alert(
-    nowcast: Nowcast, checks: Sequence[ComponentCheck], record: Record, doubt: str | None
+    nowcast: Nowcast, checks: Sequence[ComponentCheck], record: Record
 ) -> Alert | None:
     """List the findings that no earlier run had. A first run has nothing to compare with."""
     if not record.verdicts:
@@ -53,8 +52,6 @@ def data_quality_alert(
         f"The checks of {index_name} as of {as_of} found:",
         *(f"- {finding}" for finding in findings),
         "",
-        # A wrong value can hide a crossing, and then this is the only alert.
-        *([f"The state, {nowcast.state}, is unconfirmed. {doubt}", ""] if doubt else []),
         "The reading was published, and it rests on these data. Compare them with their source: "
         "a real shock needs no action, an error needs a corrected load. `cliots diagnose SERIES "
         "--log` shows the evidence.",

@@ -57,7 +57,7 @@ class Crossing:
 
     def title(self) -> str:
         """Say in one line which index went which way."""
-        return self._event() + " (unconfirmed)" * bool(self._doubt)
+        return self._event() + " (unconfirmed)" * bool(self.doubt)
 
     def _event(self) -> str:
         name = self.nowcast.definition.name
@@ -70,11 +70,14 @@ class Crossing:
             return f"{name} withdraws its recession signal: back to expansion"
         return f"{name} withdraws its recovery signal: back to recession"
 
-    def body(self, source: str) -> str:
+    def body(self, source: str, outage: str | None = None) -> str:
         """Give the value, the turning point, the cause and the components."""
         nowcast, definition = self.nowcast, self.nowcast.definition
         name = f"{definition.title} ({definition.name})" if definition.title else definition.name
-        rule = describe_rule(Rule(**vars(definition.rule)), in_recession=self.kind == "end")
+        # A signal withdrawn between the thresholds has crossed neither: it fails its own again.
+        is_between = definition.rule.exit < self.value < definition.rule.entry
+        ends = (self.kind == "end") != (self._undoes_a_signal and is_between)
+        rule = describe_rule(Rule(**vars(definition.rule)), in_recession=ends)
         reading = f"{name} is at {self.value:.1%} in {self.period:%B %Y}; {rule}."
         if self.period != nowcast.period:
             reading += (
@@ -83,10 +86,14 @@ class Crossing:
             )
         return "\n\n".join(
             [
-                *([f"Unconfirmed. {self._doubt}"] if self._doubt else []),
+                *([f"Unconfirmed. {self.doubt}"] if self.doubt else []),
                 f"{reading} {self._turning_point()}",
                 f"Second opinion. {describe_opinion(self.assessment.second_opinion)}",
-                *(f"Warning. {caution}" for caution in self.assessment.cautions),
+                *(
+                    f"Warning. {caution}"
+                    for caution in (outage, *self.assessment.cautions)
+                    if caution
+                ),
                 f"Cause: {self._cause()}. {self._split()}",
                 self._components(),
                 f"Data: {source}. As of {nowcast.as_of}.",
@@ -94,7 +101,8 @@ class Crossing:
         )
 
     @property
-    def _doubt(self) -> str | None:
+    def doubt(self) -> str | None:
+        """Why this crossing is unconfirmed, if it is."""
         doubt = self.assessment.doubt
         return doubt.reason if doubt and doubt.rests_on_it[self.position] else None
 

@@ -38,13 +38,14 @@ def alert_on_stale_data(
 
 def _unfetched(warehouse: Warehouse, run: Run) -> Iterator[Alert]:
     """A late series passes for months as usual, so a source that fails is told of at once."""
-    for row in unfetched_in(warehouse, run.run_id):
+    for row in unfetched_in(warehouse, run.index_name, run.run_id):
         yield Alert(
             "stale",
             f"{row['series_id']} unfetched since run {row['before']}",
             f"{run.index_name} cannot fetch {row['series_id']}",
-            f"{row['reason']}\n\nThe index goes on with the values held, so a recession could be "
-            "seen late. `cliots status` warns of this until the source answers.",
+            f"{row['reason']}\n\nThe index goes on with any values held, so a signal could come "
+            "late, or rest on the other components alone. `cliots status` warns of this until the "
+            "source answers.",
         )
 
 

@@ -69,11 +69,8 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     warnings += json.loads(nowcast["cautions"])
     if run and (undone := unloaded_since(warehouse, run["run_id"])):
         warnings.append(f"Load {undone[0]} was undone after this reading. `cliots run` renews it.")
-    if run and (unfetched := unfetched_in(warehouse, run["run_id"])):
-        names = ", ".join(row["series_id"] for row in unfetched)
-        warnings.append(
-            f"The reading may lack the newest months of {names}. {unfetched[0]['reason']}"
-        )
+    if run and (outage := outage_warning(warehouse, index_name, run["run_id"])):
+        warnings.append(outage)
     warnings += _doubts(warehouse, nowcast["run_id"])
     if age > STALE_AFTER_DAYS:
         how = (
@@ -121,6 +118,14 @@ def _other_readings(warehouse: Warehouse) -> list[str]:
 def data_age_days(period: date, day: date) -> int:
     """Count the days from the end of a month to a day."""
     return (day - date(period.year + period.month // 12, period.month % 12 + 1, 1)).days + 1
+
+
+def outage_warning(warehouse: Warehouse, index_name: str, run_id: int) -> str | None:
+    """Name the series that a run could not fetch, if there are any."""
+    if not (unfetched := unfetched_in(warehouse, index_name, run_id)):
+        return None
+    names = ", ".join(row["series_id"] for row in unfetched)
+    return f"The reading may lack the newest months of {names}. {unfetched[0]['reason']}"
 
 
 def _doubts(warehouse: Warehouse, run_id: int) -> Iterator[str]:

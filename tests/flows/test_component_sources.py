@@ -132,6 +132,15 @@ def test_a_partial_outage_alerts_once_a_spell_and_marks_the_reading(cliots, euro
     assert "may lack the newest months of S1" in (cliots.home / "reports/toy.html").read_text()
 
 
+def test_a_crossing_in_a_partial_outage_names_the_series(cliots, eurostat, webhook, tmp_path):
+    define(cliots, *BOTH)
+    cliots.run()
+    eurostat.series = economy(tmp_path, "+" * 12 + "-" * 8) | {KEYS[1]: {}}
+    cliots.run()
+    (start,) = [m for m in webhook.received if "signals the start" in m["title"]]
+    assert "Warning. The reading may lack the newest months of S1." in start["message"]
+
+
 @pytest.mark.parametrize("other", [None, "unrelated.csv"])
 def test_a_run_in_which_no_source_answers_fails(cliots, eurostat, tmp_path, other):
     define(cliots, *BOTH)

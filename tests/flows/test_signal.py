@@ -86,16 +86,30 @@ def test_a_slipped_decimal_gives_an_unconfirmed_alert(cliots, vintage_folder, we
     assert "(unconfirmed)" in page and value in page
 
 
-def test_a_wrong_value_that_hides_a_start_is_named_in_the_only_alert(cliots, webhook, tmp_path):
-    def slip(frame):
-        frame.loc["2001-04-01", "UNRATE"] /= 10
+def test_a_wrong_value_that_hides_a_start_is_told_once(cliots, webhook, tmp_path):
+    def slip(value):
+        def edit(frame):
+            frame.loc["2001-04-01", "UNRATE"] = value
 
-    for month, edit in [("2001-03", None), ("2001-05", slip)]:
+        return edit
+
+    for month, edit in [("2001-03", None), ("2001-05", slip(0.44)), ("2001-05", slip(0.45))]:
         cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
-    (alert,) = webhook.received
-    assert "check the data of UNRATE" in alert["title"]
-    assert "The state, expansion, is unconfirmed." in alert["message"]
-    assert "(UNRATE) is 0.44 in April 2001" in alert["message"]
+    doubt, outlier = webhook.received
+    assert doubt["title"] == "us: the state, expansion, is now unconfirmed"
+    assert "(UNRATE) is 0.44 in April 2001" in doubt["message"]
+    assert "check the data of UNRATE" in outlier["title"]
+
+
+def test_a_doubted_start_that_proves_true_is_confirmed(cliots, webhook, tmp_path):
+    def slip(frame):
+        frame.loc["2008-02-01", "UNRATE"] *= 10
+
+    for month, edit in [("2008-02", None), ("2008-03", slip), ("2008-05", None), ("2008-06", None)]:
+        cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
+    start, confirmed = [m["title"] for m in webhook.received if "check the data" not in m["title"]]
+    assert "signals the start" in start and start.endswith("(unconfirmed)")
+    assert confirmed == "us: the state, recession, is no longer unconfirmed"
 
 
 def test_a_correction_that_withdraws_a_held_signal_is_not_called_new_data(
@@ -109,6 +123,7 @@ def test_a_correction_that_withdraws_a_held_signal_is_not_called_new_data(
     assert 0.1 < cliots("status", "--json", "--index", "us").json()["value"] < 0.7
     (alert,) = [m for m in webhook.received if "withdraws" in m["title"]]
     assert "Cause: a revision of earlier data." in alert["message"]
+    assert "a recession starts above 70%" in alert["message"]
 
 
 def test_a_joint_index_explains_its_move_and_alerts_with_a_second_opinion(
