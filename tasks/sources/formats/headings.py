@@ -70,9 +70,9 @@ def warn_of_centred_headings(
         labels = [row.at(column) for column in columns]
         if row is not header and _seem_centred(labels, names):
             warn(
-                f"{grid.place(row.line)}: {quote(next(filter(None, labels)))} is taken to cover the "
-                "columns from its own onwards. If it is centred, move each heading to its first "
-                "column."
+                f"{grid.place(row.line)}: {quote(next(filter(None, labels)))} is taken to cover "
+                "the columns from its own onwards. If it is centred, move each heading to its "
+                "first column."
             )
             return
 
