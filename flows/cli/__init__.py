@@ -12,7 +12,7 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         # Imports make a million objects that never die. Searching them for cycles, on the way and
         # again at exit, would take a fifth of a run.
-        gc.set_threshold(100_000)
+        gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
     with exiting_on_ctrl_c(is_last=arguments is None):
         from flows.cli.commands import app
