@@ -25,6 +25,7 @@ from tasks.errors import TaskError
 from tasks.settings import describe_invalid, read_toml
 
 _HERE = Path(__file__).parent
+SHIPPED = _HERE / "shipped"
 # Users may have had files of their own under the names that shipped later, and theirs win.
 _RESERVED = ("seri", "seri-2002")
 _RULES = {"seri": DecisionRule(), "joint": DecisionRule(entry=0.7, exit=0.1)}
@@ -260,7 +261,7 @@ def _has_key(value: object, key: str) -> bool:
 
 def named_indexes(home: Path) -> dict[str, Path]:
     """Find the shipped indexes, and those of `indexes/` in the home folder, which win."""
-    folders = _HERE / "shipped", home / "indexes"
+    folders = SHIPPED, home / "indexes"
     return {path.stem: path for folder in folders for path in folder.glob("*.[tT][oO][mM][lL]")}
 
 
@@ -273,10 +274,7 @@ def load_definition(name: str, home: Path) -> Definition:
             f"There is no index named {name}. Choose from {', '.join(sorted(named))}, "
             f"or define it in {home / 'indexes' / name}.toml."
         )
-    if (
-        path.stem in _RESERVED
-        and path.resolve() != (_HERE / "shipped" / f"{path.stem}.toml").resolve()
-    ):
+    if path.stem in _RESERVED and path.resolve() != (SHIPPED / f"{path.stem}.toml").resolve():
         raise TaskError(f"{path} has the name of a shipped index. Rename the file.")
     table = read_toml(path)
     if table.get("name", path.stem) != path.stem:

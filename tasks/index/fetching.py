@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 from tasks.console import inform, warn
 from tasks.errors import TaskError
 from tasks.index.context import Context
-from tasks.index.definition import Component, load_definition
+from tasks.index.definition import SHIPPED, Component, load_definition, named_indexes
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tasks.sources.cells.text import listing
@@ -104,12 +103,12 @@ def _single_out(loads: list[Load], name: str, series: str) -> list[Load]:
 def _check_names(context: Context) -> None:
     """Refuse to fill a series from two sources, as an edited copy of an index easily would."""
     index = context.definition
-    own = {path.stem for path in (context.home / "indexes").glob("*.toml")}
-    shipped = {path.stem for path in Path(__file__).with_name("shipped").glob("*.toml")} - own
+    named = named_indexes(context.home)
+    shipped = {name for name, path in named.items() if path.parent == SHIPPED}
     if index.name in shipped:
         return  # A mistake in a copy must not stop the original.
     others = [index]
-    for name in sorted((shipped | own) - {index.name}):
+    for name in sorted(named.keys() - {index.name}):
         with suppress(TaskError):
             others.append(load_definition(name, context.home))
     sources = {c.series: c.source for c in index.components if c.source}
