@@ -25,10 +25,27 @@ def alert_on_crossings(
     baseline = told or inputs.previous
     if baseline is None:
         return
-    if not (positions := changes_since(baseline, nowcast)):
-        if told and bool(told["doubt"]) != bool(assessment.unconfirmed):
-            raise_alert(warehouse, run, _change_of_doubt(run, inputs, assessment), to_send=True)
-        return
+    doubt = assessment.doubt_at(-1)
+    if positions := changes_since(baseline, nowcast):
+        _raise_crossings(warehouse, run, inputs, assessment, baseline, told, positions)
+        # The last crossing's alert carries its own doubt.
+        is_news = bool(doubt) and not assessment.doubt_at(positions[-1])
+    else:
+        is_news = bool(baseline["doubt"]) != bool(doubt)
+    if told and is_news:
+        raise_alert(warehouse, run, _change_of_doubt(run, inputs, nowcast, doubt), to_send=True)
+
+
+def _raise_crossings(
+    warehouse: Warehouse,
+    run: Run,
+    inputs: Inputs,
+    assessment: Assessment,
+    baseline: Row,
+    told: Row | None,
+    positions: list[int],
+) -> None:
+    nowcast = assessment.nowcast
     moves = split_change(warehouse, nowcast, baseline)
     on_record = kinds_raised_across(warehouse, run.index_name, nowcast.as_of)
     outage = outage_warning(warehouse, run.index_name, run.run_id)
@@ -44,13 +61,10 @@ def alert_on_crossings(
         text = crossing.title(), crossing.body(inputs.source, outage)
         alert = Alert(crossing.kind, key, *text, nowcast.as_of, crossing.period, crossing.value)
         raise_alert(warehouse, run, alert, to_send=to_send)
-    if told and assessment.unconfirmed and not crossing.doubt:
-        raise_alert(warehouse, run, _change_of_doubt(run, inputs, assessment), to_send=True)
 
 
-def _change_of_doubt(run: Run, inputs: Inputs, assessment: Assessment) -> Alert:
+def _change_of_doubt(run: Run, inputs: Inputs, nowcast: Nowcast, doubt: str | None) -> Alert:
     """A wrong value can hide a crossing, and a signal that was doubted can prove true."""
-    nowcast, doubt = assessment.nowcast, assessment.unconfirmed
     when = "now" if doubt else "no longer"
     body = (
         f"{run.index_name} is at {nowcast.value:.1%} in {nowcast.period:%B %Y}.",

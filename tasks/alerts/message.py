@@ -57,7 +57,7 @@ class Crossing:
 
     def title(self) -> str:
         """Say in one line which index went which way."""
-        return self._event() + " (unconfirmed)" * bool(self.doubt)
+        return self._event() + " (unconfirmed)" * bool(self._doubt)
 
     def _event(self) -> str:
         name = self.nowcast.definition.name
@@ -86,7 +86,7 @@ class Crossing:
             )
         return "\n\n".join(
             [
-                *([f"Unconfirmed. {self.doubt}"] if self.doubt else []),
+                *([f"Unconfirmed. {self._doubt}"] if self._doubt else []),
                 f"{reading} {self._turning_point()}",
                 f"Second opinion. {describe_opinion(self.assessment.second_opinion)}",
                 *(
@@ -101,10 +101,8 @@ class Crossing:
         )
 
     @property
-    def doubt(self) -> str | None:
-        """Why this crossing is unconfirmed, if it is."""
-        doubt = self.assessment.doubt
-        return doubt.reason if doubt and doubt.rests_on_it[self.position] else None
+    def _doubt(self) -> str | None:
+        return self.assessment.doubt_at(self.position)
 
     @property
     def _since(self) -> date:

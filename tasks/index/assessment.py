@@ -24,10 +24,9 @@ class Assessment:
     second_opinion: SecondOpinion
     cautions: tuple[str, ...]
 
-    @property
-    def unconfirmed(self) -> str | None:
-        """Why the state of the last month is in doubt, if it is."""
-        return self.doubt.reason if self.doubt and self.doubt.rests_on_it[-1] else None
+    def doubt_at(self, position: int) -> str | None:
+        """Say why the state of a month is unconfirmed, if it is."""
+        return self.doubt.reason if self.doubt and self.doubt.rests_on_it[position] else None
 
 
 def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Assessment:

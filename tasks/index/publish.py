@@ -62,7 +62,7 @@ def _reading(inputs: Inputs, assessment: Assessment) -> Row:
         "estimated_by": nowcast.model.estimated_by,
         "provisional": nowcast.is_provisional,
         "cautions": json.dumps(assessment.cautions),
-        "doubt": assessment.unconfirmed,
+        "doubt": assessment.doubt_at(-1),
     }
 
 
