@@ -105,10 +105,11 @@ def _check_names(context: Context) -> None:
     index = context.definition
     named = named_indexes(context.home)
     shipped = {name for name, path in named.items() if path.parent == SHIPPED}
-    if index.name in shipped:
+    original = load_definition(index.name, context.home) if index.name in shipped else None
+    if original and original.components == index.components:
         return  # A mistake in a copy must not stop the original.
     others = [index]
-    for name in sorted(named.keys() - {index.name}):
+    for name in sorted(named):
         with suppress(TaskError):
             others.append(load_definition(name, context.home))
     sources = {c.series: c.source for c in index.components if c.source}

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.toy_economy import write_index, write_vintage
+from tasks.index.definition import SHIPPED
 from tasks.sources import loads
 from tests.tasks.sources.servers import EurostatServer
 
@@ -214,6 +215,14 @@ def test_two_indexes_cannot_fill_one_series_from_different_sources(cliots, euros
         copy.write_text(text)
         result = cliots("run", "--no-prefect", "--index", "copy")
         assert (result.code, cause in result.err, eurostat.requests) == (1, True, [])
+
+
+def test_a_file_elsewhere_cannot_pass_for_the_shipped_index_of_its_name(cliots, eurostat, tmp_path):
+    copy = tmp_path / "euro-area.toml"
+    copy.write_text((SHIPPED / copy.name).read_text().replace("T.EA21", "T.FR"))
+    result = cliots("run", "--no-prefect", "--index", copy)
+    assert (result.code, eurostat.requests) == (1, [])
+    assert "would overwrite EA21_UNEMPLOYMENT" in result.err
 
 
 @pytest.mark.parametrize("command", ["diagnose", "forecast"])
