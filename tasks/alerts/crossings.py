@@ -73,7 +73,7 @@ def _change_of_doubt(run: Run, inputs: Inputs, nowcast: Nowcast, doubt: str | No
     )
     return Alert(
         "data_quality",
-        f"doubt in run {run.run_id}",
+        f"{when} unconfirmed as of {nowcast.as_of}, in run {run.run_id}",
         f"{run.index_name}: the state, {nowcast.state}, is {when} unconfirmed",
         "\n\n".join(body),
         nowcast.as_of,
