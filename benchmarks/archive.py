@@ -14,9 +14,9 @@ import pandas as pd
 from python_calamine import CalamineWorkbook
 
 from benchmarks.measure import best_seconds, in_turns, reference_data, show
+from tasks.ingest.store import ByHand, store_checked
 from tasks.settings import Settings
 from tasks.sources import read_source
-from tasks.sources.ingest import ByHand, store_checked
 from warehouse.writer import open_writer
 
 

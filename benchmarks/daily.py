@@ -22,7 +22,7 @@ from benchmarks.webhook import open_webhook
 from flows.monthly import run_watched
 from flows.runtime.failures import Request
 from flows.runtime.steps import Steps
-from tasks.sources.formats.fred_md import month_in_name
+from tasks.sources.files.layouts.fred_md import month_in_name
 from warehouse.files import published_path
 from warehouse.writer import open_writer
 

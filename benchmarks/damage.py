@@ -22,10 +22,10 @@ from tasks.errors import EXPECTED_ERRORS
 from tasks.index.assessment import held_nowcast
 from tasks.index.definition import Definition, load_definition
 from tasks.index.doubt import find_doubt
+from tasks.ingest.store import load_sources
 from tasks.settings import Settings
 from tasks.sources import ReadOptions
-from tasks.sources.formats.fred_md import month_in_name
-from tasks.sources.ingest import load_sources
+from tasks.sources.files.layouts.fred_md import month_in_name
 from warehouse.connection import Row, Warehouse
 from warehouse.load import Receipt
 from warehouse.snapshots import read_snapshot, read_snapshots, vintage_dates

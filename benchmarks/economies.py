@@ -6,9 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.measure import reference_data
+from tasks.ingest.store import load_sources
 from tasks.settings import load_settings
 from tasks.sources import ReadOptions
-from tasks.sources.ingest import load_sources
 from warehouse.writer import open_writer
 
 US_MONTHS = "fred-md-vintages.tar.xz"

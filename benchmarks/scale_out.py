@@ -11,7 +11,7 @@ from distributed import LocalCluster
 import flows  # noqa: F401  (turns Prefect's telemetry off, for the workers too)
 from benchmarks.measure import show
 from benchmarks.processes import CLIOTS, cost_of
-from tasks.sources.bundled import read_bundled
+from tasks.sources.services.bundled import read_bundled
 from warehouse.vintages import store_loads
 from warehouse.writer import open_writer
 

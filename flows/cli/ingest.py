@@ -35,8 +35,8 @@ def ingest(
 ) -> None:
     """Load data, and compute nothing. From `fred`, load the series of an index."""
     from tasks.index.context import Context
-    from tasks.sources.ingest import ByHand, describe_receipt, load_sources
-    from tasks.sources.preview import Preview
+    from tasks.ingest.preview import Preview
+    from tasks.ingest.store import ByHand, describe_receipt, load_sources
     from warehouse.writer import open_trial
 
     context = Context.load(find_home(home), index)

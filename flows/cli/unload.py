@@ -31,8 +31,8 @@ def unload(
 
 
 def _undo(home: Path, load_ids: list[int]) -> None:
+    from tasks.ingest.store import name_loads
     from tasks.settings import load_settings
-    from tasks.sources.ingest import name_loads
     from warehouse import unloading
     from warehouse.files import require_warehouse
     from warehouse.holdings import standing_loads

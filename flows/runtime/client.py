@@ -12,7 +12,7 @@ from prefect.exceptions import PrefectException
 from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, get_current_settings, temporary_settings
 
 from tasks.errors import TaskError
-from tasks.sources.web import public_address
+from tasks.sources.http import public_address
 
 SERVER_ERRORS = (httpx.HTTPError, PrefectException)
 

@@ -9,7 +9,7 @@ from tasks.index.definition import Definition
 from tasks.index.inputs import Inputs
 from tasks.index.published import STALE_AFTER_DAYS, data_age_days
 from tasks.index.runs import Run
-from tasks.sources.loads import is_service
+from tasks.sources.resolve import is_service
 from warehouse.alerts import reading_times
 from warehouse.connection import Row, Warehouse, utc_now
 from warehouse.outages import unfetched_in

@@ -8,7 +8,7 @@ from pathlib import Path
 from tasks.errors import EXPECTED_ERRORS
 from tasks.index.definition import load_definition
 from tasks.settings import index_name, load_settings
-from tasks.sources.loads import is_service
+from tasks.sources.resolve import is_service
 from warehouse.connection import Warehouse
 from warehouse.files import has_warehouse
 from warehouse.outages import sources_loaded

@@ -9,11 +9,11 @@ from tasks.console import inform, warn
 from tasks.errors import TaskError
 from tasks.index.context import Context
 from tasks.index.definition import SHIPPED, Component, load_definition, named_indexes
+from tasks.ingest.store import describe_receipt, store_checked
 from tasks.settings import Settings
 from tasks.sources import read_source
-from tasks.sources.cells.text import listing
-from tasks.sources.ingest import describe_receipt, store_checked
-from tasks.sources.loads import SDMX_PREFIXES
+from tasks.sources.files.cells.text import listing
+from tasks.sources.resolve import SDMX_PREFIXES
 from warehouse.connection import Warehouse
 from warehouse.load import Load
 

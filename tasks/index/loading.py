@@ -9,10 +9,10 @@ from tasks.errors import TaskError
 from tasks.index.context import Context
 from tasks.index.definition import Component, Definition
 from tasks.index.fetching import fetch_components
+from tasks.ingest.store import describe_receipt, store_checked
 from tasks.sources import read_source
-from tasks.sources.ingest import describe_receipt, store_checked
-from tasks.sources.loads import US_SOURCES
 from tasks.sources.provenance import describe_source
+from tasks.sources.resolve import US_SOURCES
 from warehouse.connection import Warehouse
 from warehouse.load import Load
 from warehouse.snapshots import series_frequencies, sources_as_of

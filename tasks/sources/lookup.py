@@ -9,9 +9,9 @@ import pandas as pd
 from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_series
-from tasks.sources.bundled import VINTAGE_DATE, read_bundled
-from tasks.sources.loads import is_service
 from tasks.sources.provenance import describe_source, describe_sources
+from tasks.sources.resolve import is_service
+from tasks.sources.services.bundled import VINTAGE_DATE, read_bundled
 from warehouse.files import has_warehouse
 from warehouse.reader import open_reader
 from warehouse.snapshots import read_stored_series, resolve_series
@@ -32,7 +32,7 @@ def find_series(
 ) -> Found:
     """Read a file or source; else a series held, by name or code; else a bundled one."""
     if name.startswith(("http://", "https://")):
-        from tasks.sources.web import public_address
+        from tasks.sources.http import public_address
 
         return Found(read_series(name, settings, options, column), public_address(name))
     if is_service(name) or _exists(name):

@@ -9,19 +9,19 @@ import pandas as pd
 
 from tasks.errors import TaskError
 from tasks.settings import Settings
-from tasks.sources.cells.text import keyword, listing
 from tasks.sources.document import Document
-from tasks.sources.file_loads import read_loads
-from tasks.sources.files import read_documents
-from tasks.sources.formats.bare import read_bare
-from tasks.sources.formats.detect import read_grids
-from tasks.sources.formats.grid import NoTableError
-from tasks.sources.formats.wide import VALUE_HEADINGS
+from tasks.sources.files.cells.text import keyword, listing
+from tasks.sources.files.detect import read_grids
+from tasks.sources.files.documents import read_documents
+from tasks.sources.files.grid import NoTableError
+from tasks.sources.files.layouts.bare import read_bare
+from tasks.sources.files.layouts.wide import VALUE_HEADINGS
+from tasks.sources.files.loads import read_loads
+from tasks.sources.files.names import name_series
+from tasks.sources.files.values import read_values
 from tasks.sources.frequency import MONTHS_IN
-from tasks.sources.loads import is_service, read_source
-from tasks.sources.names import name_series
 from tasks.sources.options import NO_OPTIONS, ReadOptions
-from tasks.sources.values import read_values
+from tasks.sources.resolve import is_service, read_source
 from warehouse.load import PANDAS_FREQUENCY, Vintage
 
 _NAMES_SHOWN = 40

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from benchmarks.toy_economy import write_index
-from tasks.sources import loads
+from tasks.sources import resolve as loads
 from tests.tasks.sources.servers import EurostatServer, FileServer
 
 EVERYTHING = "FROM observations ORDER BY ALL"

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.toy_economy import write_index, write_vintage
 from tasks.index.definition import SHIPPED
-from tasks.sources import loads
+from tasks.sources import resolve as loads
 from tests.tasks.sources.servers import EurostatServer
 
 KEYS = ("output/M.I21.AA", "jobs/M.EA20")

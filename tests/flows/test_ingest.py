@@ -11,7 +11,8 @@ import pandas as pd
 import pytest
 
 from flows.cli.read_options import FLAGS
-from tasks.sources import ReadOptions, file_loads
+from tasks.sources import ReadOptions
+from tasks.sources.files import loads as file_loads
 from tests.tasks.sources.servers import (
     FOREVER,
     KEY,

@@ -1,7 +1,7 @@
 import pytest
 
 from tasks.errors import TaskError
-from tasks.sources import web
+from tasks.sources import http
 from tests.tasks.sources.reading import cells, read_vintages
 
 
@@ -39,5 +39,5 @@ def refusal(read):
 def pauses(monkeypatch):
     """The seconds that the HTTP client would have slept."""
     taken = []
-    monkeypatch.setattr(web, "sleep", taken.append)
+    monkeypatch.setattr(http, "sleep", taken.append)
     return taken

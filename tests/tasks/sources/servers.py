@@ -201,7 +201,7 @@ def releases(vintages):
 
 def fred_like_the_snapshot(published="2026-08-20"):
     """What the shipped indexes ask FRED for, made from the bundled snapshot's numbers."""
-    from tasks.sources.bundled import read_bundled
+    from tasks.sources.services.bundled import read_bundled
 
     [snapshot] = read_bundled().vintages
 

@@ -9,10 +9,10 @@ import pytest
 
 from tasks.errors import TaskError
 from tasks.index.definition import load_definition
+from tasks.ingest.store import ByHand, store_checked
 from tasks.settings import Settings
 from tasks.sources import read_source
-from tasks.sources.bundled import read_bundled
-from tasks.sources.ingest import ByHand, store_checked
+from tasks.sources.services.bundled import read_bundled
 from warehouse.load import Load, Vintage
 from warehouse.snapshots import warnings_as_of
 from warehouse.unloading import unload

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tasks.sources.cells.numbers import number
+from tasks.sources.files.cells.numbers import number
 
 
 def table(*values, delimiter=";"):

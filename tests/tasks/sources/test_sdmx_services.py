@@ -8,7 +8,8 @@ import pytest
 
 from tasks.errors import TaskError
 from tasks.settings import Settings
-from tasks.sources import read_series, read_source, sdmx_client
+from tasks.sources import read_series, read_source
+from tasks.sources.services import sdmx_client
 from tests.tasks.sources.reading import TODAY, cells, read_loads, read_vintages
 from tests.tasks.sources.servers import PAGE, EurostatServer, FileServer, fault, sdmx_csv
 

@@ -8,7 +8,7 @@ import pytest
 
 from tasks.errors import TaskError
 from tasks.settings import Settings
-from tasks.sources.web import Web
+from tasks.sources.http import Web
 from tests.tasks.sources.servers import Drip, FileServer
 
 

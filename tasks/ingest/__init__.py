@@ -1,0 +1,1 @@
+"""Storing what a source gives, once the gate has checked it."""

@@ -1,0 +1,130 @@
+"""The gate: it gathers the doubts about one load, and refuses it or lets it pass."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from operator import itemgetter
+from pathlib import PurePath
+
+import numpy as np
+
+from tasks.errors import TaskError
+from tasks.ingest import checks
+from tasks.ingest.checks import Doubt
+from tasks.ingest.repeats import FRED_MD, SERVICES, Arrival
+from tasks.sources.files.layouts.fred_md import month_in_name
+from tasks.sources.frequency import MONTHS_IN
+from warehouse.connection import Row
+from warehouse.load import Vintage
+from warehouse.vintages import Change
+
+# In a load of many vintages, what the publisher did before this is history, and stops nothing.
+_RECENT = timedelta(days=92)
+
+
+class Gate:
+    """Judges the load that will have this id, beside the loads that are `held`."""
+
+    def __init__(self, arrival: Arrival, load_id: int, held: list[Row], *, dated: bool) -> None:
+        self.arrival, self.load_id, self.held = arrival, load_id, held
+        self.found: list[tuple[date, Doubt]] = []
+        if arrival.load.source == "fred-md" and not dated:
+            self.found += ((arrival.newest_vintage, d) for d in _doubt_the_date(arrival, held))
+
+    def look(self, vintage: Vintage, changes: list[Change]) -> None:
+        """Judge one vintage of the load."""
+        held = [change for change in changes if change.follows]
+        changes = [change for change in held if len(change.changed)]
+        day, step = vintage.vintage_date, MONTHS_IN[vintage.frequency]
+        is_service = self.arrival.load.source in SERVICES
+        # A file of many vintages often has a rebasing some days before another source has it.
+        is_rival = self._is_rival if day == self.arrival.newest_vintage else lambda _: False
+        with np.errstate(all="ignore"):
+            found = [
+                *checks.find_losses(
+                    changes,
+                    len(held),
+                    self.load_id,
+                    may_lag=lambda load_id: is_service or self._is_rival(load_id),
+                ),
+                *checks.find_leaps(changes, step),
+                *checks.find_copied_month(changes, step),
+                *checks.find_rewrites(changes, step, is_rival, whole=vintage.whole),
+            ]
+        self.found += ((day, doubt) for doubt in found)
+
+    def refuse_if_grave(self) -> None:
+        """Raise an error for the last grave doubt, with both ways forward."""
+        load, names = self.arrival.load, self.arrival.series_ids
+        for day, doubt in reversed(self.found):
+            is_own = doubt.held_load == self.load_id
+            if not doubt.is_grave or (is_own and self.arrival.newest_vintage - day > _RECENT):
+                continue
+            # A run stores such a reply under its component's name.
+            naming = (
+                f"--name {min(names)} "
+                if load.source in {*SERVICES} - {"fred"} and len(names) == 1
+                else ""
+            )
+            back = f" If load {doubt.held_load} is wrong, use `cliots unload {doubt.held_load}`."
+            raise TaskError(
+                f"{self._subject(day)} is refused: {doubt.text}. Nothing was loaded. If it is "
+                f"right, give it to `cliots ingest {naming}--force`.{'' if is_own else back}"
+            )
+
+    def warnings(self) -> list[str]:
+        """Word the doubts that whoever loads the file should see."""
+        return [
+            f"{self._subject(day)}: {doubt.text}."
+            for day, doubt in self.found
+            if not doubt.is_quiet
+        ]
+
+    def rows(self) -> list[Row]:
+        """Give every doubt as the warehouse keeps it, for the readings that will rest on it."""
+        return [
+            {
+                "load_id": self.load_id,
+                "series_id": change.series_id,
+                "vintage_date": day,
+                "held_load_id": doubt.held_load,
+                "text": doubt.text,
+            }
+            for day, doubt in self.found
+            for change in doubt.about
+        ]
+
+    def _is_rival(self, load_id: int) -> bool:
+        """Tell whether a load came from another publisher."""
+        own = _publisher(self.arrival.load.source, self.arrival.load.origin)
+        rows = (row for row in self.held if row["load_id"] == load_id)
+        return any(_publisher(row["source"], row["origin"]) != own for row in rows)
+
+    def _subject(self, day: date) -> str:
+        origin = self.arrival.load.origin
+        return f"{origin} (vintage {day})" if day < self.arrival.newest_vintage else origin
+
+
+def _publisher(source: str, origin: str) -> str:
+    return {"bundled": "fred-md", "file": origin}.get(source, source)
+
+
+def _doubt_the_date(arrival: Arrival, held: list[Row]) -> Iterator[Doubt]:
+    """Catch a FRED-MD file that was cut short, but loses no month because of how it is dated."""
+    held = [row for row in held if row["source"] in FRED_MD]
+    if not held:
+        return
+    origin, day = arrival.load.origin, arrival.newest_vintage
+    vintage = max(arrival.load.vintages, key=lambda vintage: vintage.vintage_date)
+    rows = zip(vintage.periods[::-1], vintage.values[::-1], strict=True)
+    end = next(period for period, row in rows if not np.isnan(row).all())
+    newest = max(held, key=itemgetter("newest_vintage"))
+    if month_in_name(PurePath(origin).name):
+        is_cut = np.datetime64(day, "M") - end > np.timedelta64(12, "M")
+    else:
+        # Such a file is dated by its last row, so a cut one would pass for an old vintage.
+        is_cut = newest["newest_vintage"] - day > timedelta(days=2 * 366) or any(
+            row["origin"] == origin and row["newest_vintage"] > day for row in held
+        )
+    if is_cut:
+        text = f"it ends in {end}, as if cut short (an old vintage needs its --vintage date)"
+        yield Doubt(text, True, newest["load_id"])

@@ -1,0 +1,123 @@
+"""Loading sources into the warehouse, through the gate."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from tasks.console import warn
+from tasks.ingest.gate import Gate
+from tasks.ingest.preview import Preview
+from tasks.ingest.repeats import Arrival, describe_override, find_repeat, keeping_corrections
+from tasks.settings import Settings
+from tasks.sources import ReadOptions, read_source
+from warehouse.connection import Warehouse
+from warehouse.holdings import forget_attempts, standing_loads
+from warehouse.load import Load, Receipt, Vintage
+from warehouse.vintages import Change, Loader
+
+_MOST_WARNINGS = 5
+
+
+@dataclass(frozen=True)
+class ByHand:
+    """How `cliots ingest` was called: with --force, with --vintage, and for a dry run."""
+
+    force: bool = False
+    dated: bool = False
+    preview: Preview | None = None
+
+
+def load_sources(
+    warehouse: Warehouse,
+    settings: Settings,
+    sources: Sequence[str],
+    options: ReadOptions,
+    wanted: Sequence[str],
+    by_hand: ByHand | None = None,
+) -> Receipt:
+    """Store what the sources hold. FRED is asked for the `wanted` series."""
+    loads = chain.from_iterable(read_source(s, settings, options, wanted) for s in sources)
+    return store_checked(warehouse, loads, by_hand)
+
+
+def store_checked(
+    warehouse: Warehouse, loads: Iterable[Load], by_hand: ByHand | None = None
+) -> Receipt:
+    """Store loads, and print their warnings. Every load passes here, inside a transaction.
+
+    One that repeats an earlier load is passed over, and one that the gate refuses is an error.
+    """
+    asked, standing, loader = by_hand or ByHand(), standing_loads(warehouse), Loader(warehouse)
+    warnings: list[str] = []
+    repeats: dict[int, Arrival] = {}
+    for arrival in map(Arrival.of, loads):
+        earlier = not asked.force and find_repeat(
+            warehouse, arrival, standing, dated=asked.dated, by_hand=bool(by_hand)
+        )
+        if earlier:
+            repeats[earlier] = replace(arrival, load=replace(arrival.load, vintages=()))
+            if asked.preview:
+                for vintage in arrival.load.vintages:
+                    asked.preview.note(vintage, [])
+            continue
+        gate = Gate(arrival, loader.load_id + 1, standing + loader.loads, dated=asked.dated)
+        load = arrival.load if by_hand else keeping_corrections(warehouse, arrival, loader.load_id)
+        warnings += _store(loader, load, gate, asked)
+    receipt = loader.finish()
+    forget_attempts(warehouse, [row["origin"] for row in loader.loads])
+    warnings = list(dict.fromkeys(warnings))
+    if len(warnings) > _MOST_WARNINGS + 1:
+        warnings[:-_MOST_WARNINGS] = [
+            f"{len(warnings) - _MOST_WARNINGS} earlier doubts are left out."
+        ]
+    warnings += [*receipt.warnings, *describe_override(warehouse, list(repeats), standing)]
+    for warning in warnings:
+        warn(warning)
+    days = [receipt.newest_vintage, *(arrival.newest_vintage for arrival in repeats.values())]
+    return replace(
+        receipt,
+        series=len(
+            set(loader.ledgers).union(*(arrival.series_ids for arrival in repeats.values()))
+        ),
+        warnings=tuple(warnings),
+        newest_vintage=max(filter(None, days), default=None),
+        repeated=tuple(sorted(repeats)),
+    )
+
+
+def describe_receipt(receipt: Receipt, *, dry_run: bool = False) -> str:
+    """Say in one line what a load changed, and give the id that undoes it."""
+    parts = [
+        f"{'Would load' if dry_run else 'Loaded'} {receipt.series:,} series: {receipt.added:,} "
+        f"values added, {receipt.revised:,} revised, {receipt.withdrawn:,} withdrawn."
+    ]
+    if receipt.load_ids:
+        parts.append(
+            "Nothing was stored." if dry_run else f"Stored as {name_loads(receipt.load_ids)}."
+        )
+    if receipt.repeated:
+        parts.append(f"Already held as {name_loads(receipt.repeated)}.")
+    return " ".join(parts)
+
+
+def name_loads(ids: Sequence[int]) -> str:
+    """Write sorted ids as `load 3`, `loads 3 to 9` or `loads 3, 7`."""
+    if len(ids) > 2 and ids[-1] - ids[0] == len(ids) - 1:
+        return f"loads {ids[0]} to {ids[-1]}"
+    return f"load{'s' * (len(ids) > 1)} {', '.join(map(str, ids))}"
+
+
+def _store(loader: Loader, load: Load, gate: Gate, asked: ByHand) -> list[str]:
+    """Store one load unless the gate refuses it, and return the warnings."""
+
+    def watch(vintage: Vintage, changes: list[Change]) -> None:
+        gate.look(vintage, changes)
+        if asked.preview:
+            asked.preview.note(vintage, changes)
+
+    loader.store(load, gate.arrival.fingerprint, watch)
+    if not asked.force:
+        gate.refuse_if_grave()
+        loader.warehouse.append("load_warnings", gate.rows())
+    way_back = "" if asked.preview else f" `cliots unload {loader.load_id}` undoes this load."
+    return [warning + way_back for warning in gate.warnings()]

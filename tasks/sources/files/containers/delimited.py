@@ -1,0 +1,129 @@
+"""Text files: CSV, TSV and aligned columns, in any encoding."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from tasks.console import warn
+from tasks.errors import TaskError
+from tasks.sources import limits
+from tasks.sources.document import Document
+from tasks.sources.files.cells.numbers import is_missing, is_number
+from tasks.sources.files.cells.stamps import is_date
+from tasks.sources.files.cells.text import tidy
+from tasks.sources.files.grid import Grid, NoTableError, Row, make_grid
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+_NOT_TABLES = {"<": "a web page or XML", "{": "JSON", "[{": "JSON"}
+
+
+def read_grid(document: Document, encoding: str | None) -> Grid:
+    """Decode a text file and split it into cells."""
+    origin = document.origin
+    limits.ROWS.check(origin, document.content.count(b"\n"))
+    content = _decode(document, encoding).lstrip("\ufeff").rstrip("\x1a")
+    for start, kind in _NOT_TABLES.items():
+        if content[:1000].lstrip().startswith(start):
+            raise NoTableError(
+                f"{origin} is {kind}, not a table. Download the data as CSV or Excel."
+            )
+    if "\0" in content:
+        raise NoTableError(
+            f"{origin} is not text, a workbook or Parquet. Save it as CSV, or give its --encoding."
+        )
+    if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', content, re.I):
+        delimiter, content = declared[1], content[declared.end() :]
+    else:
+        delimiter = _find_delimiter(content)
+    limits.CELLS.check(origin, content.count(delimiter))
+    rows = _aligned_rows(content) if delimiter == " " else _rows(content, delimiter, origin)
+    return make_grid(origin, rows, delimiter)
+
+
+def _decode(document: Document, stated: str | None) -> str:
+    content = document.content
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), stated)
+    if not encoding and content[:200].count(0) > len(content[:200]) / 3:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        return content.decode(encoding or "utf-8")
+    except LookupError:
+        raise TaskError(
+            f"--encoding {stated} is unknown. Use a name such as utf-8, cp1252 or cp1250."
+        ) from None
+    except UnicodeError:
+        if encoding:
+            raise (TaskError if stated else NoTableError)(
+                f"{document.origin} is not valid {encoding}. Give its true --encoding, or save it "
+                "again as UTF-8."
+            ) from None
+    if b"\0" not in content:
+        warn(
+            f"{document.origin} is not UTF-8, and is read as Western Windows text (cp1252). "
+            "If its names look wrong, give its --encoding."
+        )
+    # Byte by byte, so that UTF-8 with one pasted character keeps the rest.
+    return content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+
+
+def _find_delimiter(content: str) -> str:
+    """Choose the separator that splits the most lines into dates and numbers.
+
+    The comma and the space come last, because they also occur inside numbers and dates.
+    """
+    lines = re.sub(r'"[^"\r\n]*"', "0", content[:500_000]).splitlines()
+    sample = lines[:: len(lines) // 100 + 1]
+    scores = {
+        delimiter: sum(_is_data(line.split(delimiter, 100)) for line in sample)
+        for delimiter in "\t;|, "
+    }
+    best = max(scores.values())
+    if not best:
+        return next((delimiter for delimiter in "\t;|" if delimiter in content[:200]), ",")
+    return next(delimiter for delimiter, score in scores.items() if score > best / 2)
+
+
+def _is_data(cells: list[str]) -> bool:
+    # Eurostat puts flags after its values.
+    words = [re.sub(r" [a-z]+$", "", cell) for cell in map(_clean, cells) if cell]
+    return sum(is_missing(word) or is_number(word) or is_date(word) for word in words) >= 2
+
+
+def _rows(content: str, delimiter: str, origin: str) -> Iterator[Row]:
+    reader = csv.reader(
+        io.StringIO(content, newline=None), delimiter=delimiter, skipinitialspace=True
+    )
+    line = 1
+    try:
+        for cells in reader:
+            # A stray quote would swallow the rows below it without a word.
+            if reader.line_num > line and any(
+                re.search(rf"\n.*\d ?{re.escape(delimiter)} ?[-\d]", cell) for cell in cells
+            ):
+                raise csv.Error("a quote is not closed")
+            yield Row(line, [_clean(cell) for cell in cells])
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise TaskError(f"{origin}, line {line}: {error}. Correct that line.") from None
+
+
+def _clean(cell: str) -> str:
+    cell = tidy(cell)
+    # ="2020-01" is how a CSV stops a spreadsheet from converting a cell.
+    return cell[2:-1].strip() if cell.startswith('="') and cell.endswith('"') else cell
+
+
+def _aligned_rows(content: str) -> Iterator[Row]:
+    for line, words in enumerate(io.StringIO(content, newline=None), 1):
+        yield Row(line, [tidy(word.strip('"')) for word in re.findall(r'"[^"]*"|[^ \t\n]+', words)])

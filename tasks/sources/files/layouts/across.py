@@ -1,0 +1,240 @@
+"""Tables whose dates run across the top, with a row for each series or each of its vintages."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+from tasks.console import warn
+from tasks.errors import TaskError
+from tasks.sources.files.cells.dates import run_like_dates
+from tasks.sources.files.cells.numbers import is_number
+from tasks.sources.files.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.files.cells.stamps import is_date, is_vintage_date, stamp
+from tasks.sources.files.cells.text import Cell, fold, keyword, listing, quote, text
+from tasks.sources.files.grid import HEADING_ROWS, Grid, RawSeries, Row
+from tasks.sources.files.layouts.across_names import (
+    find_sections,
+    group_columns,
+    name_row,
+    told_apart,
+)
+from tasks.sources.files.layouts.headings import (
+    CODE_HEADINGS,
+    EDITION_HEADINGS,
+    UNIT_HEADINGS,
+    VINTAGE_HEADINGS,
+)
+from tasks.sources.files.layouts.rows import check_width, is_bound
+from tasks.sources.files.layouts.starts import DATE_HEADINGS
+from tasks.sources.files.layouts.vintage_tables import holds_vintages
+from tasks.sources.files.unsupported import unsupported_date
+
+_SAMPLE_ROWS = 60
+
+
+def read_across(grid: Grid) -> list[RawSeries] | None:
+    """Name each series by the labels at the start of its row. Return None for other layouts."""
+    for top, header in enumerate(grid.rows[:HEADING_ROWS]):
+        dated = [column for column, cell in enumerate(header.cells) if is_date(cell)]
+        dates = [header.at(column) for column in dated]
+        numbers = sum(is_number(cell) and not is_date(cell) for cell in header.cells)
+        if len(set(dates)) >= 2 + numbers and run_like_dates(dates):
+            rows = [row for row in grid.rows[top + 1 :] if any(is_number(row.at(c)) for c in dated)]
+            return _Across(grid, header, rows, dated).read(grid.rows[:top]) if rows else None
+        if dated and any(map(is_number, header.cells)):
+            return None  # The data have begun.
+    return None
+
+
+@dataclass(frozen=True)
+class _Across:
+    grid: Grid
+    header: Row
+    rows: list[Row]
+    dated: list[int]
+
+    @cached_property
+    def labels(self) -> range:
+        """The columns before the dates or, if there are none, after them."""
+        width = max(len(row.cells) for row in self.rows)
+        return range(self.dated[0]) or range(self.dated[-1] + 1, width)
+
+    def read(self, above: list[Row]) -> list[RawSeries] | None:
+        vintage = self._vintage_column()
+        if vintage is None and self._dates_run_down(above):
+            return None
+        check_width(self.grid, self.header, self.rows)
+        table = self if vintage is None else self._without_summaries(vintage)
+        return table._series(vintage, above)
+
+    def _series(self, vintage: int | None, above: list[Row]) -> list[RawSeries]:
+        part = self._part_column()
+        code, unit = self._find(CODE_HEADINGS), self._find(UNIT_HEADINGS)
+        for row in self.rows:
+            self._check_dated(row)
+        named = [column for column in self.labels if column not in (vintage, part)]
+        if vintage is None and self.dated[0]:
+            named = self._without_dates(named)
+        names, series = [name_row(self.header, row, named) for row in self.rows], []
+        if vintage is part is None:
+            sections = find_sections(self.grid.rows[len(above) + 1 :], self.labels.start)
+            names = told_apart(names, self.rows, self.dated, sections)
+        for group, columns in group_columns(above, self.header, self.dated).items():
+            periods = [self.header.at(column) for column in columns]
+            for row, name in zip(self.rows, names, strict=True):
+                raw = RawSeries(
+                    self.grid,
+                    ".".join(filter(None, (name, group))),
+                    [row.line] * len(periods),
+                    periods,
+                    [row.at(column) for column in columns],
+                    code=row.label(code),
+                    unit=row.label(unit),
+                )
+                if vintage is not None:
+                    raw = replace(raw, vintages=[row.at(vintage)] * len(periods), kind="whole")
+                series.append(raw if part is None else _within_years(raw, row.at(part)))
+        return series
+
+    def _column(self, at: int) -> list[Cell]:
+        return [row.at(at) for row in self.rows]
+
+    def _names_each_row(self, columns: list[int]) -> bool:
+        names = {tuple(map(row.at, columns)) for row in self.rows}
+        return bool(columns) and len(names) == len(self.rows)
+
+    def _without_dates(self, labels: list[int]) -> list[int]:
+        """A date such as the last update is no part of a name that can do without it."""
+        words = [at for at in labels if not all(map(_is_written_date, self._column(at)))]
+        return words if self._names_each_row(words) else labels
+
+    def _without_summaries(self, vintage: int) -> "_Across":
+        """Leave out such rows as `First estimate`, which belong to no one day."""
+        labels = self._column(vintage)
+        if not (undated := [text(label) for label in labels if _is_summary(label)]):
+            return self
+        warn(f"{self.grid.origin}: rows with no vintage date are left out: {listing(undated)}.")
+        return replace(self, rows=[row for row in self.rows if not _is_summary(row.at(vintage))])
+
+    def _find(self, headings: tuple[str, ...]) -> int | None:
+        words = {at: keyword(text(self.header.at(at)).partition("\\")[0]) for at in self.labels}
+        return next((at for at, word in words.items() if word in headings), None)
+
+    def _vintage_column(self) -> int | None:
+        """Find it by its heading, or as dates that go on after the last of those across."""
+        headed = self._find(EDITION_HEADINGS + VINTAGE_HEADINGS)
+        for column in self.labels:
+            cells = [cell for cell in self._column(column) if not _is_summary(cell)]
+            if not self._may_be_vintages(column, cells, is_headed=column == headed):
+                continue
+            down, across = _months(cells)[-1], _months(map(self.header.at, self.dated))[-1]
+            is_edition = column == self._find(EDITION_HEADINGS)
+            is_period = keyword(self.header.at(column)) in DATE_HEADINGS
+            # `Vintage` may also label the row of dates that it starts.
+            if (column == headed and (down >= across or is_edition)) or (
+                down > across and not is_period
+            ):
+                return column
+        return None
+
+    def _may_be_vintages(self, column: int, cells: list[Cell], *, is_headed: bool) -> bool:
+        if len(cells) <= len(self.rows) / 2:
+            return False
+        if is_headed:
+            return holds_vintages(self.grid, self.header.label(column), cells)
+        are_dates = all(map(is_vintage_date, cells))
+        return are_dates and self._heads_periods() and not self._describes_series(column)
+
+    def _describes_series(self, column: int) -> bool:
+        """Tell dates that stand by the names of the rows, such as each one's start or maturity."""
+        cells = self._column(column)
+        if keyword(self.header.at(column)) in DATE_HEADINGS or _calendar_steps(cells) > 2:
+            return False
+        others = range(column) if self.dated[0] else self.labels
+        return self._names_each_row([at for at in others if at != column])
+
+    def _heads_periods(self) -> bool:
+        """Tell a calendar from a row that gives the start, or the last update, of each series."""
+        # Two or three starts may be a year apart by chance.
+        by_chance = 2 if is_bound(self.header.at(0)) else 0
+        return _calendar_steps(map(self.header.at, self.dated)) > by_chance
+
+    def _part_column(self) -> int | None:
+        """Find the months or quarters of a table whose years run across."""
+        if not all(year_of(self.header.at(column)) for column in self.dated):
+            return None
+        parts = [at for at in self.labels if are_parts(self._column(at), self.header.at(at))]
+        others = {tuple(row.at(at) for at in self.labels if at not in parts) for row in self.rows}
+        return parts[0] if parts and len(others) < len(self.rows) else None
+
+    def _dates_run_down(self, above: list[Row]) -> bool:
+        """Tell when the supposed header holds values that look like years, or dates of release."""
+        headings = [above[-1].at(column) for column in self.dated] if above else [""]
+        if all(headings) and not DATE_HEADINGS.isdisjoint(map(keyword, headings)):
+            return True
+        if self.dated[0] == 0 and part_of_year(self.rows[0].at(0)):
+            return True  # `2023 Jan`, then `Feb`.
+        sample, width = self.rows[:_SAMPLE_ROWS], max(self.dated[-1] + 1, self.labels.stop)
+        columns = list(range(width))
+        if is_calendar := self._heads_periods():
+            columns = [
+                at for at in columns if at not in self.labels or not self._describes_series(at)
+            ]
+        dated = [any(_is_written_date(row.at(at)) for at in columns) for row in sample]
+        firsts = [row.at(0) for row in sample if is_date(row.at(0))]
+        under_days = all(is_vintage_date(self.header.at(column)) for column in self.dated)
+        numbered = under_days and len(firsts) > len(sample) / 2 and run_like_dates(firsts)
+        if numbered and is_calendar and keyword(self.header.at(0)) not in DATE_HEADINGS:
+            numbered = self._revises_its_rows()
+        return dated[0] or sum(dated) > len(dated) / 2 or (numbered and self.dated[0] > 0)
+
+    def _revises_its_rows(self) -> bool:
+        """Tell the years of a vintage table from cohorts, or from codes such as 2001 to 2004."""
+        first, *_, last = sorted(self.dated, key=lambda at: _months([self.header.at(at)]))
+        first_end, last_end = (
+            max(_months(row.at(0) for row in self.rows if is_number(row.at(at))), default=0)
+            for at in (first, last)
+        )
+        [newest] = _months([self.header.at(last)])
+        agree = sum(row.at(first) == row.at(last) for row in self.rows) > len(self.rows) / 2
+        return (agree or first_end < last_end) and newest - last_end <= 36
+
+    def _check_dated(self, row: Row) -> None:
+        for column in sorted(set(range(self.dated[0], len(row.cells))).difference(self.dated)):
+            if is_number(row.cells[column]):
+                heading = self.header.at(column)
+                raise TaskError(
+                    f"{self.grid.place(self.header.line)}: {self.grid.column(column)} has values, "
+                    f"but {quote(heading)} is not a date. "
+                    f"{unsupported_date(heading) or 'Correct it, or remove the column.'}"
+                )
+
+
+def _is_written_date(cell: Cell) -> bool:
+    return is_date(cell) and not is_number(cell)
+
+
+def _is_summary(label: Cell) -> bool:
+    """Tell words from a date, and from one that is mistyped."""
+    words = [word for word in re.findall(r"[a-z]{4,}", fold(label)) if not part_of_year(word)]
+    return bool(words) and not is_date(label) and not re.search(r"\d{4}", text(label))
+
+
+def _months(cells: Iterable[Cell]) -> list[int]:
+    """Number the distinct months of these dates, in order. 31/01/2024 has its day first."""
+    dates = filter(None, map(stamp, cells))
+    return sorted({12 * d.year + (d.month if d.month <= 12 else d.day) for d in dates})
+
+
+def _calendar_steps(cells: Iterable[Cell]) -> int:
+    """Count the steps between these dates, if most are a month, a quarter or a year."""
+    steps = [later - earlier for earlier, later in pairwise(_months(cells))]
+    return len(steps) * any(steps.count(step) > len(steps) / 2 for step in (1, 3, 12))
+
+
+def _within_years(raw: RawSeries, label: Cell) -> RawSeries:
+    if not (part := part_of_year(label)):
+        return replace(raw, name=".".join(filter(None, (raw.name, text(label)))))
+    return replace(raw, periods=[f"{year_of(year)} {part}" for year in raw.periods])

@@ -1,0 +1,254 @@
+"""Finding a table whose dates run downwards: its header, its dates and its rows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby, pairwise, zip_longest
+
+from tasks.console import warn
+from tasks.errors import TaskError
+from tasks.sources.files.cells.numbers import is_missing, is_number
+from tasks.sources.files.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.files.cells.stamps import is_date, stamp
+from tasks.sources.files.cells.text import Cell, keyword, quote, text
+from tasks.sources.files.grid import HEADING_ROWS, Grid, NoTableError, Row
+from tasks.sources.files.layouts.headings import (
+    CODE_HEADINGS,
+    full_header,
+    warn_of_centred_headings,
+)
+from tasks.sources.files.layouts.rows import (
+    check_alignment,
+    check_width,
+    is_aside,
+    is_counter,
+    is_prose,
+)
+from tasks.sources.files.layouts.starts import DATE_HEADINGS, find_start, read_periods
+from tasks.sources.files.unsupported import WEEK_REMEDY, unsupported_date
+
+_WEEKS = {"week", "weeks", "wk", "yearweek", "yyyyww", "woche", "kw", "semaine"}
+_ROMAN = {
+    name: f"M{n}"
+    for n, name in enumerate(
+        ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], 1
+    )
+}
+_CODE = re.compile(r"[\d.]+[a-z]", re.I)  # Repeated, `1.1e` is an item, and no estimate.
+_LAYERS = 12  # Rows above a header that may belong to the heading.
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of data with their date cells. `headings` holds the header and the rows around it."""
+
+    grid: Grid
+    header: Row
+    headings: list[Row]
+    rows: list[Row]
+    periods: list[Cell]
+    date_columns: tuple[int, ...]
+
+    @cached_property
+    def lines(self) -> list[int]:
+        """The line of each row."""
+        return [row.line for row in self.rows]
+
+    @cached_property
+    def columns(self) -> dict[int, list[Cell]]:
+        """The cells of each column but the dates and any row numbers."""
+        turned = zip_longest(self.header.cells, *(row.cells for row in self.rows), fillvalue="")
+        columns = {
+            column: list(cells[1:])
+            for column, cells in enumerate(turned)
+            if column not in self.date_columns
+        }
+        if 0 in columns and not self.name(0) and is_counter(columns[0]):
+            del columns[0]
+        return columns
+
+    @cached_property
+    def text_columns(self) -> set[int]:
+        """The columns that hold words rather than numbers."""
+        return {column for column, cells in self.columns.items() if _is_text(cells)}
+
+    def name(self, column: int) -> str:
+        """Return a column's heading."""
+        return re.sub(r"^Unnamed: \d+$", "", text(self.header.at(column)))
+
+    def find(self, headings: Sequence[str]) -> int | None:
+        """Return the column with the first of these headings that the table has."""
+        found = {keyword(self.name(column)): column for column in reversed(self.columns)}
+        return next((found[heading] for heading in headings if heading in found), None)
+
+
+def _is_text(cells: list[Cell]) -> bool:
+    # Judged leniently, so that a typing error among numbers is reported, not skipped.
+    words = {cell for cell in set(cells) if isinstance(cell, str)}
+    if all(map(is_missing, words)):
+        return False
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if len(words) < len(filled) / 3 and all(_CODE.fullmatch(text(cell)) for cell in filled):
+        return True
+    sample = filled[:: len(filled) // 100 + 1]
+    return sum(map(is_number, sample)) < len(sample) / 4
+
+
+def find_table(grid: Grid) -> Table:
+    """Find the table among titles and notes."""
+    start = find_start(grid.rows)
+    if not start:
+        raise _no_table(grid)
+    top, date_columns = start
+    header = grid.rows[top] if top >= 0 else Row(0, [])
+    body = grid.rows[top + 1 :]
+    headings = grid.rows[max(top - _LAYERS, 0) : top + 1]
+    above = len(headings)
+    rows: list[Row] = []
+    periods: list[Cell] = []
+    interruption = None
+    for row, period in zip(body, read_periods(header, body, date_columns), strict=True):
+        if is_date(period):
+            if interruption:
+                raise TaskError(
+                    f"{grid.place(interruption.line)} breaks the table in two. "
+                    "Remove it, or put each table in a file or a sheet of its own."
+                )
+            rows.append(row)
+            periods.append(period)
+        elif row.cells != header.cells and (rows or not _describes_columns(period)):
+            has_content = _has_content(grid, row, period, date_columns)
+            interruption = row if has_content and rows else interruption
+        if not rows:
+            headings.append(row)
+    check_width(grid, header, rows)
+    check_alignment(grid, rows)
+    if len(headings) > above:
+        _warn_of_values(grid, headings[-1], date_columns[0])
+    table = _with_full_header(Table(grid, header, headings, rows, periods, date_columns))
+    _refuse_week_numbers(table)
+    table = _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
+    _refuse_fiscal_years(table)
+    return table
+
+
+def _with_full_header(table: Table) -> Table:
+    names = [table.name(column) for column in table.columns]
+    if all(names) and len(set(names)) == len(names):
+        return table
+    valued = [at for at, cells in table.columns.items() if any(map(is_number, set(cells)))]
+    warn_of_centred_headings(table.grid, table.header, table.headings, valued)
+    return replace(table, header=full_header(table.header, table.headings, valued))
+
+
+def _no_table(grid: Grid) -> TaskError:
+    for row in grid.rows[:HEADING_ROWS]:
+        hint = next(filter(None, map(unsupported_date, row.cells[:3])), None)
+        # In a title, 2015-2024 is no period of the table.
+        if hint and sum(is_number(c) or bool(unsupported_date(c)) for c in row.cells[:9]) > 1:
+            return NoTableError(f"{grid.place(row.line)}: {hint}")
+    return NoTableError(
+        f"{grid.origin} has no column of dates beside a column of values. "
+        "Give it a header such as date,UNRATE and dates such as 2024-01."
+    )
+
+
+def _describes_columns(label: Cell) -> bool:
+    """Tell a row such as `No. of values`, above the data, from one whose date is mistyped."""
+    return bool(re.fullmatch(r"\D{3,}", text(label))) and part_of_year(label) is None
+
+
+def _warn_of_values(grid: Grid, row: Row, date_column: int) -> None:
+    """The last row of a heading could be the first of the data, with its date overwritten."""
+    label = row.at(date_column)
+    known = is_aside(label) or keyword(label) in CODE_HEADINGS
+    if _describes_columns(label) and not known and any(map(is_number, row.cells)):
+        warn(f"{grid.place(row.line)} has a number but no date, and is taken for a heading.")
+
+
+def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ...]) -> bool:
+    """Tell whether an undated row has more than a label, and refuse one that has values."""
+    others = [cell for at, cell in enumerate(row.cells) if at not in date_columns]
+    if is_aside(period or row.at(0)):
+        return False
+    if any(map(is_number, others)):
+        hint = unsupported_date(period)
+        if hint or not is_prose(row.at(0) if period == "" else period):
+            remedy = hint or "Write it as 2024-01, 2024-Q1 or 2024-01-31, or remove the line."
+            raise TaskError(
+                f"{grid.place(row.line)} has values, but {quote(period)} is not a date. {remedy}"
+            )
+        warn(f"{grid.place(row.line)} has a number but no date, and is taken for a note.")
+    return sum(not is_missing(cell) for cell in row.cells) > 1
+
+
+def _refuse_week_numbers(table: Table) -> None:
+    """Up to week 12, they would pass for months."""
+    first = stamp(table.periods[0])
+    if not first or first.shape not in ("Y", "Yn", "nY"):
+        return
+    for column in table.date_columns if first.unit == "month" else table.columns:
+        words = keyword(table.name(column)).split("_")
+        if not _WEEKS.isdisjoint(words) and (first.unit == "month" or len(words) == 1):
+            raise TaskError(
+                f"{table.grid.origin}: column {quote(table.name(column))} holds week numbers, "
+                f"which cliots does not read. {WEEK_REMEDY}"
+            )
+
+
+def _refuse_fiscal_years(table: Table) -> None:
+    """Where a year stands apart from its months, those after December are not of that year."""
+    if all(
+        row.at(table.date_columns[0]) == p for row, p in zip(table.rows, table.periods, strict=True)
+    ):
+        return
+    stamps = [found for found in map(stamp, table.periods) if found and found.unit != "year"]
+    for year, run in groupby(stamps, lambda found: found.year):
+        months = [month for month, _ in groupby(found.month for found in run)]
+        for order in (months, months[::-1]):
+            falls = [(a, b) for a, b in pairwise(order) if b < a]
+            if (
+                len(order) > 2
+                and len(falls) == 1
+                and order[-1] < order[0]
+                and falls[0][0] - falls[0][1] >= 9
+            ):
+                raise TaskError(
+                    f"{table.grid.origin}: the months under {year} run on past December, as those "
+                    "of a fiscal year do. Give each row its calendar year."
+                )
+
+
+def _with_parts_of_years(table: Table) -> Table:
+    """Complete a column of years with the months or quarters that stand among the labels."""
+    twelves = [at for at in sorted(table.text_columns) if len(set(table.columns[at])) == 12]
+    roman = [at for at in twelves if set(map(text, table.columns[at])) == set(_ROMAN)]
+    parts = roman or [
+        at
+        for at, cells in table.columns.items()
+        if "" not in cells and are_parts(cells, table.name(at))
+    ]
+    if twelves and not parts and len(set(table.periods)) < len(table.rows) / 6:
+        warn(
+            f"{table.grid.origin}: each of the 12 labels under {quote(table.name(twelves[0]))} is "
+            "read as an annual series. If they are months, write them as Jan to Dec or M01 to M12."
+        )
+    labels = [table.columns[column] for column in table.text_columns.difference(parts)]
+    if not parts or len(set(zip(table.periods, *labels, strict=True))) == len(table.rows):
+        return table  # With one row a year, a month is a remark, such as when the year ends.
+    rows, periods, others = list[Row](), list[Cell](), dict[Cell, int]()
+    for row, year in zip(table.rows, table.periods, strict=True):
+        if part := _ROMAN.get(row.label(parts[0])) if roman else part_of_year(row.at(parts[0])):
+            rows.append(row)
+            periods.append(f"{year_of(year)} {part}")
+        else:
+            others.setdefault(row.at(parts[0]), row.line)
+    for label, line in others.items():
+        warn(f"{table.grid.place(line)}: {quote(label)} is no month or quarter, and is left out.")
+    # Labels that say only `month` or `year` are no part of a name.
+    calendar = [
+        at for at, cells in table.columns.items() if set(map(keyword, set(cells))) <= DATE_HEADINGS
+    ]
+    date_columns = (*table.date_columns, *parts, *calendar)
+    return replace(table, rows=rows, periods=periods, date_columns=date_columns)

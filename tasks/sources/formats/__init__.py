@@ -1,1 +1,0 @@
-"""File formats, one a module, and the choice between them."""
