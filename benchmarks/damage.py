@@ -19,10 +19,10 @@ from benchmarks.economies import US_MONTHS
 from benchmarks.measure import reference_data, show
 from tasks.alerts.crossings import changes_since
 from tasks.errors import EXPECTED_ERRORS
-from tasks.index.assessment import held_nowcast
+from tasks.index.confirmation import find_doubt
 from tasks.index.definition import Definition, load_definition
-from tasks.index.doubt import find_doubt
 from tasks.ingest.store import load_sources
+from tasks.run.assess import held_nowcast
 from tasks.settings import Settings
 from tasks.sources import ReadOptions
 from tasks.sources.files.layouts.fred_md import month_in_name

@@ -7,8 +7,8 @@ from pathlib import Path
 from benchmarks.economies import GERMAN_DAYS, US_DAYS, US_MONTHS, home_with
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
-from tasks.backtest.scorecard import Card, Scorecard
-from tasks.index.context import Context
+from tasks.run.context import Context
+from tasks.studies.backtest.scorecard import Card, Scorecard
 
 
 def print_row(name: str, card: Card) -> None:

@@ -10,8 +10,8 @@ from benchmarks.economies import US_DAYS, US_MONTHS, home_with
 from benchmarks.measure import best_seconds, show
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
-from tasks.index.context import Context
-from tasks.index.growth import take_growth
+from tasks.index.prepare.growth import take_growth
+from tasks.run.context import Context
 from warehouse.reader import open_reader
 from warehouse.snapshots import read_snapshots, vintage_dates
 

@@ -4,12 +4,12 @@ from datetime import date
 from itertools import chain
 
 from flows.runtime.steps import Steps
-from tasks.backtest.plan import BacktestRequest, plan_backtest
-from tasks.backtest.replay import hold_states, replay_batch
-from tasks.backtest.scorecard import Scorecard
-from tasks.backtest.scoring import save_backtest, score_backtest
-from tasks.index.context import Context
-from tasks.index.loading import load_bundled_if_empty
+from tasks.run.context import Context
+from tasks.run.fetch import load_bundled_if_empty
+from tasks.studies.backtest.plan import BacktestRequest, plan_backtest
+from tasks.studies.backtest.replay import hold_states, replay_batch
+from tasks.studies.backtest.scorecard import Scorecard
+from tasks.studies.backtest.scoring import save_backtest, score_backtest
 
 
 def backtest(

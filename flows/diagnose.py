@@ -10,8 +10,8 @@ from tasks.diagnostics.batches import (
     read_held_series,
     read_named_series,
 )
-from tasks.index.context import Context
-from tasks.index.loading import load_bundled_if_empty
+from tasks.run.context import Context
+from tasks.run.fetch import load_bundled_if_empty
 from warehouse.connection import Row
 
 

@@ -7,17 +7,17 @@ from pathlib import Path
 
 from flows.runtime.failures import Request, for_each_index, guarded_run, guarded_start
 from flows.runtime.steps import Steps
-from tasks.alerts.delivery import deliver_alerts, queue_alerts
+from tasks.alerts.delivery.send import deliver_alerts, queue_alerts
 from tasks.alerts.staleness import alert_on_stale_data
 from tasks.console import inform
-from tasks.index.context import Context
 from tasks.index.definition import load_definition
-from tasks.index.inputs import Inputs, read_inputs
-from tasks.index.loading import load_for_index
-from tasks.index.published import read_reading
-from tasks.index.reading import Reading
-from tasks.index.runs import Run, finish_run, record_unfetched
+from tasks.reading.model import Reading
+from tasks.reading.query import read_reading
 from tasks.report.refresh import refresh_report
+from tasks.run.context import Context
+from tasks.run.fetch import load_for_index
+from tasks.run.inputs import Inputs, read_inputs
+from tasks.run.runs import Run, finish_run, record_unfetched
 from tasks.settings import Settings, index_name, load_settings
 from warehouse.alerts import alerts_of_run
 from warehouse.connection import Row, Warehouse
@@ -59,8 +59,8 @@ def _refit(step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
     from tasks.alerts.crossings import alert_on_crossings
     from tasks.alerts.data_quality import alert_on_data_quality
     from tasks.diagnostics.monthly import diagnose_components
-    from tasks.index.assessment import assess
-    from tasks.index.publish import save_nowcast
+    from tasks.run.assess import assess
+    from tasks.run.save import save_nowcast
 
     inform(f"Fitting and checking {len(inputs.definition.components)} components")
     assessment = step(assess, warehouse, inputs.definition, inputs.snapshot)

@@ -19,15 +19,15 @@ from flows.runtime.events import emit_crossings
 from flows.runtime.failures import Request, for_each_index
 from flows.runtime.leftovers import begin_flow_run
 from flows.runtime.prefect_steps import ClusterSteps, PrefectSteps
-from tasks.alerts.delivery import retry_alerts
+from tasks.alerts.delivery.send import retry_alerts
 from tasks.diagnostics.batches import DiagnoseRequest
 from tasks.errors import EXPECTED_ERRORS
 from tasks.home import find_home
-from tasks.index.context import Context
-from tasks.index.rank import RankRequest
-from tasks.index.wording import describe_undelivered
+from tasks.reading.text import describe_undelivered
+from tasks.run.context import Context
 from tasks.serialize import to_plain
 from tasks.settings import load_settings
+from tasks.studies.rank import RankRequest
 from warehouse.connection import Row
 
 

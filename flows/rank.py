@@ -3,9 +3,9 @@
 from itertools import chain
 
 from flows.runtime.steps import Steps
-from tasks.index.context import Context
-from tasks.index.loading import load_bundled_if_empty
-from tasks.index.rank import RankRequest, order_ranking, plan_ranking, score_candidates
+from tasks.run.context import Context
+from tasks.run.fetch import load_bundled_if_empty
+from tasks.studies.rank import RankRequest, order_ranking, plan_ranking, score_candidates
 from warehouse.connection import Row
 
 

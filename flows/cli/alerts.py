@@ -59,7 +59,7 @@ def show(
 @app.command()
 def test(home: Home = None) -> None:
     """Send a test message to each recipient."""
-    from tasks.alerts.destinations import NO_DESTINATION, read_destinations
+    from tasks.alerts.delivery.destinations import NO_DESTINATION, read_destinations
     from tasks.settings import load_settings
 
     destinations = read_destinations(load_settings(find_home(home)).alert_urls)
@@ -82,8 +82,8 @@ def retry(
     home: Home = None,
 ) -> None:
     """Send the alerts that have not been delivered."""
-    from tasks.alerts.delivery import retry_alerts
-    from tasks.alerts.destinations import NO_DESTINATION
+    from tasks.alerts.delivery.destinations import NO_DESTINATION
+    from tasks.alerts.delivery.send import retry_alerts
     from tasks.settings import read_alert_urls
 
     if not read_alert_urls():
@@ -119,7 +119,7 @@ def _find_alert(alerts: list[dict[str, Any]], start: str) -> dict[str, Any]:
 
 
 def _print_deliveries(deliveries: list[dict[str, Any]]) -> None:
-    from tasks.alerts.destinations import read_destinations
+    from tasks.alerts.delivery.destinations import read_destinations
     from tasks.settings import read_alert_urls
 
     positions = {each.name: each.position for each in read_destinations(read_alert_urls())}

@@ -7,10 +7,10 @@ import typer
 from flows.cli.options import From, Home, Index, Json, To, UsePrefect, wants_prefect
 from flows.cli.output import formatted, print_json, print_table, print_text
 from flows.cli.quiet import quiet_prefect
-from tasks.backtest.scorecard import Card, Scorecard, ScoredSignal
-from tasks.backtest.wording import TOO_SHORT, describe_margin
 from tasks.console import warn
 from tasks.home import find_home
+from tasks.studies.backtest.scorecard import Card, Scorecard, ScoredSignal
+from tasks.studies.backtest.text import TOO_SHORT, describe_margin
 
 
 def backtest(
@@ -34,7 +34,7 @@ def backtest(
     """Replay the vintages held, and score what the index would have said at the time."""
     from flows.backtest import backtest as sequence
     from flows.runtime.steps import Steps
-    from tasks.index.context import Context
+    from tasks.run.context import Context
 
     if every_vintage and pseudo_real_time:
         raise typer.BadParameter("--every-vintage needs real vintages. Drop --pseudo-real-time.")

@@ -39,10 +39,10 @@ def dates(
     home: Home = None,
 ) -> None:
     """Date past peaks and troughs, with hindsight."""
-    from tasks.index.dates import date_index, date_series
-    from tasks.index.published import choose_index
+    from tasks.reading.query import choose_index
     from tasks.settings import load_settings
     from tasks.sources.lookup import find_series
+    from tasks.studies.turning_points import date_index, date_series
     from warehouse.reader import open_reader
 
     folder = find_home(home)

@@ -79,7 +79,7 @@ def _diagnose_many(
 ) -> list[dict[str, Any]]:
     from flows.diagnose import diagnose as sequence
     from flows.runtime.steps import Steps
-    from tasks.index.context import Context
+    from tasks.run.context import Context
 
     context = Context.load(home, None)
     if wants_prefect(prefect, context.settings.dask_scheduler):

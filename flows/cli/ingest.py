@@ -34,9 +34,9 @@ def ingest(
     home: Home = None,
 ) -> None:
     """Load data, and compute nothing. From `fred`, load the series of an index."""
-    from tasks.index.context import Context
     from tasks.ingest.preview import Preview
     from tasks.ingest.store import ByHand, describe_receipt, load_sources
+    from tasks.run.context import Context
     from warehouse.writer import open_trial
 
     context = Context.load(find_home(home), index)

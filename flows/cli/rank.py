@@ -30,8 +30,8 @@ def rank(
     """Score series as components, with both signs, against an index's chronology."""
     from flows.rank import rank as sequence
     from flows.runtime.steps import Steps
-    from tasks.index.context import Context
-    from tasks.index.rank import RankRequest
+    from tasks.run.context import Context
+    from tasks.studies.rank import RankRequest
 
     context = Context.load(find_home(home), index)
     request = RankRequest(series or (), sorted(set(span or RankRequest.spans)), start, end, as_of)

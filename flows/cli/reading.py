@@ -2,8 +2,8 @@
 
 from flows.cli.output import print_table, print_text
 from tasks.console import warn
-from tasks.index.reading import MOVE_PARTS, ComponentReading, Reading
-from tasks.index.wording import component_table, reading_headline, reading_summary
+from tasks.reading.model import MOVE_PARTS, ComponentReading, Reading
+from tasks.reading.text import component_table, reading_headline, reading_summary
 
 
 def print_reading(reading: Reading) -> None:

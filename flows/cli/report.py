@@ -19,7 +19,7 @@ def report(
     home: Home = None,
 ) -> None:
     """Write the latest reading as one HTML page that needs no network, and print its path."""
-    from tasks.index.published import choose_index
+    from tasks.reading.query import choose_index
     from tasks.report.monthly import write_report
     from tasks.settings import load_settings
     from warehouse.reader import open_reader

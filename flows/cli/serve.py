@@ -37,7 +37,7 @@ def serve(
 
 
 def _check_settings(home: Path) -> None:
-    from tasks.alerts.destinations import NO_DESTINATION
+    from tasks.alerts.delivery.destinations import NO_DESTINATION
     from tasks.index.definition import load_definition
     from tasks.settings import load_settings
 

@@ -12,7 +12,7 @@ from tasks.errors import TaskError
 from tasks.home import find_home
 
 if TYPE_CHECKING:
-    from tasks.index.standing import Standing
+    from tasks.reading.watched import Standing
 
 
 def status(
@@ -30,8 +30,8 @@ def status(
     home: Home = None,
 ) -> None:
     """Show the latest reading, or a line for each index if several are watched."""
-    from tasks.index.published import choose_index, read_reading
-    from tasks.index.standing import read_standings
+    from tasks.reading.query import choose_index, read_reading
+    from tasks.reading.watched import read_standings
     from tasks.settings import load_settings
     from warehouse.reader import open_reader
 

@@ -6,7 +6,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from flows.monthly import Outcome
 from tasks.console import printable
-from tasks.index.wording import component_table, reading_headline, reading_summary
+from tasks.reading.text import component_table, reading_headline, reading_summary
 
 
 def leave_summary(outcome: Outcome) -> None:

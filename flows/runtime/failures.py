@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from flows.runtime.steps import Steps
-from tasks.alerts.delivery import deliver_alerts
+from tasks.alerts.delivery.send import deliver_alerts
 from tasks.alerts.failure import (
     EVERY_INDEX,
     alert_on_failure,
@@ -19,7 +19,7 @@ from tasks.alerts.failure import (
 )
 from tasks.console import inform
 from tasks.errors import EXPECTED_ERRORS, TaskError
-from tasks.index.runs import Run, begin_run, record_failure
+from tasks.run.runs import Run, begin_run, record_failure
 from tasks.settings import Settings, index_name
 from warehouse.connection import Warehouse
 from warehouse.outages import last_good_run, open_failures

@@ -4,12 +4,12 @@ import numpy as np
 
 from tasks.alerts.message import Crossing
 from tasks.alerts.outbox import Alert, raise_alert
-from tasks.index.assessment import Assessment
-from tasks.index.inputs import Inputs
-from tasks.index.movement import split_change
 from tasks.index.nowcast import Nowcast
-from tasks.index.published import outage_warning
-from tasks.index.runs import Run
+from tasks.reading.query import outage_warning
+from tasks.run.assess import Assessment
+from tasks.run.inputs import Inputs
+from tasks.run.movement import split_change
+from tasks.run.runs import Run
 from warehouse.alerts import count_crossings, kinds_raised_across
 from warehouse.connection import Row, Warehouse
 from warehouse.results import last_current_nowcast

@@ -7,9 +7,9 @@ from datetime import date
 from cliots_engine.cycle.chronology import add_months
 from tasks.alerts.outbox import Alert, raise_alert
 from tasks.diagnostics.component import ComponentCheck
-from tasks.index.inputs import Inputs
 from tasks.index.nowcast import Nowcast
-from tasks.index.runs import Run
+from tasks.run.inputs import Inputs
+from tasks.run.runs import Run
 from warehouse.connection import Warehouse
 from warehouse.diagnostics import Record, earlier_record
 

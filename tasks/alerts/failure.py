@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from tasks.alerts.destinations import read_destinations
+from tasks.alerts.delivery.destinations import read_destinations
 from tasks.alerts.outbox import Alert, raise_alert
 from tasks.errors import EXPECTED_ERRORS
 from tasks.home import short_hash
-from tasks.index.runs import Run
+from tasks.run.runs import Run
 from tasks.settings import read_alert_urls
 from warehouse.connection import Warehouse, utc_now
 from warehouse.files import private_path

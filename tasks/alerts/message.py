@@ -7,10 +7,10 @@ from datetime import date
 import numpy as np
 
 from cliots_engine.cycle.signals import Kind
-from tasks.index.assessment import Assessment
 from tasks.index.nowcast import Nowcast, state_name
-from tasks.index.reading import MOVE_PARTS, Move, Rule
-from tasks.index.wording import describe_opinion, describe_rule
+from tasks.reading.model import MOVE_PARTS, Move, Rule
+from tasks.reading.text import describe_opinion, describe_rule
+from tasks.run.assess import Assessment
 from warehouse.connection import Row
 
 _NEWS_DAYS = 366

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tasks.errors import TaskError
 from tasks.index.definition import load_definition
-from tasks.index.wording import describe_undelivered
+from tasks.reading.text import describe_undelivered
 from warehouse.alerts import pending_deliveries
 from warehouse.connection import Warehouse, utc_now
 from warehouse.outages import last_good_run

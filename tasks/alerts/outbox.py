@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 
 from tasks.console import printable
-from tasks.index.runs import Run
+from tasks.run.runs import Run
 from warehouse.alerts import has_alert
 from warehouse.connection import Row, Warehouse, utc_now
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from tasks.alerts.outbox import Alert, raise_alert
-from tasks.index.context import Context
 from tasks.index.definition import Definition
-from tasks.index.inputs import Inputs
-from tasks.index.published import STALE_AFTER_DAYS, data_age_days
-from tasks.index.runs import Run
+from tasks.reading.query import STALE_AFTER_DAYS, data_age_days
+from tasks.run.context import Context
+from tasks.run.inputs import Inputs
+from tasks.run.runs import Run
 from tasks.sources.resolve import is_service
 from warehouse.alerts import reading_times
 from warehouse.connection import Row, Warehouse, utc_now

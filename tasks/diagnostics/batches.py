@@ -7,7 +7,7 @@ from datetime import date
 from tasks.diagnostics.attempts import Attempts
 from tasks.diagnostics.diagnosis import Method, diagnose_series
 from tasks.diagnostics.record import summary_record
-from tasks.index.context import Context
+from tasks.run.context import Context
 from tasks.sources import ReadOptions
 from tasks.sources.lookup import Found, find_series
 from tasks.sources.provenance import describe_sources

@@ -2,9 +2,9 @@
 
 from tasks.console import warn
 from tasks.diagnostics.component import ComponentCheck, check_component
-from tasks.index.inputs import Inputs
 from tasks.index.nowcast import Nowcast
-from tasks.index.runs import Run
+from tasks.run.inputs import Inputs
+from tasks.run.runs import Run
 from warehouse.connection import Row, Warehouse
 from warehouse.diagnostics import save_diagnostics
 

@@ -20,7 +20,7 @@ from cliots_engine.switching import (
 from cliots_engine.switching.health import LIKE_A_LEVEL, LIKE_ONE_REGIME
 from tasks.errors import TaskError
 from tasks.index.definition import Component, Training
-from tasks.index.growth import Growth
+from tasks.index.prepare.growth import Growth
 
 _MONTHS_NEEDED = 120
 _MORE_LIKELY_THAN_NOT = DecisionRule()

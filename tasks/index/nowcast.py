@@ -13,12 +13,12 @@ from cliots_engine.cycle import Chronology, judge_signals
 from cliots_engine.cycle.chronology import Periods, add_months
 from cliots_engine.cycle.signals import Kind
 from tasks.errors import TaskError
+from tasks.index.chronology import known_chronology
 from tasks.index.definition import Definition
-from tasks.index.joint import fit_jointly
-from tasks.index.method import Fitted, Used
-from tasks.index.reference import known_chronology
-from tasks.index.selection import LeftOut, select_components
-from tasks.index.seri import fit_seri
+from tasks.index.methods.base import Fitted, Used
+from tasks.index.methods.joint import fit_jointly
+from tasks.index.methods.seri import fit_seri
+from tasks.index.prepare.selection import LeftOut, select_components
 from warehouse.snapshots import Snapshot
 
 TRY_JOINT = (

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from tasks.index.reading import Reading
-from tasks.index.reference import levels_of
+from tasks.index.chronology import levels_of
+from tasks.reading.model import Reading
 from tasks.report.charts import Panel, Spec, chart, time_axis
 from tasks.report.outliers import with_outliers
 from warehouse.connection import Row, Warehouse

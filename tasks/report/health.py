@@ -1,6 +1,6 @@
 """How well each component's model fits."""
 
-from tasks.index.reading import Reading
+from tasks.reading.model import Reading
 from warehouse.connection import Row, Warehouse
 from warehouse.report import estimates_of_run
 from warehouse.results import components_of_run

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from tasks.index.reading import Reading
+from tasks.reading.model import Reading
 from tasks.report.charts import PROBABILITY_AXIS, Panel, Spec, area, chart, line, marks, time_axis
 from warehouse.connection import Row, Warehouse
 from warehouse.report import component_months_of_run

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from tasks.console import warn
 from tasks.errors import TaskError
-from tasks.index.published import read_reading
-from tasks.index.wording import (
+from tasks.reading.query import read_reading
+from tasks.reading.text import (
     component_table,
     describe_opinion,
     describe_provisional,

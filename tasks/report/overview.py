@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tasks.console import inform, warn
 from tasks.errors import EXPECTED_ERRORS
-from tasks.index.standing import read_standings
+from tasks.reading.watched import read_standings
 from tasks.report.page import write_page
 from tasks.report.refresh import current_page
 from tasks.settings import Settings

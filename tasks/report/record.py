@@ -5,12 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from cliots_engine.cycle.sahm import SAHM_THRESHOLD, sahm_indicator
-from tasks.backtest.plan import SAHM, SAHM_SERIES
-from tasks.backtest.scorecard import MONTHS_FOR_A_RECORD, Card, Scorecard, ScoredSignal
-from tasks.backtest.wording import TOO_SHORT, describe_margin
+from tasks.index.chronology import levels_of
 from tasks.index.definition import Definition, Reference
-from tasks.index.reading import Reading
-from tasks.index.reference import levels_of
+from tasks.reading.model import Reading
 from tasks.report.charts import (
     PROBABILITY_AXIS,
     Panel,
@@ -24,6 +21,9 @@ from tasks.report.charts import (
 )
 from tasks.report.history import thresholds
 from tasks.sources.provenance import describe_sources
+from tasks.studies.backtest.plan import SAHM, SAHM_SERIES
+from tasks.studies.backtest.scorecard import MONTHS_FOR_A_RECORD, Card, Scorecard, ScoredSignal
+from tasks.studies.backtest.text import TOO_SHORT, describe_margin
 from warehouse.connection import Row, Warehouse
 from warehouse.report import fullest_backtest, replayed_values
 from warehouse.snapshots import read_snapshot

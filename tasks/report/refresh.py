@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 
 from tasks.home import short_hash
-from tasks.index.reading import Reading
+from tasks.reading.model import Reading
 from warehouse.connection import Warehouse
 from warehouse.files import private_path
 from warehouse.pages import count_backtests

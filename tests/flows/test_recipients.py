@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from benchmarks.webhook import TOKEN, open_webhook
-from tasks.alerts import delivery
+from tasks.alerts.delivery import send
 from tests.tasks.alerts.receivers import PostOffice, accept, open_site, reply, trickle
 from warehouse.connection import utc_now
 from warehouse.writer import open_writer
@@ -150,7 +150,7 @@ def test_a_reply_without_end_holds_up_neither_the_others_nor_the_exit(cliots, we
 
 
 def test_a_silent_destination_is_tried_once_in_a_round(cliots, webhook, send_to, monkeypatch):
-    monkeypatch.setattr(delivery, "_SLOW_SECONDS", 0.2)
+    monkeypatch.setattr(send, "_SLOW_SECONDS", 0.2)
     raise_alerts(cliots.home, "stale", "data_quality")
     with open_site(lambda request: request.server.closing.wait()) as site:
         send_to(f"json://{site.host}/?rto=0.5", webhook.url)
@@ -160,7 +160,7 @@ def test_a_silent_destination_is_tried_once_in_a_round(cliots, webhook, send_to,
 
 
 def test_what_a_round_has_no_time_for_goes_with_the_next(cliots, webhook, monkeypatch):
-    monkeypatch.setattr(delivery, "_ROUND_SECONDS", 0)
+    monkeypatch.setattr(send, "_ROUND_SECONDS", 0)
     raise_alerts(cliots.home, "start", "end")
     for expected in (["start1"], ["start1", "end2"]):
         cliots.ok("alerts", "retry", "--due")

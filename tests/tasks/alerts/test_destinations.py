@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from pydantic import SecretStr
 
-from tasks.alerts.destinations import read_destinations
+from tasks.alerts.delivery.destinations import read_destinations
 from tasks.alerts.outbox import Alert
 from tests.flows.toy import mailbox, send_to, webhook  # noqa: F401  (fixtures)
 from tests.tasks.alerts.receivers import open_site

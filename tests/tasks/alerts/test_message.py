@@ -6,11 +6,11 @@ import pytest
 
 from benchmarks.toy_economy import write_index, write_vintage
 from tasks.alerts.message import Crossing
-from tasks.index.assessment import assess
-from tasks.index.context import Context
-from tasks.index.inputs import read_inputs
-from tasks.index.loading import load_for_index
-from tasks.index.reading import Move
+from tasks.reading.model import Move
+from tasks.run.assess import assess
+from tasks.run.context import Context
+from tasks.run.fetch import load_for_index
+from tasks.run.inputs import read_inputs
 from warehouse.writer import open_writer
 
 

@@ -8,13 +8,13 @@ from statsmodels.tsa.stattools import adfuller
 from tasks.alerts.data_quality import alert_on_data_quality
 from tasks.diagnostics import component
 from tasks.diagnostics.monthly import diagnose_components
-from tasks.index.assessment import assess
-from tasks.index.context import Context
-from tasks.index.inputs import Inputs, read_inputs
-from tasks.index.loading import load_for_index
-from tasks.index.publish import save_nowcast
-from tasks.index.published import read_reading
-from tasks.index.runs import begin_run, finish_run
+from tasks.reading.query import read_reading
+from tasks.run.assess import assess
+from tasks.run.context import Context
+from tasks.run.fetch import load_for_index
+from tasks.run.inputs import Inputs, read_inputs
+from tasks.run.runs import begin_run, finish_run
+from tasks.run.save import save_nowcast
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 from warehouse.alerts import alerts_of_run
 from warehouse.diagnostics import verdicts_of_run

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tasks.errors import TaskError
-from tasks.index.cautions import find_cautions
+from tasks.index.confirmation import _measure, _repaired, find_doubt
 from tasks.index.definition import Component, Definition, Model
-from tasks.index.doubt import _measure, _repaired, find_doubt
-from tasks.index.growth import take_growth
 from tasks.index.nowcast import compute_nowcast
+from tasks.index.prepare.growth import take_growth
+from tasks.run.findings import find_cautions
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 
 US, SERI = shipped("us"), shipped("seri")
@@ -130,7 +130,7 @@ def test_seasons_are_refused_by_name_and_adjust_removes_them():
 
 
 def test_no_series_that_its_publisher_adjusted_is_taken_for_seasonal():
-    from tasks.index.seasons import require_no_seasons
+    from tasks.index.prepare.seasons import require_no_seasons
 
     assert [require_no_seasons(name, np.diff(x)) for name, x in LEVELS.items()] == [None] * 117
 

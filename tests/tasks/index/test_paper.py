@@ -9,7 +9,7 @@ from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 from cliots_engine.cycle import score_probabilities
 from tasks.index.component import fit_component
 from tasks.index.definition import Component
-from tasks.index.growth import take_growth
+from tasks.index.prepare.growth import take_growth
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tests.tasks.index.samples import shipped, snapshot_of

@@ -6,13 +6,13 @@ from html.parser import HTMLParser
 import pandas as pd
 
 from tasks.diagnostics.monthly import diagnose_components
-from tasks.index.assessment import assess
-from tasks.index.context import Context
-from tasks.index.inputs import read_inputs
-from tasks.index.loading import load_for_index
-from tasks.index.publish import save_nowcast
-from tasks.index.runs import begin_run, finish_run
 from tasks.report.monthly import write_report
+from tasks.run.assess import assess
+from tasks.run.context import Context
+from tasks.run.fetch import load_for_index
+from tasks.run.inputs import read_inputs
+from tasks.run.runs import begin_run, finish_run
+from tasks.run.save import save_nowcast
 from tests.tasks.index.samples import bundled
 
 # Markup for HTML, for a script's end, and for Plotly's labels and hover templates.

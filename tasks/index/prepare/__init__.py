@@ -1,0 +1,1 @@
+"""From a snapshot's levels to the changes that a method is fitted to."""

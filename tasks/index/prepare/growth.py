@@ -1,0 +1,123 @@
+"""From a component's levels to the growth that its model sees."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cliots_engine.arrays import Floats
+from cliots_engine.cycle.chronology import Periods
+from tasks.errors import TaskError
+from tasks.index.definition import Component, Covariate
+from tasks.index.prepare.seasons import without_seasons
+from warehouse.snapshots import Snapshot
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    """Signed log growth, or the component's other `transform`, month by month.
+
+    `spliced_from` gives each month's series, as a position in (series, *splice).
+    """
+
+    periods: Periods
+    values: Floats
+    spliced_from: NDArray[np.int64]
+    covariate: Floats | None
+    span: int
+
+    @cached_property
+    def _content(self) -> tuple[object, ...]:
+        arrays = self.periods, self.values, self.spliced_from, self.covariate
+        return self.span, *(array.tobytes() for array in arrays if array is not None)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Growth) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content)
+
+    @property
+    def last_period(self) -> date | None:
+        """The last month that has a value."""
+        present = self.periods[~np.isnan(self.values)]
+        return present[-1].item() if len(present) else None
+
+    @property
+    def months_late(self) -> int:
+        """How many months at the end have no value."""
+        return int(np.argmax(~np.isnan(self.values[::-1])))
+
+    def during(self, months: slice) -> "Growth":
+        """Keep these positions only."""
+        covariate = None if self.covariate is None else self.covariate[months]
+        return Growth(
+            self.periods[months],
+            self.values[months],
+            self.spliced_from[months],
+            covariate,
+            self.span,
+        )
+
+
+def take_growth(
+    component: Component, snapshot: Snapshot, start: date | None, span: int | None = None
+) -> Growth:
+    """Take a component's growth from `start` on, each spliced series replacing those before it.
+
+    Splicing growth, not levels, is what lets the series differ in base and units. `span` replaces
+    the component's own.
+    """
+    first = int(np.searchsorted(snapshot.periods, np.datetime64(start, "M"))) if start else 0
+    periods, span = snapshot.periods[first:], span or component.span
+    values, spliced_from = np.full(len(periods), np.nan), np.zeros(len(periods), dtype=np.int64)
+    for position, series_id in enumerate((component.series, *component.splice)):
+        if series_id in snapshot.levels:
+            growth = component.sign * _change(
+                snapshot, series_id, span, first, component.transform, component.adjust
+            )
+            present = ~np.isnan(growth)
+            values[present], spliced_from[present] = growth[present], position
+    covariate = component.model.covariate
+    return Growth(
+        periods,
+        values,
+        spliced_from,
+        _lagged(covariate, snapshot, first) if covariate else None,
+        span,
+    )
+
+
+def _change(
+    snapshot: Snapshot, series_id: str, span: int, first: int, transform: str, adjust: bool
+) -> Floats:
+    needed = max(first - span, 0)
+    values = snapshot.levels[series_id][needed:]
+    if transform == "log-growth":
+        if (values <= 0).any():
+            at = int((values <= 0).argmax())
+            raise TaskError(
+                f"{series_id} is {values[at]:g} in {snapshot.periods[needed + at]}, which has no "
+                "logarithm. Correct that value or, for a balance or a spread, set "
+                '`transform = "difference"`.'
+            )
+        values = np.log(values)
+    if adjust:
+        values = without_seasons(series_id, values)
+    if transform != "level":
+        values = values - np.concatenate([np.full(span, np.nan), values])[: len(values)]
+    return values[first - needed :]
+
+
+def _lagged(covariate: Covariate, snapshot: Snapshot, first: int) -> Floats:
+    if covariate.series not in snapshot.levels:
+        raise TaskError(
+            f"The covariate {covariate.series} has no data as of {snapshot.as_of}. "
+            "Load it with `cliots ingest`."
+        )
+    values = snapshot.levels[covariate.series]
+    if covariate.span:
+        values = _change(snapshot, covariate.series, covariate.span, 0, "log-growth", False)
+    return np.concatenate([np.full(covariate.lag, np.nan), values])[first : len(values)]

@@ -1,0 +1,102 @@
+"""Which components have data that a model can use."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from cliots_engine.cycle.chronology import Periods
+from tasks.errors import TaskError
+from tasks.index.definition import Component, Definition, Model
+from tasks.index.prepare.growth import Growth, take_growth
+from tasks.index.prepare.seasons import require_no_seasons
+from warehouse.snapshots import Snapshot
+
+
+@dataclass(frozen=True)
+class Usable:
+    """A component with its growth, on the calendar of the index."""
+
+    component: Component
+    growth: Growth
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A component that is not in the index this time, and why."""
+
+    component: Component
+    status: Literal["absent", "stale", "unfit"]
+    last_period: date | None
+    reason: str
+
+
+def select_components(
+    definition: Definition, snapshot: Snapshot
+) -> tuple[Periods, list[Usable], list[LeftOut]]:
+    """Take every component's growth, from the first month that any has to the last."""
+    taken, left_out = [], []
+    for component in definition.components:
+        if definition.method == "joint" and component.model.covariate:
+            component = component.model_copy(update={"model": Model()})
+        try:
+            taken.append(Usable(component, _checked_growth(definition, component, snapshot)))
+        except TaskError as error:
+            if definition.method == "seri" and not component.optional:
+                raise
+            left_out.append(LeftOut(component, "unfit", None, str(error)))
+    present = np.flatnonzero(np.any([~np.isnan(t.growth.values) for t in taken], axis=0))
+    if not len(present):
+        names = ", ".join(component.series for component in definition.components)
+        remedy = " ".join(out.reason for out in left_out)
+        raise TaskError(
+            f"No component of {definition.name} ({names}) has usable data as of {snapshot.as_of}. "
+            + (remedy or "Load them with `cliots ingest`, or use a later --as-of.")
+        )
+    months, usable = slice(present[0], present[-1] + 1), []
+    for candidate in taken:
+        candidate = Usable(candidate.component, candidate.growth.during(months))
+        if out := _out_of_date(candidate, definition.stale_after_months):
+            left_out.append(out)
+        else:
+            usable.append(candidate)
+    return taken[0].growth.periods[months], usable, left_out
+
+
+def _checked_growth(definition: Definition, component: Component, snapshot: Snapshot) -> Growth:
+    start, span = definition.training.start, definition.span_of(component)
+    growth = take_growth(component, snapshot, start, span)
+    # Growth over whole years has no seasons.
+    if not component.adjust and (span % 12 or component.transform == "level"):
+        monthly = growth if span == 1 else take_growth(component, snapshot, start, 1)
+        is_level = component.transform == "level"
+        require_no_seasons(
+            component.series, np.diff(monthly.values) if is_level else monthly.values
+        )
+    return growth
+
+
+def _out_of_date(candidate: Usable, stale_after_months: int) -> LeftOut | None:
+    component, last = candidate.component, candidate.growth.last_period
+    if last is None:
+        reason = f"{component.series} has no data; load it with `cliots ingest`."
+        return LeftOut(component, "absent", None, reason)
+    if (behind := candidate.growth.months_late) > stale_after_months:
+        reason = (
+            f"{component.series} ends in {last:%Y-%m}, {behind} months behind the index "
+            f"(the limit is {stale_after_months}); load newer data."
+        )
+        return LeftOut(component, "stale", last, reason)
+    return None
+
+
+def require_quorum(
+    name: str, as_of: date, usable: int, needed: int, left_out: list[LeftOut]
+) -> None:
+    """Refuse to give a reading from too few components."""
+    if usable < needed:
+        raise TaskError(
+            f"No nowcast as of {as_of}: {name} has {usable} usable component(s) and needs "
+            f"{needed}. {' '.join(out.reason for out in left_out)}"
+        )

@@ -1,0 +1,1 @@
+"""A stored reading: its type, its query and its words."""

@@ -1,0 +1,95 @@
+"""A reading in words, for the terminal, Prefect's artifact and the alerts."""
+
+from datetime import date
+from typing import Any
+
+from tasks.reading.model import ComponentReading, Reading, Rule, SecondOpinion
+
+METHOD_NAMES = {"seri": "SERI", "joint": "the joint model"}
+
+
+def reading_headline(reading: Reading) -> str:
+    """Give the answer in one line."""
+    title = f"{reading.title} ({reading.index})" if reading.title else reading.index
+    marks = " (unconfirmed)" * reading.unconfirmed + " (provisional month)" * reading.provisional
+    return f"{title}, {reading.period:%B %Y}: {reading.state.upper()}{marks}"
+
+
+def reading_summary(reading: Reading) -> list[tuple[str, str]]:
+    """Return the labelled lines under the headline."""
+    in_recession = reading.state == "recession"
+    rule = describe_rule(reading.rule, in_recession=in_recession)
+    since = f"{reading.since:%B %Y}"
+    if point := reading.turning_point:
+        since += f", implying a {'peak' if in_recession else 'trough'} in {point:%B %Y}"
+    opinion = reading.second_opinion
+    band = f"{reading.lower:.1%} to {reading.upper:.1%}"
+    return [
+        ("Probability", f"{reading.value:.1%} (90% band {band}); {rule}"),
+        *([("Provisional", describe_provisional(reading.period))] if reading.provisional else []),
+        ("Since", since),
+        *([("Second opinion", describe_opinion(opinion))] if opinion else []),
+        (
+            "Months ahead",
+            "  ".join(f"{m.period:%b} {m.value:.0%}" for m in reading.outlook),
+        ),
+        ("Data", reading.source),
+        ("Data age", f"{reading.data_age_days} days since the end of the month"),
+        ("As of", str(reading.as_of)),
+    ]
+
+
+def component_table(reading: Reading) -> tuple[list[str], list[list[str]]]:
+    """Return the header and the rows of the table of components."""
+    says = "Evidence" if reading.method == "joint" else "Probability"
+    header = ["Component", "Series", says, "Weight", "Points", "Data through"]
+    return header, [_component_row(row) for row in reading.components]
+
+
+def describe_provisional(period: date) -> str:
+    """Say why a month cannot change the state yet."""
+    return f"Series that could decide {period:%B} are still to come, so it cannot change the state."
+
+
+def describe_opinion(opinion: SecondOpinion) -> str:
+    """Say what the other method makes of the same data."""
+    name = METHOD_NAMES[opinion.method]
+    subject = name[0].upper() + name[1:]
+    if opinion.value is None:
+        return f"{subject} gives none. {opinion.reason}"
+    says = f"{opinion.state}, at {opinion.value:.1%} in {opinion.period:%B %Y}"
+    says += " (a provisional month)" * opinion.provisional
+    if opinion.agrees:
+        return f"{subject} agrees: {says}."
+    return f"The two methods disagree: {name} says {says}. Take the state as uncertain."
+
+
+def describe_rule(rule: Rule, *, in_recession: bool) -> str:
+    """Say what it takes to leave a state."""
+    verb, level, months = (
+        ("ends below", rule.exit, rule.exit_months)
+        if in_recession
+        else ("starts above", rule.entry, rule.entry_months)
+    )
+    return f"a recession {verb} {100 * level:g}%" + f" for {months} months" * (months > 1)
+
+
+def describe_undelivered(delivery: dict[str, Any]) -> str:
+    """Say which alert has not reached which destination, and why."""
+    return (
+        f"The alert {delivery['alert_id']} ({delivery['title']}) is not delivered to "
+        f"{delivery['destination']}: {delivery['error'] or 'waiting its turn'}. "
+        "Send it with `cliots alerts retry`."
+    )
+
+
+def _component_row(row: ComponentReading) -> list[str]:
+    names = [row.component, row.series_id]
+    through = f"{row.last_period:%Y-%m}" if row.last_period else "none"
+    if row.contribution is None:
+        return [*names, "", "", "", f"{through} ({row.status}, left out)"]
+    is_seri = row.evidence is None
+    if row.status == "late":
+        through += " (late, carried)" if is_seri else " (late)"
+    says = f"{row.filtered_probability:.1%}" if is_seri else f"{row.evidence:+z.2f}"
+    return [*names, says, f"{row.weight:.2f}", f"{100 * row.contribution:z.1f}", through]

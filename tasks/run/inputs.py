@@ -1,0 +1,110 @@
+"""All that a run reads before it computes."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from datetime import date
+from importlib.metadata import version
+
+import numpy as np
+
+from tasks.errors import TaskError
+from tasks.index.chronology import known_chronology
+from tasks.index.definition import Definition
+from tasks.sources.provenance import describe_sources
+from warehouse import results
+from warehouse.connection import Row, Warehouse
+from warehouse.holdings import unloaded_since
+from warehouse.snapshots import Snapshot, read_snapshot, vintage_dates
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that a nowcast depends on, and the reading that it follows.
+
+    `is_past` says that newer data or a newer reading is already held.
+    """
+
+    definition: Definition
+    snapshot: Snapshot
+    vintage_date: date
+    source: str
+    input_hash: str
+    is_past: bool
+    previous: Row | None
+
+    @property
+    def are_new(self) -> bool:
+        """Whether no run has published this very input, under this title."""
+        previous = self.previous
+        return not (
+            previous
+            and previous["as_of"] == self.snapshot.as_of
+            and previous["input_hash"] == self.input_hash
+            and json.loads(previous["definition"])["title"] == self.definition.title
+        )
+
+
+def read_inputs(warehouse: Warehouse, definition: Definition, as_of: date | None) -> Inputs:
+    """Read the data as of a day: by default the newest vintage, or a later reading's day."""
+    vintages = require_vintages(warehouse, definition)
+    latest = results.last_nowcast(warehouse, definition.name)
+    # Time goes back only if the latest reading rests on a vintage that has been unloaded.
+    is_undone = latest and unloaded_since(warehouse, latest["run_id"])
+    present = vintages[-1]
+    if latest and not (is_undone and latest["vintage_date"] > present):
+        present = max(present, latest["as_of"])
+    as_of = as_of or present
+    if as_of > max(date.today(), present):
+        raise TaskError(f"--as-of {as_of} is in the future. Give today's date or an earlier one.")
+    if as_of < vintages[0]:
+        raise TaskError(
+            f"Nothing was known as of {as_of}: the oldest vintage held is of {vintages[0]}. "
+            "Use a later --as-of, or load older vintages with `cliots ingest`."
+        )
+    snapshot = read_snapshot(warehouse, definition.series_ids, as_of)
+    is_past = as_of < present
+    if latest and not is_past and not is_undone:
+        _check_month(definition, snapshot, latest)
+    return Inputs(
+        definition,
+        snapshot,
+        vintage_date=max(day for day in vintages if day <= as_of),
+        source=describe_sources(warehouse, definition.series_ids, as_of),
+        input_hash=_hash_inputs(definition, snapshot),
+        is_past=is_past,
+        previous=results.last_nowcast(warehouse, definition.name, as_of) if is_past else latest,
+    )
+
+
+def require_vintages(warehouse: Warehouse, definition: Definition) -> list[date]:
+    """List the days on which an index's data changed, of which there must be one."""
+    if vintages := vintage_dates(warehouse, definition.series_ids):
+        return vintages
+    raise TaskError(
+        f"The warehouse holds none of the series of {definition.name} "
+        f"({', '.join(definition.series_ids)}). Load them with `cliots ingest`."
+    )
+
+
+def _check_month(definition: Definition, snapshot: Snapshot, latest: Row) -> None:
+    """Refuse data that end before the month of the reading that they would follow."""
+    if latest["definition_hash"] != definition.fingerprint:
+        return
+    names = {name for c in definition.components for name in c.series_ids} & set(snapshot.levels)
+    ends = [snapshot.periods[~np.isnan(snapshot.levels[name])][-1].item() for name in names]
+    if ends and max(ends) < latest["period"]:
+        raise TaskError(
+            f"The data of {definition.name} now end in {max(ends):%Y-%m}, but its reading is for "
+            f"{latest['period']:%Y-%m}, and a reading never moves back. Load newer data, or undo "
+            "whichever load is wrong: `cliots unload --list` shows them."
+        )
+
+
+def _hash_inputs(definition: Definition, snapshot: Snapshot) -> str:
+    announced = known_chronology(definition.chronology, snapshot).recessions
+    described = (version("cliots"), definition.fingerprint, announced, str(snapshot.periods[:1]))
+    digest = hashlib.sha256(repr(described).encode())
+    for series_id, levels in snapshot.levels.items():
+        digest.update(series_id.encode() + levels.tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,124 @@
+"""Fetching the components that name their own source."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from tasks.console import inform, warn
+from tasks.errors import TaskError
+from tasks.index.definition import SHIPPED, Component, load_definition, named_indexes
+from tasks.ingest.store import describe_receipt, store_checked
+from tasks.run.context import Context
+from tasks.settings import Settings
+from tasks.sources import read_source
+from tasks.sources.files.cells.text import listing
+from tasks.sources.resolve import SDMX_PREFIXES
+from warehouse.connection import Warehouse
+from warehouse.load import Load
+
+
+def fetch_components(
+    warehouse: Warehouse, context: Context, components: Sequence[Component], *, must_answer: bool
+) -> dict[str, str]:
+    """Store each component's source under its `series`, and return why any was not fetched.
+
+    One that fails draws a warning. With `must_answer`, it is an error if all of them fail.
+    """
+    wanted = defaultdict(list)
+    for source, series in dict.fromkeys((c.source, c.series) for c in components):
+        if source:
+            wanted[source].append(series)
+    if not wanted:
+        return {}
+    _check_names(context)
+    loads, failures = [], {}
+    for source, names in wanted.items():
+        for series, outcome in _fetch(source, names, context.settings):
+            if isinstance(outcome, TaskError):
+                failures[series] = f"{series} was not fetched. {outcome}"
+                warn(failures[series])
+            else:
+                loads += outcome
+    if loads:
+        inform(describe_receipt(store_checked(warehouse, loads)))
+    elif must_answer:
+        first, *_ = failures.values()
+        raise TaskError(f"No source of {context.definition.name} answered. {first}")
+    return failures
+
+
+def _fetch(
+    source: str, names: list[str], settings: Settings
+) -> Iterator[tuple[str, list[Load] | TaskError]]:
+    """Read a source once, and give each of the series that come from it its loads."""
+    try:
+        loads = [
+            replace(load, vintages=list(load.vintages))
+            for load in read_source(source, settings, wanted=names)
+        ]
+    except TaskError as error:
+        yield from ((series, error) for series in names)
+        return
+    for series in names:
+        try:
+            yield series, _single_out(loads, _find_column(loads, series, names), series)
+        except TaskError as error:
+            yield series, error
+
+
+def _find_column(loads: list[Load], series: str, neighbours: list[str]) -> str:
+    """Find a series by its name or its publisher's code, or else take the source's only one."""
+    vintages = [vintage for load in loads for vintage in load.vintages]
+    held = sorted({name for vintage in vintages for name in vintage.series_ids})
+    known = {code.casefold(): name for v in vintages for code, name in v.aliases.items()}
+    known |= {name.casefold(): name for name in held}
+    if name := series if series in held else known.get(series.casefold()):
+        return name
+    if len(held) == 1 and not any(other.casefold() in known for other in neighbours):
+        return held[0]
+    raise TaskError(
+        f"Its source holds {listing(held)}. Narrow the source to one series, or give `series` "
+        "one of those names."
+    )
+
+
+def _single_out(loads: list[Load], name: str, series: str) -> list[Load]:
+    """Keep the column `name` alone, and call it `series`."""
+    kept = []
+    for load in loads:
+        vintages = [
+            replace(v, series_ids=(series,), values=v.values[:, [at]], aliases={})
+            for v in load.vintages
+            for at, column in enumerate(v.series_ids)
+            if column == name
+        ]
+        if other := {vintage.frequency for vintage in vintages} - {"monthly"}:
+            raise TaskError(f"Its source is {other.pop()}. Choose a monthly series.")
+        if vintages:
+            kept.append(replace(load, vintages=vintages))
+    return kept
+
+
+def _check_names(context: Context) -> None:
+    """Refuse to fill a series from two sources, as an edited copy of an index easily would."""
+    index = context.definition
+    named = named_indexes(context.home)
+    shipped = {name for name, path in named.items() if path.parent == SHIPPED}
+    original = load_definition(index.name, context.home) if index.name in shipped else None
+    if original and original.components == index.components:
+        return  # A mistake in a copy must not stop the original.
+    others = [index]
+    for name in sorted(named):
+        with suppress(TaskError):
+            others.append(load_definition(name, context.home))
+    sources = {c.series: c.source for c in index.components if c.source}
+    for other, theirs in ((o, c) for o in others for c in o.components if c.series in sources):
+        ours = sources[theirs.series]
+        # The shipped components that name no source hold US data.
+        is_foreign = other.name in shipped and ours.startswith(SDMX_PREFIXES)
+        if ours != theirs.source and (theirs.source or is_foreign):
+            raise TaskError(
+                f"{index.name} would overwrite {theirs.series}, which {other.name} takes from "
+                "another source. Give the component a `series` of its own."
+            )

@@ -1,0 +1,137 @@
+"""Saving a nowcast and all that explains it."""
+
+import json
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from cliots_engine.cycle.chronology import add_months
+from cliots_engine.cycle.signals import Kind
+from tasks.index.methods.base import Details, Used
+from tasks.index.nowcast import Nowcast, state_name
+from tasks.run.assess import Assessment
+from tasks.run.inputs import Inputs
+from tasks.run.movement import split_change
+from tasks.run.runs import Run
+from warehouse.connection import Row, Warehouse
+
+
+def save_nowcast(warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Assessment) -> None:
+    """Write the reading, its history, components and fits, the outlook, and why it moved."""
+    nowcast = assessment.nowcast
+    used = list(zip(nowcast.components, nowcast.model.details(), strict=True))
+    tables = {
+        "nowcasts": [_reading(inputs, assessment)],
+        "second_opinions": [asdict(assessment.second_opinion)],
+        "index_months": _index_months(nowcast, assessment.other),
+        "components": _components(nowcast, used),
+        "estimates": [row for pair in used for row in _estimates(*pair)],
+        "component_months": pd.concat(_component_months(*pair) for pair in used),
+        "outlook": [
+            {"months_ahead": months, "period": add_months(nowcast.period, months), "value": value}
+            for months, value in enumerate(nowcast.model.months_ahead(), start=1)
+        ],
+    }
+    if inputs.previous:
+        tables["moves"] = list(map(asdict, split_change(warehouse, nowcast, inputs.previous)))
+    for table, rows in tables.items():
+        warehouse.append(table, pd.DataFrame(rows).assign(run_id=run.run_id))  # type: ignore[call-overload]
+
+
+def _reading(inputs: Inputs, assessment: Assessment) -> Row:
+    nowcast = assessment.nowcast
+    kind: Kind = "start" if nowcast.in_recession[-1] else "end"
+    has_turned = nowcast.since > nowcast.period_at(0)
+    lower, upper = nowcast.band()
+    return {
+        "index_name": nowcast.definition.name,
+        "as_of": nowcast.as_of,
+        "period": nowcast.period,
+        "value": nowcast.value,
+        "state": nowcast.state,
+        "since": nowcast.since,
+        "turning_point": nowcast.turning_point(kind, nowcast.since) if has_turned else None,
+        "lower": lower,
+        "upper": upper,
+        "vintage_date": inputs.vintage_date,
+        "source": inputs.source,
+        "previous_run_id": inputs.previous["run_id"] if inputs.previous else None,
+        "definition": nowcast.definition.model_dump_json(),
+        "method": nowcast.definition.method,
+        "estimated_by": nowcast.model.estimated_by,
+        "provisional": nowcast.is_provisional,
+        "cautions": json.dumps(assessment.cautions),
+        "doubt": assessment.doubt_at(-1),
+    }
+
+
+def _index_months(nowcast: Nowcast, other: Nowcast | None) -> pd.DataFrame:
+    reference = nowcast.chronology.in_recession(nowcast.periods)
+    months = pd.DataFrame(
+        {
+            "period": nowcast.periods.astype("datetime64[s]"),
+            "value": nowcast.values,
+            "state": list(map(state_name, nowcast.in_recession)),
+            "reference_state": list(map(state_name, reference)),
+            "smoothed": nowcast.model.smoothed(),
+        }
+    )
+    if other:
+        second = pd.Series(other.values, other.periods.astype("datetime64[s]"))
+        months["second_opinion"] = months["period"].map(second)
+    return months
+
+
+def _components(nowcast: Nowcast, used: list[tuple[Used, Details]]) -> list[Row]:
+    rows: dict[str, Row] = {
+        out.component.name: {
+            "status": out.status,
+            "reason": out.reason,
+            "last_period": out.last_period,
+        }
+        for out in nowcast.left_out
+    }
+    for usable, details in used:
+        rows[usable.component.name] = {
+            "status": "late" if usable.growth.months_late else "current",
+            "last_period": usable.growth.last_period,
+            "parameters": json.dumps(details.parameters),
+            **details.health,
+        }
+    return [
+        {"position": position, "component": c.name, "series_id": c.series} | rows[c.name]
+        for position, c in enumerate(nowcast.definition.components)
+    ]
+
+
+def _estimates(usable: Used, details: Details) -> list[Row]:
+    return [
+        {
+            "component": usable.component.name,
+            "parameter": name,
+            "estimate": estimate,
+            "standard_error": details.standard_errors.get(name, np.nan),
+        }
+        for name, estimate in details.estimates.items()
+    ]
+
+
+def _component_months(usable: Used, details: Details) -> pd.DataFrame:
+    component, growth = usable.component, usable.growth
+    series_ids = pd.Series(np.array(component.series_ids)[growth.spliced_from])
+    frame = pd.DataFrame(
+        {
+            "component": component.name,
+            "series_id": series_ids.mask(np.isnan(growth.values)),
+            "period": growth.periods.astype("datetime64[s]"),
+            "growth": growth.values,
+            "filtered_probability": details.filtered,
+            "smoothed_probability": details.smoothed,
+            "weight": details.weights,
+            "contribution": details.contributions,
+            "screened": details.screened,
+            "evidence": np.nan if details.evidence is None else details.evidence,
+        }
+    )
+    return frame.dropna(subset="weight")

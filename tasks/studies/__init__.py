@@ -1,0 +1,1 @@
+"""Studies of an index or a series, which change no reading."""

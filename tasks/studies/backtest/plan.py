@@ -1,0 +1,134 @@
+"""Which days a backtest replays, and the data of each."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from cliots_engine.cycle import Chronology
+from cliots_engine.cycle.chronology import add_months, month_end
+from tasks.errors import TaskError
+from tasks.index.chronology import full_chronology
+from tasks.index.definition import Definition, load_definition
+from tasks.run.context import Context
+from tasks.run.inputs import require_vintages
+from tasks.sources.provenance import describe_sources
+from warehouse.connection import Warehouse
+from warehouse.snapshots import Snapshot, read_snapshot, read_snapshots
+
+SAHM = "Sahm rule"
+SAHM_SERIES = "UNRATE"
+
+_PAPER = "seri-2002"
+# A batch's days are neighbours, so that a series that has not changed is not fitted again.
+_BATCHES, _LEAST_DAYS_PER_BATCH = 40, 10
+# Cutting one vintage short begins once the models have some cycles to learn from.
+_MONTHS_BEFORE_PSEUDO = 180
+_LEAST_VINTAGES = 3
+
+
+@dataclass(frozen=True)
+class BacktestRequest:
+    """Which days to replay. By default, the last vintage of every month held."""
+
+    start: date | None = None
+    end: date | None = None
+    pseudo_real_time: bool = False
+    every_vintage: bool = False
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some days of a replay, with all that a worker needs."""
+
+    definition: Definition
+    peers: tuple[Definition, ...]
+    with_sahm: bool
+    snapshots: list[Snapshot]
+    scored: frozenset[date]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A backtest, ready to compute. Its batches may hold more than the `days` that are scored."""
+
+    definition: Definition
+    mode: Literal["real-time", "pseudo-real-time"]
+    every_vintage: bool
+    windowed: bool
+    source: str
+    chronology: Chronology
+    days: frozenset[date]
+    batches: list[Batch]
+
+
+def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestRequest) -> Plan:
+    """Choose the days and read their data. With only a vintage or two, cut the newest short."""
+    definition, start, end = context.definition, request.start, request.end
+    paper = load_definition(_PAPER, context.home)
+    is_us = definition.chronology == paper.chronology
+    peers = (paper,) if is_us and definition != paper else ()
+    series_ids = sorted({name for d in (definition, *peers) for name in d.series_ids})
+
+    held = require_vintages(warehouse, definition)
+    days = held if request.every_vintage else list({(d.year, d.month): d for d in held}.values())
+    newest = read_snapshot(warehouse, series_ids, held[-1])
+    pseudo = request.pseudo_real_time or len(days) < _LEAST_VINTAGES
+    if pseudo:
+        days = _pseudo_days(newest, definition, start)
+    chosen = [d for d in days if (start or date.min) <= d <= (month_end(end) if end else date.max)]
+    if not chosen:
+        raise TaskError(
+            f"No vintage lies between --from and --to; {_span(days)}. Widen the window, load "
+            "older vintages, or cut the newest one short with --pseudo-real-time."
+        )
+    if pseudo:
+        snapshots = [_cut_short(newest, day) for day in chosen]
+    else:
+        # The joint method's state is held from one vintage to the next, scored or not.
+        needed = [d for d in held if d <= chosen[-1]] if definition.method == "joint" else chosen
+        snapshots = list(read_snapshots(warehouse, series_ids, needed))
+
+    with_sahm, scored = is_us and SAHM_SERIES in newest.levels, frozenset(chosen)
+    size = max(len(snapshots) // _BATCHES, _LEAST_DAYS_PER_BATCH)
+    return Plan(
+        definition,
+        "pseudo-real-time" if pseudo else "real-time",
+        request.every_vintage and not pseudo,
+        len(chosen) < len(days) or (pseudo and start is not None),
+        describe_sources(warehouse, definition.series_ids, held[-1] if pseudo else chosen[-1]),
+        full_chronology(definition.chronology, newest).settled_by(date.today()),
+        scored,
+        [
+            Batch(definition, peers, with_sahm, snapshots[first : first + size], scored)
+            for first in range(0, len(snapshots), size)
+        ],
+    )
+
+
+def _span(days: list[date]) -> str:
+    if not days:
+        return "the data are too short to replay"
+    return f"they run from {days[0]:%Y-%m} to {days[-1]:%Y-%m}"
+
+
+def _pseudo_days(newest: Snapshot, definition: Definition, start: date | None) -> list[date]:
+    first = max(newest.periods[0].item(), definition.training.start or date.min)
+    first = max(start, first) if start else add_months(first, _MONTHS_BEFORE_PSEUDO)
+    months = np.arange(np.datetime64(first, "M"), newest.periods[-1] + 2)
+    return [month_end(month.item()) for month in months]
+
+
+def _cut_short(newest: Snapshot, day: date) -> Snapshot:
+    """Mimic an earlier vintage: the promptest series ends in the month before the day.
+
+    Every other series is as far behind it as in the newest vintage.
+    """
+    months_back = int((newest.periods[-1] - np.datetime64(day, "M")).astype(int)) + 1
+    first = int(newest.periods[0].astype(int))
+    cut = {}
+    for series_id, levels in newest.levels.items():
+        stop = int(np.flatnonzero(~np.isnan(levels))[-1]) + 1 - months_back
+        cut[series_id] = (first, levels[: max(stop, 0)])
+    return Snapshot.aligned(day, cut)
