@@ -8,8 +8,8 @@ from scipy.special import stdtr, stdtrit
 from cliots_engine._arguments import one_of
 from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.errors import EngineError
+from cliots_engine.unitroot._arch import arch_tests, result_of
 from cliots_engine.unitroot._checks import Trend, degree_of, prepared, require_noise
-from cliots_engine.unitroot._limits import dickey_fuller_law
 from cliots_engine.unitroot._regression import PHI_TESTS, DickeyFullerRegression
 from cliots_engine.unitroot._tables import look_up
 from cliots_engine.unitroot.lag_choice import Lags, resolved_lags
@@ -36,12 +36,10 @@ def adf(
     searches up to `max_lags`, by default floor(12 (n / 100)^(1/4)). A gap is an error.
     """
     degree = degree_of(trend)
-    _, fit = checked_regression(y, "the ADF test", degree, lags, max_lags)
-    tau = float(fit.t_values[-1])
-    law = dickey_fuller_law("tau", trend, tau, fit.n_obs)
-    return UnitRootResult(
-        "ADF", tau, *law, UNIT_ROOT, stationary_around(degree), fit.lags, fit.n_obs
-    )
+    sample, fit = checked_regression(y, "the ADF test", degree, lags, max_lags)
+    with arch_tests(sample, "the ADF test") as arch:
+        test = arch.ADF(sample.values, fit.lags, trend)
+        return result_of(test, "ADF", UNIT_ROOT, stationary_around(degree))
 
 
 def dickey_fuller_coefficient(

@@ -1,15 +1,11 @@
-"""Phillips and Perron's corrections of the Dickey-Fuller statistics."""
+"""Phillips and Perron's corrections of the Dickey-Fuller statistics. arch computes them."""
 
-import math
 from typing import Literal
-
-import numpy as np
 
 from cliots_engine._arguments import one_of, whole_number
 from cliots_engine._sample import SeriesLike
-from cliots_engine.unitroot._algebra import detrended, long_run_variance
+from cliots_engine.unitroot._arch import arch_tests, result_of
 from cliots_engine.unitroot._checks import Trend, degree_of
-from cliots_engine.unitroot._limits import dickey_fuller_law
 from cliots_engine.unitroot.dickey_fuller import checked_regression
 from cliots_engine.unitroot.result import UNIT_ROOT, UnitRootResult, stationary_around
 
@@ -28,21 +24,11 @@ def phillips_perron(
     """
     one_of("statistic", statistic, ("tau", "rho"))
     degree = degree_of(trend)
-    sample, fit = checked_regression(y, "the Phillips-Perron test", degree, 0)
-    n = fit.n_obs
-    if lags is None:
-        lags = math.ceil(12 * ((n + 1) / 100) ** 0.25)
-    lags = whole_number("lags", lags, 0, n - 1)
-
-    level = detrended(sample.values[:-1], degree)
-    rho = float(fit.coefficients[-1])
-    errors = detrended(np.diff(sample.values), degree) - rho * level
-    short_run, long_run = errors @ errors / n, long_run_variance(errors, lags)
-    spread = math.sqrt(level @ level) / n
-    bias = (long_run - short_run) / 2
-    if statistic == "rho":
-        z = float(n * rho - bias / spread**2)
-    else:
-        z = float((math.sqrt(short_run) * fit.t_values[-1] - bias / spread) / math.sqrt(long_run))
-    name, law = f"Phillips-Perron Z-{statistic}", dickey_fuller_law(statistic, trend, z, n)
-    return UnitRootResult(name, z, *law, UNIT_ROOT, stationary_around(degree), lags, n)
+    method = "the Phillips-Perron test"
+    sample, fit = checked_regression(y, method, degree, 0)
+    if lags is not None:
+        lags = whole_number("lags", lags, 0, fit.n_obs - 1)
+    with arch_tests(sample, method) as arch:
+        test = arch.PhillipsPerron(sample.values, lags, trend, statistic)
+        name = f"Phillips-Perron Z-{statistic}"
+        return result_of(test, name, UNIT_ROOT, stationary_around(degree))

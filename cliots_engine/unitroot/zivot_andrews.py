@@ -1,13 +1,13 @@
 """Zivot and Andrews's test, which allows for one break. arch computes it."""
 
-import warnings
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from cliots_engine._arguments import one_of, whole_number
 from cliots_engine._sample import SeriesLike
-from cliots_engine.errors import EngineError
+from cliots_engine.unitroot._arch import arch_tests, result_of
 from cliots_engine.unitroot._checks import prepared, require_noise
 from cliots_engine.unitroot.dickey_fuller import checked_regression
 from cliots_engine.unitroot.lag_choice import Lags, resolved_lags
@@ -27,9 +27,6 @@ def zivot_andrews(
     period after that break; it dates a break only if the test rejects. `lags` is as in `adf`,
     and is chosen once, without a break. A gap is an error.
     """
-    from arch.unitroot import ZivotAndrews  # Slow to import.
-    from arch.utility.exceptions import InfeasibleTestException
-
     one_of("trend", trend, _BREAKS)
     method = "the Zivot-Andrews test"
     sample = prepared(y, method)
@@ -39,29 +36,13 @@ def zivot_andrews(
     if lags is None or isinstance(lags, str):
         lags = min(resolved_lags(sample, method, 1, lags), room)
     _, fit = checked_regression(y, method, 1, whole_number("lags", lags, 0, room))
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", RuntimeWarning)
-            test = ZivotAndrews(sample.values, fit.lags, trend, _TRIM)
-            statistic = float(test.stat)
-    except (InfeasibleTestException, RuntimeWarning, np.linalg.LinAlgError) as error:
-        raise EngineError(
-            f"{sample.name} is too regular for {method}: a regression or variance in it is "
-            "degenerate. Give a series with more noise, or set the lags."
-        ) from error
+    alternative = f"stationary around a trend with one break in {_BREAKS[trend]}"
+    with arch_tests(sample, method) as arch:
+        test = arch.ZivotAndrews(sample.values, fit.lags, trend, _TRIM)
+        result = result_of(test, "Zivot-Andrews", UNIT_ROOT, alternative)
     # A t-ratio is inversely proportional to the residuals, which arch does not check here.
-    require_noise(sample, method, statistic**-2)
+    require_noise(sample, method, result.statistic**-2)
     # arch keeps the statistic of every date, but has no public name for it. A break in slope
     # alone starts one period before the date that it is filed under.
     position = int(np.nanargmin(test._all_stats)) - (trend == "t")
-    return UnitRootResult(
-        "Zivot-Andrews",
-        statistic,
-        test.pvalue,
-        {level: float(value) for level, value in test.critical_values.items()},
-        UNIT_ROOT,
-        f"stationary around a trend with one break in {_BREAKS[trend]}",
-        test.lags,
-        test.nobs,
-        sample.index[position],
-    )
+    return replace(result, break_period=sample.index[position])

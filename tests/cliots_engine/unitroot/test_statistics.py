@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from arch.unitroot import ADF, DFGLS, KPSS, PhillipsPerron
-from arch.unitroot.unitroot import kpss_crit, mackinnoncrit, mackinnonp
 from scipy import stats
 from statsmodels.api import OLS
 from statsmodels.tsa import stattools
@@ -13,7 +12,6 @@ from statsmodels.tsa.tsatools import lagmat
 
 from benchmarks import unit_root_tables
 from cliots_engine import unitroot
-from cliots_engine.unitroot._limits import dickey_fuller_law, kpss_law
 from cliots_engine.unitroot._quantiles import SURFACES
 from cliots_engine.unitroot._tables import look_up
 from cliots_engine.unitroot.dickey_fuller import trend_term_test
@@ -65,23 +63,6 @@ def test_whole_results_equal_those_of_arch(n, lags, rng):
             assert ours.statistic == pytest.approx(theirs.stat, rel=1e-8)
             assert ours.p_value == pytest.approx(theirs.pvalue, rel=1e-7, abs=1e-300)
             assert ours.critical_values == pytest.approx(theirs.critical_values, rel=1e-12)
-
-
-@pytest.mark.parametrize(("form", "name"), [("tau", "adf-t"), ("rho", "adf-z"), ("gls", "dfgls")])
-def test_the_dickey_fuller_laws_equal_those_of_arch(form, name):
-    sizes = np.geomspace(0.01, 1e4, 120)
-    for trend in ("c", "ct") if form == "gls" else ("n", "c", "ct"):
-        for n, statistic in enumerate([*-sizes, 0.0, *sizes], 15):
-            p_value, critical = dickey_fuller_law(form, trend, statistic, n)
-            assert p_value == pytest.approx(mackinnonp(statistic, trend, 1, name), 1e-12, 0)
-            assert list(critical.values()) == pytest.approx(mackinnoncrit(1, trend, n, name), 1e-12)
-
-
-@pytest.mark.parametrize("trend", ["c", "ct"])
-def test_the_kpss_law_equals_that_of_arch(trend):
-    for statistic in np.geomspace(0.005, 3, 800):
-        (p_value, critical), theirs = kpss_law(trend, statistic), kpss_crit(statistic, trend)
-        assert [p_value, *critical.values()] == pytest.approx([theirs[0], *theirs[1]], 1e-12)
 
 
 def test_hannan_quinn_and_maic_follow_their_definitions(rng):
