@@ -11,6 +11,7 @@ from cliots_engine._arguments import one_of
 from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
+from cliots_engine.seasons import seasonal_share
 from cliots_engine.unitroot._algebra import polynomials
 from cliots_engine.unitroot._checks import as_series, differenced, is_rounding, prepared
 from cliots_engine.unitroot.canova_hansen import (
@@ -72,10 +73,7 @@ def seasonality_test(y: SeriesLike, period: int) -> UnitRootResult:
     irregular = _whitened(irregular, period)
     n = len(irregular)
     # Rounding makes ties of the values that differ only by floating-point error.
-    ranks = pd.Series(irregular.round(12)).rank().to_numpy() - (n + 1) / 2
-    seasons = seasonal_terms(n, period, "dummy")
-    between = np.sum((seasons @ ranks) ** 2 / seasons.sum(axis=1))
-    statistic = float((n - 1) * between / (ranks @ ranks)) if ranks.any() else 0.0
+    statistic = (n - 1) * seasonal_share(irregular.round(12), np.arange(n) % period)
     p_value = float(chdtrc(period - 1, statistic))
     critical = {label: float(chdtri(period - 1, p)) for p, label in LEVELS.items()}
     hypotheses = "no seasonal pattern", "seasonal pattern"

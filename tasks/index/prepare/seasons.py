@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from cliots_engine.arrays import Floats
+from cliots_engine.seasons import seasonal_share
 from tasks.errors import TaskError
 
 _RECENT_MONTHS = 180
@@ -18,22 +19,13 @@ _MONTHS_TO_ADJUST = 36
 def require_no_seasons(series_id: str, changes: Floats) -> None:
     """Refuse a series whose month of the year explains much of the rank of its monthly changes."""
     present = np.flatnonzero(~np.isnan(changes))[-_RECENT_MONTHS:]
-    share = _seasonal_share(changes[present].tobytes(), (present % 12).tobytes())
+    share = seasonal_share(changes[present], present % 12)
     if share > _SEASONAL_SHARE and share * len(present) > _SIGNIFICANT:
         raise TaskError(
             f"{series_id} is not seasonally adjusted: the seasons explain {share:.0%} of its "
             "monthly changes, and would pass for recessions. Load the publisher's adjusted "
             "series, or set `adjust = true` on this component."
         )
-
-
-@lru_cache(64)
-def _seasonal_share(changes: bytes, months_of_year: bytes) -> float:
-    months = np.frombuffer(months_of_year, np.intp)
-    _, kind, ties = np.unique(np.frombuffer(changes), return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(ties) - ties / 2)[kind] - len(months) / 2
-    between = np.bincount(months, ranks) ** 2 / np.bincount(months).clip(1)
-    return float(between.sum() / max(ranks @ ranks, 1))
 
 
 def without_seasons(series_id: str, values: Floats) -> Floats:
