@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -36,7 +35,6 @@ def month_end(day: date) -> date:
     return date.fromordinal(add_months(day, 1).toordinal() - 1)
 
 
-@lru_cache(1024)
 def _known_by_default(point: date) -> date:
     return month_end(add_months(point, _MONTHS_UNTIL_KNOWN))
 

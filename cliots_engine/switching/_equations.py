@@ -1,6 +1,5 @@
 """The model's equations: each month's density in each state, and its transition matrix."""
 
-from functools import cache
 from itertools import product
 from math import exp, lgamma, log, pi
 
@@ -12,7 +11,6 @@ from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA
 from cliots_engine.switching.model import SwitchingModel
 
 
-@cache
 def regime_paths(model: SwitchingModel) -> NDArray[np.intp]:
     """Return, for each state, the regime whose mean applies at lags 0 to `order`."""
     regimes, lags = range(model.regimes), model.order + 1

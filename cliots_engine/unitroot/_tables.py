@@ -1,6 +1,5 @@
 """P-values and critical values from the simulated response surfaces in `_quantiles`."""
 
-from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -33,7 +32,7 @@ def surface_terms(n: int, lags: int) -> Floats:
 
 def quantiles(table: str, n: int, lags: int = 0) -> Floats:
     """Return a statistic's null quantiles at `PROBABILITIES`, for n observations."""
-    coefficients = _coefficients(table)
+    coefficients = np.array(SURFACES[table].split(), dtype=float).reshape(len(PROBABILITIES), -1)
     return np.sort(coefficients @ surface_terms(n, lags)[: coefficients.shape[1]])
 
 
@@ -51,8 +50,3 @@ def look_up(
         for level, label in LEVELS.items()
     }
     return round(p_value, 6), critical
-
-
-@cache
-def _coefficients(table: str) -> Floats:
-    return np.array(SURFACES[table].split(), dtype=float).reshape(len(PROBABILITIES), -1)
