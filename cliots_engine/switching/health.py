@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations
 from math import exp, hypot, nan, sqrt
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,9 +13,9 @@ from cliots_engine.switching._coordinates import LOWEST_LOG_SIGMA, Maximum, Unit
 from cliots_engine.switching._rival import Contest, overlap_of
 from cliots_engine.switching._run import Run
 
-# How two of the problems begin, for a caller that has other evidence on them.
-LIKE_A_LEVEL = "It looks like a level, not a growth rate"
-LIKE_ONE_REGIME = "One regime with a memory explains it as well"
+ProblemKind: TypeAlias = Literal[
+    "level", "exact_fit", "not_converged", "not_separated", "rare", "brief", "overlap", "memory"
+]
 
 _LEAST_SEPARATION = 1.0
 # White noise gains this much log-likelihood from a second regime in under 1% of samples.
@@ -31,6 +32,11 @@ _LEAST_DURATION = 2.0
 _LEAST_PERSISTENCE = 1.4
 
 
+class _Problem(NamedTuple):
+    kind: ProblemKind
+    text: str
+
+
 @dataclass(frozen=True, repr=False)
 class SwitchingHealth:
     """What a fit says about itself.
@@ -39,6 +45,7 @@ class SwitchingHealth:
     between the closest two regimes: that of their means in sigmas, and more if the sigmas differ.
     `episodes` and `months` have one count a regime, each observed month going to its most probable
     regime. Each of the `problems` is a sentence or two: what is wrong, and what to do.
+    `problem_kinds` names each of them for code, in the same order.
 
     `gain` is the log-likelihood above that of one regime with the same memory: the model's lags, or
     one lag if it has none. Without lags, both predict `overlap` months ahead, which is the number
@@ -53,6 +60,7 @@ class SwitchingHealth:
     problems: tuple[str, ...]
     gain: float = nan
     overlap: int = 1
+    problem_kinds: tuple[ProblemKind, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -80,7 +88,7 @@ def assess(
     """Judge a fit to the standardised series `z`. The likeliest cause comes first."""
     parameters, regime = run.parameters, run.smoothed.argmax(axis=1)
     regimes, residuals = parameters.model.regimes, z - maximum.point[regime]
-    overlap, gain, memory_problems = overlap or overlap_of(z), maximum.gain, list[str]()
+    overlap, gain, memory_problems = overlap or overlap_of(z), maximum.gain, list[_Problem]()
     if not parameters.model.order:
         gain, memory_problems = _against_memory(z, units, run, residuals, overlap)
     observed = ~np.isnan(z)
@@ -93,49 +101,69 @@ def assess(
         for pair in combinations(zip(parameters.means, parameters.sigmas, strict=True), 2)
     )
 
-    problems = []
+    problems: list[_Problem] = []
+
+    def report(kind: ProblemKind, text: str) -> None:
+        problems.append(_Problem(kind, text))
+
     if _behaves_like_a_level(z, units, residuals[observed]):
-        problems.append(
-            f"{LIKE_A_LEVEL}: it wanders and does not return to a regime's mean. Give its growth "
-            "or its change."
+        report(
+            "level",
+            "It looks like a level, not a growth rate: it wanders and does not return to a "
+            "regime's mean. Give its growth or its change.",
         )
     if min(parameters.sigmas) < 2 * exp(LOWEST_LOG_SIGMA) * units.deviation:
-        problems.append(
+        report(
+            "exact_fit",
             "A regime fits its months exactly, so its sigma is near zero. "
-            "Give a series that takes more values, or use a common variance."
+            "Give a series that takes more values, or use a common variance.",
         )
     elif not maximum.converged:
-        problems.append("The search did not converge. Use a simpler model or a longer series.")
+        report(
+            "not_converged", "The search did not converge. Use a simpler model or a longer series."
+        )
     if separation < _LEAST_SEPARATION:
-        problems.append(
+        report(
+            "not_separated",
             f"The regimes are not separated: two of them are {separation:.2f} sigmas apart and "
-            f"{_LEAST_SEPARATION:g} is needed. Use fewer regimes or a more cyclical series."
+            f"{_LEAST_SEPARATION:g} is needed. Use fewer regimes or a more cyclical series.",
         )
     elif maximum.gain < _LEAST_GAIN:
-        problems.append(
+        report(
+            "not_separated",
             "The regimes are not separated by more than chance: they raise the log-likelihood by "
             f"{maximum.gain:.1f} and {_LEAST_GAIN:g} is needed. "
-            "Use a longer or more cyclical series."
+            "Use a longer or more cyclical series.",
         )
     staying = [parameters.transition[i][i] for i in range(regimes)]
     for i in range(regimes):
         if_shuffled = len(z) / max(len(z) - months[i], 1)
         needed = max(_LEAST_DURATION, _LEAST_PERSISTENCE * if_shuffled)
         if episodes[i] < _LEAST_EPISODES or months[i] < _LEAST_MONTHS:
-            problems.append(
+            report(
+                "rare",
                 f"Regime {i} holds {months[i]} month(s) in {episodes[i]} episode(s); a cycle needs "
                 f"{_LEAST_MONTHS} in {_LEAST_EPISODES}. "
-                "Leave extreme months out of the estimation, or use a longer series."
+                "Leave extreme months out of the estimation, or use a longer series.",
             )
         elif staying[i] == min(staying) < 1 - 1 / needed:
-            problems.append(
+            report(
+                "brief",
                 f"Regime {i} lasts {1 / (1 - staying[i]):.1f} months on average; a phase of a "
-                f"cycle needs {needed:.1f}. Use growth over a longer span, or a smoother series."
+                f"cycle needs {needed:.1f}. Use growth over a longer span, or a smoother series.",
             )
     # The comparison with memory adds nothing about a fit that has failed already.
-    found = tuple(problems or memory_problems)
+    found = problems or memory_problems
     return SwitchingHealth(
-        maximum.starts, maximum.starts_agreed, separation, episodes, months, found, gain, overlap
+        maximum.starts,
+        maximum.starts_agreed,
+        separation,
+        episodes,
+        months,
+        tuple(problem.text for problem in found),
+        gain,
+        overlap,
+        tuple(problem.kind for problem in found),
     )
 
 
@@ -162,7 +190,7 @@ def _separation(first: tuple[float, float], second: tuple[float, float]) -> floa
 
 def _against_memory(
     z: Floats, units: Units, run: Run, residuals: Floats, overlap: int
-) -> tuple[float, list[str]]:
+) -> tuple[float, list[_Problem]]:
     """Return the gain of a fit without lags over an AR(1), and the problem if it is too small."""
     contest = Contest.of(z, units, run, overlap)
     if len(contest.pairs) < _LEAST_PAIRS:
@@ -171,18 +199,20 @@ def _against_memory(
     if overlap > 1:
         # The rival fits no worse with its lag, so a fit that matches it has matched noise too.
         if -gain > _MOST_LOSS_TO_NOISE and -contest.gain(memory=False) > _MOST_LOSS_TO_NOISE:
-            return gain, [
+            text = (
                 f"Its regimes may be only the overlap of {overlap}-month growth: they predict "
                 f"{overlap} months ahead worse than its mean does. Use a more cyclical series."
-            ]
+            )
+            return gain, [_Problem("overlap", text)]
         return gain, []
     if gain < _LEAST_GAIN_OVER_MEMORY:
         # Real regimes may have autocorrelated errors too.
         gain = max(gain, contest.with_lag(residuals).gain())
     if gain < _LEAST_GAIN_OVER_MEMORY:
-        return gain, [
-            f"{LIKE_ONE_REGIME}: the regimes change the log-likelihood "
+        text = (
+            "One regime with a memory explains it as well: the regimes change the log-likelihood "
             f"of an AR(1) by {gain:+.1f} and {_LEAST_GAIN_OVER_MEMORY:+g} is needed. Use a longer "
             "or more cyclical series, or give `overlap` if each value spans several months."
-        ]
+        )
+        return gain, [_Problem("memory", text)]
     return gain, []

@@ -17,7 +17,6 @@ from cliots_engine.switching import (
     filter_switching,
     fit_switching,
 )
-from cliots_engine.switching.health import LIKE_A_LEVEL, LIKE_ONE_REGIME
 from tasks.errors import TaskError
 from tasks.index.definition import Component, Training
 from tasks.index.prepare.growth import Growth
@@ -93,9 +92,10 @@ def _estimate(
 
 def _problem(component: Component, fit: SwitchingFit) -> str | None:
     # Whether persistent regimes are real is for the component's record against the chronology.
-    waived = (LIKE_ONE_REGIME, *([LIKE_A_LEVEL] if component.transform == "level" else []))
-    if problems := [text for text in fit.health.problems if not text.startswith(waived)]:
-        return problems[0]
+    waived = ("memory", "level") if component.transform == "level" else ("memory",)
+    for kind, text in zip(fit.health.problem_kinds, fit.health.problems, strict=True):
+        if kind not in waived:
+            return text
     if fit.means[1] - fit.means[0] < np.hypot(*fit.sigmas[:2]) / 2**0.5:
         return "Its regimes differ in variance, but hardly in mean. Use a common variance."
     if 2 * fit.health.months[0] > sum(fit.health.months):

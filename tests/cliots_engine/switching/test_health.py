@@ -41,11 +41,15 @@ def test_a_regime_captured_by_2020_is_caught():
     assert fit.means[0] == pytest.approx(-1.11, abs=0.01)
     assert not fit.health.ok
     assert "Regime 0 holds 5 month(s) in 1 episode(s)" in repr(fit.health)
+    assert "rare" in fit.health.problem_kinds
 
 
 @pytest.mark.parametrize("name", COMPONENTS)
 def test_levels_are_named_as_levels(name):
-    assert "looks like a level" in fit_switching(series.snapshot()[name]).health.problems[0]
+    health = fit_switching(series.snapshot()[name]).health
+    assert "looks like a level" in health.problems[0]
+    assert health.problem_kinds[0] == "level"
+    assert len(health.problem_kinds) == len(health.problems)
 
 
 def test_regimes_far_from_zero_are_not_taken_for_a_level():
@@ -80,6 +84,7 @@ def test_one_regime_with_memory_is_not_healthy(phi, months):
     healths = [fit_switching(y).health for y in draws]
     assert sum(health.ok for health in healths) <= 3
     assert any("One regime with a memory" in repr(health) for health in healths)
+    assert any(health.problem_kinds == ("memory",) for health in healths)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +125,7 @@ def test_overlap_is_read_from_the_series_and_is_no_cycle_by_itself(span):
     healths = [fit_switching(walk[span:] - walk[:-span]).health for walk in walks]
     assert {health.overlap for health in healths} == {span}
     if span < 12:
-        assert sum("may be only the overlap" in repr(health) for health in healths) >= 16
+        assert sum("overlap" in health.problem_kinds for health in healths) >= 16
 
 
 @pytest.mark.parametrize("name", ["UNRATE", "IPMANSICS", "CLAIMSx"])
@@ -171,6 +176,7 @@ def test_a_series_that_alternates_has_no_phases():
 def test_an_exact_fit_is_reported_not_raised(y, model):
     fit = fit_switching(y, model)
     assert any("sigma is near zero" in problem for problem in fit.health.problems)
+    assert "exact_fit" in fit.health.problem_kinds
     assert np.isfinite(fit.smoothed).all()
 
 
