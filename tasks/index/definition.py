@@ -1,7 +1,6 @@
 """An index as data: its TOML file, checked."""
 
 import hashlib
-import os
 import re
 from datetime import date
 from functools import cached_property
@@ -23,6 +22,7 @@ from cliots_engine.cycle.decision import DecisionRule
 from cliots_engine.switching import SwitchingModel
 from tasks.errors import TaskError
 from tasks.settings import describe_invalid, read_toml
+from tasks.sources.source import SourceKey
 
 _HERE = Path(__file__).parent
 SHIPPED = _HERE / "shipped"
@@ -94,7 +94,7 @@ class Component(_Table):
     splice: tuple[Name, ...] = ()
     optional: bool = False
     # Never stored or hashed: it is no part of the method, and a URL may hold a secret.
-    source: Name | None = Field(None, exclude=True, repr=False)
+    source: SourceKey | None = Field(None, exclude=True, repr=False)
     false_signal_risk: Risk | None = None
     missed_signal_risk: Risk | None = None
     model: Model = Model()
@@ -279,13 +279,9 @@ def load_definition(name: str, home: Path) -> Definition:
     table = read_toml(path)
     if table.get("name", path.stem) != path.stem:
         raise TaskError(f"{path} sets a name, but an index is named by its file. Remove that key.")
-    components = table.get("components")
-    for component in components if isinstance(components, list) else []:
-        # A scheduled run starts in another folder, so a file is looked for beside the index.
-        source = component.get("source") if isinstance(component, dict) else None
-        if isinstance(source, str) and "." in source and os.path.lexists(path.parent / source):
-            component["source"] = str((path.parent / source).absolute())
     try:
-        return Definition.model_validate(table | {"name": path.stem})
+        return Definition.model_validate(
+            table | {"name": path.stem}, context={"folder": path.parent}
+        )
     except ValidationError as error:
         raise TaskError(f"Bad index: {describe_invalid(error)}. Correct {path}.") from None

@@ -1,23 +1,20 @@
 """Loading the data that an index needs."""
 
-import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 
 from tasks.console import inform, warn
-from tasks.errors import TaskError
 from tasks.index.definition import Component, Definition
 from tasks.ingest.store import describe_receipt, store_checked
 from tasks.run.context import Context
 from tasks.run.own_sources import fetch_components
 from tasks.sources import read_source
+from tasks.sources.options import ReadError
 from tasks.sources.provenance import describe_source
 from tasks.sources.resolve import US_SOURCES
 from warehouse.connection import Warehouse
 from warehouse.load import Load
 from warehouse.snapshots import series_frequencies, sources_as_of
-
-_READING_FLAG = re.compile(r" --(date-order|decimal|encoding|frequency|sheet)\b")
 
 
 def load_for_index(
@@ -78,10 +75,8 @@ def _load_source(warehouse: Warehouse, context: Context, source: str) -> bool:
 
     try:
         receipt = store_checked(warehouse, loads())
-    except TaskError as error:
-        if not _READING_FLAG.search(str(error)):
-            raise
-        raise TaskError(f"{error} That flag belongs to `cliots ingest`, not to a run.") from None
+    except ReadError as error:
+        raise error.in_a_run() from None
     inform(describe_receipt(receipt))
     held = sources_as_of(warehouse, rest, date.max)
     if held and receipt.newest_vintage and receipt.newest_vintage < held[0]["vintage_date"]:

@@ -13,7 +13,9 @@ from tasks.run.context import Context
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tasks.sources.files.cells.text import listing
+from tasks.sources.options import ReadError
 from tasks.sources.resolve import SDMX_PREFIXES
+from tasks.sources.source import Source
 from warehouse.connection import Warehouse
 from warehouse.load import Load
 
@@ -49,16 +51,17 @@ def fetch_components(
 
 
 def _fetch(
-    source: str, names: list[str], settings: Settings
+    source: Source, names: list[str], settings: Settings
 ) -> Iterator[tuple[str, list[Load] | TaskError]]:
     """Read a source once, and give each of the series that come from it its loads."""
     try:
         loads = [
             replace(load, vintages=list(load.vintages))
-            for load in read_source(source, settings, wanted=names)
+            for load in read_source(source.location, settings, source, names)
         ]
     except TaskError as error:
-        yield from ((series, error) for series in names)
+        told = error.in_a_run() if isinstance(error, ReadError) else error
+        yield from ((series, told) for series in names)
         return
     for series in names:
         try:
@@ -116,7 +119,7 @@ def _check_names(context: Context) -> None:
     for other, theirs in ((o, c) for o in others for c in o.components if c.series in sources):
         ours = sources[theirs.series]
         # The shipped components that name no source hold US data.
-        is_foreign = other.name in shipped and ours.startswith(SDMX_PREFIXES)
+        is_foreign = other.name in shipped and ours.location.startswith(SDMX_PREFIXES)
         if ours != theirs.source and (theirs.source or is_foreign):
             raise TaskError(
                 f"{index.name} would overwrite {theirs.series}, which {other.name} takes from "

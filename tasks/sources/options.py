@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, TypeAlias
 
+from tasks.errors import TaskError
 from warehouse.load import Frequency
 
 Aggregate: TypeAlias = Literal["mean", "sum", "last"]
@@ -26,3 +27,21 @@ class ReadOptions:
 
 
 NO_OPTIONS = ReadOptions()
+
+
+class ReadError(TaskError):
+    """A file is refused. `options` are the fields of `ReadOptions` that could get past that."""
+
+    def __init__(self, message: str, *options: str) -> None:
+        super().__init__(message)
+        self.options = options
+
+    def in_a_run(self) -> "ReadError":
+        """Add how to state the options in an index file, because a run takes no such flags."""
+        if not self.options:
+            return self
+        keys = ", ".join(f'{option} = "..."' for option in self.options)
+        return ReadError(
+            f"{self} Such a flag belongs to `cliots ingest`. For a run, put it in the index file: "
+            f'source = {{ location = "...", {keys} }}.'
+        )

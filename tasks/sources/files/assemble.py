@@ -25,7 +25,7 @@ from tasks.sources.frequency import (
     to_monthly,
     to_periods,
 )
-from tasks.sources.options import ReadOptions
+from tasks.sources.options import ReadError, ReadOptions
 from warehouse.load import Frequency, Vintage
 
 _STATED: dict[int, Frequency] = {2: "quarterly", 3: "annual"}
@@ -98,9 +98,10 @@ class _Reader:
         inferred = infer_frequency(records["day"]) if sparse == "monthly" else sparse
         frequency = self.options.frequency or _STATED.get(unit) or inferred
         if MONTHS_IN[frequency] < MONTHS_IN[_STATED.get(unit, "monthly")]:
-            raise TaskError(
+            raise ReadError(
                 f"{self.origin} has {_STATED[unit]} dates for {name}, which cannot become "
-                f"{frequency}. Leave out --frequency."
+                f"{frequency}. Leave out --frequency.",
+                "frequency",
             )
         if unit < 2 and frequency == "quarterly" and months_apart(valued["day"]) == 6:
             self.half_yearly.append(name)
@@ -151,10 +152,11 @@ class _Reader:
             same_grid = self.series[one["raw"]].grid is self.series[other["raw"]].grid
             second = self._place(other).rpartition(", ")[2] if same_grid else self._place(other)
             remedy = "Remove one, or add a column for the series or the vintage_date"
-            raise TaskError(
+            raise ReadError(
                 f"{self._place(one)} and {second} give {name} two values for {one['day']}: "
                 f"{one['value']:.15g} and {other['value']:.15g}. "
-                f"{remedy if same_grid else 'Choose one with --sheet'}."
+                f"{remedy if same_grid else 'Choose one with --sheet'}.",
+                *([] if same_grid else ["sheet"]),
             )
         distinct: Records = records.compress(np.append(True, ~repeat))
         return distinct
@@ -173,9 +175,10 @@ class _Reader:
             complete += len(months)
             yield _Release(name, day, "monthly", months, values, whole)
         if not complete:
-            raise TaskError(
+            raise ReadError(
                 f"{self.origin} has weekly or daily values of {name} from {days[0]} to {days[-1]}, "
-                "but no complete month. Add the missing dates, or check --date-order."
+                "but no complete month. Add the missing dates, or check --date-order.",
+                "date_order",
             )
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from tasks.errors import TaskError
 from tasks.sources import limits
 from tasks.sources.files.cells.text import Cell, text
+from tasks.sources.options import ReadError
 
 HEADING_ROWS = 200  # How far down a table may start.
 
 
-class NoTableError(TaskError):
+class NoTableError(ReadError):
     """No dated table can be found in a file or a sheet, which may be one of notes."""
 
 

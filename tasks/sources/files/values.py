@@ -8,7 +8,7 @@ from tasks.sources.files.cells.numbers import marks_shown, number
 from tasks.sources.files.cells.text import Cell, quote
 from tasks.sources.files.grid import RawSeries
 from tasks.sources.frequency import Values
-from tasks.sources.options import DecimalMark
+from tasks.sources.options import DecimalMark, ReadError
 
 _SENTINELS = (-99.99, -999, -999.9, -999.99, -9999, -99999)
 
@@ -40,9 +40,10 @@ def _assume_point(raw: RawSeries, cell: Cell) -> DecimalMark:
     """Where commas are decimal marks, programs do not separate cells by them."""
     delimiter, has_comma = raw.grid.delimiter, "," in str(cell)
     if delimiter == ";" or (has_comma and delimiter != ","):
-        raise TaskError(
+        raise ReadError(
             f"{_locate(raw, cell)} may have a decimal mark or a thousands separator. "
-            "Add --decimal point or --decimal comma."
+            "Add --decimal point or --decimal comma.",
+            "decimal",
         )
     if has_comma or delimiter != ",":
         warn(

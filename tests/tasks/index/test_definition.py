@@ -73,4 +73,4 @@ def test_a_components_file_is_found_beside_the_index(tmp_path):
     (tmp_path / "indexes").mkdir()
     (tmp_path / "indexes/a.csv").touch()
     (component,) = load(tmp_path, NBER + ONE + 'source = "a.csv"').components
-    assert component.source == str(tmp_path / "indexes/a.csv")
+    assert component.source.location == str(tmp_path / "indexes/a.csv")

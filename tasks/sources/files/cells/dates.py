@@ -7,11 +7,10 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
-from tasks.errors import TaskError
 from tasks.sources.files.cells.numbers import is_number, rough_number
 from tasks.sources.files.cells.stamps import Stamp, Unit, fraction_of_year, stamp, unmarked
 from tasks.sources.files.cells.text import Cell, quote, text
-from tasks.sources.options import DateOrder, ReadOptions
+from tasks.sources.options import DateOrder, ReadError, ReadOptions
 
 _UTC_EVENING = re.compile(r"[T ](1[3-9]|2[0-3]):[03]0(:00(\.0+)?)? ?(Z|UTC|\+00(:?00)?)$")
 _CALENDAR_STEPS = {1, 2, 3, 7, 28, 29, 30, 31, 89, 90, 91, 92, 365, 366}
@@ -76,8 +75,8 @@ class _Column:
             self._refuse(late[0], "may be the next month in local time. Save dates with no time")
         return dates
 
-    def _refuse(self, cell: Cell, problem: str) -> NoReturn:
-        raise TaskError(f"{self.places[cell]}: {quote(cell)} {problem}.")
+    def _refuse(self, cell: Cell, problem: str, *options: str) -> NoReturn:
+        raise ReadError(f"{self.places[cell]}: {quote(cell)} {problem}.", *options)
 
     def _shaped(self, *shapes: str) -> dict[Cell, Stamp]:
         return {cell: found for cell, found in self.stamps.items() if found.shape in shapes}
@@ -124,12 +123,14 @@ class _Column:
             self._refuse(
                 first,
                 "may count months or quarters. Add --frequency quarterly or --frequency monthly",
+                "frequency",
             )
         elif months == {1, 2} and len(numbered) > 4 and not self.options.frequency:
             self._refuse(
                 first,
                 "may count half-years, which cliots does not read. "
                 "If it counts months, add --frequency monthly",
+                "frequency",
             )
 
     def _settle_centuries(self) -> None:
@@ -172,4 +173,6 @@ class _Column:
         if all("." in text(cell)[:3] for cell in numeric):
             return "dmy"  # Dotted dates are European.
         remedy = "Add --date-order dmy or --date-order mdy"
-        return self._refuse(doubtful[0], f"may have the day or the month first. {remedy}")
+        return self._refuse(
+            doubtful[0], f"may have the day or the month first. {remedy}", "date_order"
+        )

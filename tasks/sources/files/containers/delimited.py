@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterator
 
 from tasks.console import warn
-from tasks.errors import TaskError
 from tasks.sources import limits
 from tasks.sources.document import Document
 from tasks.sources.files.cells.numbers import is_missing, is_number
 from tasks.sources.files.cells.stamps import is_date
 from tasks.sources.files.cells.text import tidy
 from tasks.sources.files.grid import Grid, NoTableError, Row, make_grid
+from tasks.sources.options import ReadError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,7 +40,8 @@ def read_grid(document: Document, encoding: str | None) -> Grid:
             )
     if "\0" in content:
         raise NoTableError(
-            f"{origin} is not text, a workbook or Parquet. Save it as CSV, or give its --encoding."
+            f"{origin} is not text, a workbook or Parquet. Save it as CSV, or give its --encoding.",
+            "encoding",
         )
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', content, re.I):
         delimiter, content = declared[1], content[declared.end() :]
@@ -59,14 +60,16 @@ def _decode(document: Document, stated: str | None) -> str:
     try:
         return content.decode(encoding or "utf-8")
     except LookupError:
-        raise TaskError(
-            f"--encoding {stated} is unknown. Use a name such as utf-8, cp1252 or cp1250."
+        raise ReadError(
+            f"--encoding {stated} is unknown. Use a name such as utf-8, cp1252 or cp1250.",
+            "encoding",
         ) from None
     except UnicodeError:
         if encoding:
-            raise (TaskError if stated else NoTableError)(
+            raise (ReadError if stated else NoTableError)(
                 f"{document.origin} is not valid {encoding}. Give its true --encoding, or save it "
-                "again as UTF-8."
+                "again as UTF-8.",
+                "encoding",
             ) from None
     if b"\0" not in content:
         warn(
@@ -115,7 +118,7 @@ def _rows(content: str, delimiter: str, origin: str) -> Iterator[Row]:
             yield Row(line, [_clean(cell) for cell in cells])
             line = reader.line_num + 1
     except csv.Error as error:
-        raise TaskError(f"{origin}, line {line}: {error}. Correct that line.") from None
+        raise ReadError(f"{origin}, line {line}: {error}. Correct that line.") from None
 
 
 def _clean(cell: str) -> str:

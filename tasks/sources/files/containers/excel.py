@@ -8,11 +8,11 @@ from datetime import date, datetime
 from functools import lru_cache
 
 from tasks.console import warn
-from tasks.errors import TaskError
 from tasks.sources import limits
 from tasks.sources.document import DAMAGE, Document, damaged
 from tasks.sources.files.cells.text import Cell, tidy
 from tasks.sources.files.grid import Grid, NoTableError, Row, make_grid
+from tasks.sources.options import ReadError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]+)(\d+)["']""")
@@ -52,9 +52,10 @@ def read_grids(document: Document, sheet: str | None) -> list[Grid]:
             raise fault
         warn(f"{fault} The sheet is left out.")
     if not grids:
-        raise TaskError(
+        raise ReadError(
             f"{origin} has no sheet {sheet or 'that is visible'}. "
-            f"Give --sheet one of: {', '.join(workbook.sheet_names)}."
+            f"Give --sheet one of: {', '.join(workbook.sheet_names)}.",
+            "sheet",
         )
     return grids
 

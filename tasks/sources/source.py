@@ -1,0 +1,37 @@
+"""A `source` key of an index file: where a series comes from, and how to read it."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from pydantic import BeforeValidator, ValidationInfo
+
+from tasks.sources.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class Source(ReadOptions):
+    """A service, path or URL with its options: `read_source(source.location, settings, source)`."""
+
+    location: str = field(kw_only=True, repr=False)  # A URL may hold a secret.
+
+
+def _as_table(value: object, info: ValidationInfo) -> object:
+    """Accept a bare location. Look for a file in the context's `folder`, which is the index's."""
+    if isinstance(value, Source):
+        return value
+    table = value if isinstance(value, dict) else {"location": value}
+    location = table.get("location")
+    if not (location and isinstance(location, str)):
+        raise ValueError('write "jobs.xlsx", or { location = "jobs.xlsx", sheet = "Data" }')
+    if "vintage" in table:
+        raise ValueError("a run dates what it fetches, so leave out vintage")
+    # A scheduled run starts in another folder.
+    folder = (info.context or {}).get("folder")
+    if folder and "." in location and os.path.lexists(folder / location):
+        return table | {"location": str((folder / location).absolute())}
+    return table
+
+
+# The type of every `source` key. Give its field `exclude=True, repr=False`.
+SourceKey = Annotated[Source, BeforeValidator(_as_table)]
