@@ -12,6 +12,7 @@ from cliots_engine.errors import EngineError
 if TYPE_CHECKING:
     from cliots_engine.arima import forecast
     from cliots_engine.cycle import seri
+    from cliots_engine.cycle.nowcasting import nowcast
     from cliots_engine.longmemory import fit_arfima, fit_garma, gph
     from cliots_engine.outliers import detect_outliers
     from cliots_engine.switching import SwitchingModel, fit_switching
@@ -43,6 +44,7 @@ __all__ = [
     "forecast",
     "gph",
     "kpss",
+    "nowcast",
     "opp",
     "phillips_perron",
     "seri",
@@ -53,6 +55,7 @@ __getattr__ = lazy_names(
     {
         "arima": ("forecast",),
         "cycle": ("seri",),
+        "cycle.nowcasting": ("nowcast",),
         "longmemory": ("fit_arfima", "fit_garma", "gph"),
         "outliers": ("detect_outliers",),
         "switching": ("SwitchingModel", "fit_switching"),

@@ -7,6 +7,7 @@ from cliots_engine.cycle.decision import DecisionRule
 from cliots_engine.cycle.filters import baxter_king_cycle, hp_cycle
 from cliots_engine.cycle.growth import log_growth
 from cliots_engine.cycle.index import seri
+from cliots_engine.cycle.quarters import date_from_quarters, two_quarter_rule
 from cliots_engine.cycle.sahm import sahm_indicator
 from cliots_engine.cycle.scores import score_probabilities
 from cliots_engine.cycle.screening import extreme_months
@@ -20,6 +21,7 @@ __all__ = [
     "bry_boschan",
     "date_abcd",
     "date_from_probabilities",
+    "date_from_quarters",
     "extreme_months",
     "hp_cycle",
     "judge_signals",
@@ -27,4 +29,5 @@ __all__ = [
     "sahm_indicator",
     "score_probabilities",
     "seri",
+    "two_quarter_rule",
 ]

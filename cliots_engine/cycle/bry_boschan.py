@@ -24,12 +24,13 @@ _DEEP = 10  # Robust standard deviations of one period's change.
 
 
 class _Rules(NamedTuple):
-    """Lengths, in periods."""
+    """Lengths, in periods, and the move that makes up for a short phase."""
 
     window: int
     phase: int
     cycle: int
     ends: int
+    deep: float | None = None
 
 
 _RULES = {12: _Rules(window=5, phase=5, cycle=15, ends=6), 4: _Rules(2, 2, 5, 2)}
@@ -88,6 +89,7 @@ def bry_boschan(
     cycle: Literal["classical", "growth"] = "classical",
     *,
     periods_per_year: int | None = None,
+    deep: float | None = None,
 ) -> TurningPoints:
     """Date the peaks and troughs of a monthly or quarterly, seasonally adjusted level.
 
@@ -99,11 +101,14 @@ def bry_boschan(
     A phase lasts at least 5 months (2 quarters) unless it is very deep, as in 2020; a cycle lasts
     15 months (5 quarters); and the first and last 6 months (2 quarters) hold no turn. Each date
     uses later data. A gap is bridged by a straight line and is never a turning point.
+
+    `deep` is the move, in logs, that makes up for a short phase. By default it is ten robust
+    standard deviations of one period's change.
     """
     if cycle not in ("classical", "growth"):
         raise EngineError(f"cycle is {cycle!r}; choose 'classical' or 'growth'.")
     line, year = _prepared(y, periods_per_year)
-    turns = _dated(line, year, cycle)
+    turns = _dated(line, year, cycle, deep)
     peaks, troughs = (
         tuple(line.label(turn.position) for turn in turns if turn.sign == sign)
         for sign in (_PEAK, _TROUGH)
@@ -159,8 +164,8 @@ def _prepared(y: SeriesLike, periods_per_year: int | None) -> tuple[Timeline, in
     return line, year
 
 
-def _dated(line: Timeline, year: int, cycle: str) -> list[_Turn]:
-    rules, x = _RULES[year], line.bridged()
+def _dated(line: Timeline, year: int, cycle: str, deep: float | None = None) -> list[_Turn]:
+    rules, x = _RULES[year]._replace(deep=deep), line.bridged()
     if x.min() > 0:
         x = np.log(x)
     noise_floor = 1e-8 * np.ptp(x)
@@ -248,7 +253,7 @@ def _without_short_cycles(turns: list[_Turn], curve: Floats, rules: _Rules) -> l
 def _censored(turns: list[_Turn], x: Floats, rules: _Rules) -> list[_Turn]:
     """Apply the rules on ends, cycles and phases until none removes a turn."""
     changes = np.diff(x)
-    deep = _DEEP * 1.4826 * np.median(np.abs(changes - np.median(changes)))
+    deep = rules.deep or _DEEP * 1.4826 * np.median(np.abs(changes - np.median(changes)))
     turns = [turn for turn in turns if rules.ends <= turn.position < len(x) - rules.ends]
     while turns := _without_short_cycles(turns, x, rules):
         first, last = turns[0], turns[-1]

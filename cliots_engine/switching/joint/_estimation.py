@@ -11,7 +11,10 @@ from cliots_engine.arrays import Floats
 from cliots_engine.switching._recursions import infer
 from cliots_engine.switching.joint.parameters import JointParameters, patterns
 
+KNOWN_MONTHS_NEEDED = 6
 _MOST_STEPS = 500
+_PRIOR_MOVES = np.array([[4, 0.5], [0.5, 20]])
+_MOST_WEIGHT = 0.6
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,27 @@ class Estimate:
     parameters: JointParameters
     months: Floats
     moves: Floats
+
+    @property
+    def mean_errors(self) -> Floats:
+        """The standard errors of the means, taking the regimes as given."""
+        errors: Floats = self.parameters.sigmas / np.sqrt(self.months.clip(1))
+        return errors
+
+    def draw(self, rng: np.random.Generator) -> JointParameters:
+        """Draw means from their normal distribution, and transitions from their beta one."""
+        low = np.clip(rng.beta(self.moves[:, 0], self.moves[:, 1]), 1e-9, 1 - 1e-9)
+        means = rng.normal(self.parameters.means, self.mean_errors)
+        return replace(self.parameters, means=means, transition=np.column_stack([low, 1 - low]))
+
+    def low_first(self, labels: Floats) -> "Estimate":
+        """Swap the regimes if 0 is the higher: in every series if any month is known."""
+        old = self.parameters
+        low, high = old.means / old.sigmas
+        if not ((low > high).all() if labels.any() else low.mean() > high.mean()):
+            return self
+        parameters = replace(old, means=old.means[::-1], transition=old.transition[::-1, ::-1])
+        return Estimate(parameters, self.months[::-1], self.moves[::-1, ::-1])
 
 
 class Gaussian:
@@ -107,14 +131,10 @@ class Robust(Gaussian):
     clip = 3.0
     # Left to converge, EM finds upswings and slowdowns of equal length, not recessions.
     trial_steps, last_steps = 3, 0
-    _PRIOR_MOVES = np.array([[4, 0.5], [0.5, 20]])
-    _PRIOR_MONTHS, _PRIOR_GAP = 6, 1.0
-    _MOST_WEIGHT = 0.6
+    PRIOR_MONTHS, PRIOR_GAP = 6, 1.0
 
     def _units(self, values: Floats) -> tuple[Floats, Floats]:
-        low, median, high = _quantiles(values, np.array([0.1, 0.5, 0.9]))
-        # A rounded series may be unchanged in nine months of ten.
-        return median, np.where(high > low, (high - low) / 2.56, np.nanstd(values, axis=0))
+        return robust_units(values)
 
     def starts(self) -> list[Floats]:
         """Recessions take about one month in seven."""
@@ -126,28 +146,43 @@ class Robust(Gaussian):
 
     def maximise(self, weights: Floats, moves: Floats, old: JointParameters | None) -> Estimate:
         """Estimate each series from the months that it has, and a few imagined ones."""
-        months, sums = weights.T @ self.seen, weights.T @ self.filled
-        high = sums[1] / (months[1] + 1)
-        low = (sums[0] + self._PRIOR_MONTHS * (high - self._PRIOR_GAP)) / (
-            months[0] + self._PRIOR_MONTHS
-        )
-        months += [[self._PRIOR_MONTHS], [1]]
-        spread = np.zeros((len(low), len(low)))
-        for weight, mean in zip(weights.T, (low, high), strict=True):
-            errors = (self.filled - mean) * self.seen
-            spread += errors.T @ (errors * weight[:, None])
-        variances = (np.diag(spread) + self._PRIOR_MONTHS + 1) / months.sum(axis=0)
-        # Series that move together repeat each other's evidence.
-        slopes = (high - low) / variances
-        independent = (slopes**2 @ np.diag(spread) + 1e-9) / (slopes @ spread @ slopes + 1e-9)
-        moves = moves + self._PRIOR_MOVES
-        parameters = JointParameters(
-            means=np.array([low, high]),
-            covariance=np.diag(variances),
-            transition=_shares(moves),
-            evidence_weight=min(self._MOST_WEIGHT, 2 * self._MOST_WEIGHT * independent),
-        )
-        return Estimate(parameters, months, moves)
+        return estimate_with_prior(self.z, weights, moves, self.PRIOR_MONTHS, self.PRIOR_GAP)
+
+
+def robust_units(values: Floats) -> tuple[Floats, Floats]:
+    """Return each series' median, and a scale that is the standard deviation of a normal one."""
+    low, median, high = _quantiles(values, np.array([0.1, 0.5, 0.9]))
+    scale = (high - low) / 2.56
+    # A rounded series may be unchanged in nine months of ten.
+    return median, scale if scale.all() else np.where(scale, scale, np.nanstd(values, axis=0))
+
+
+def estimate_with_prior(
+    z: Floats, weights: Floats, moves: Floats, prior_months: int, prior_gap: Floats | float
+) -> Estimate:
+    """Estimate with `prior_months` imagined months of recession, `prior_gap` below expansion."""
+    seen = ~np.isnan(z)
+    filled = np.where(seen, z, 0.0)
+    months, sums = weights.T @ seen, weights.T @ filled
+    high = sums[1] / (months[1] + 1)
+    low = (sums[0] + prior_months * (high - prior_gap)) / (months[0] + prior_months)
+    months += [[prior_months], [1]]
+    spread = np.zeros((len(low), len(low)))
+    for weight, mean in zip(weights.T, (low, high), strict=True):
+        errors = (filled - mean) * seen
+        spread += errors.T @ (errors * weight[:, None])
+    variances = (np.diag(spread) + prior_months + 1) / months.sum(axis=0)
+    # Series that move together repeat each other's evidence.
+    slopes = (high - low) / variances
+    independent = (slopes**2 @ np.diag(spread) + 1e-9) / (slopes @ spread @ slopes + 1e-9)
+    moves = moves + _PRIOR_MOVES
+    parameters = JointParameters(
+        means=np.array([low, high]),
+        covariance=np.diag(variances),
+        transition=_shares(moves),
+        evidence_weight=min(_MOST_WEIGHT, 2 * _MOST_WEIGHT * independent),
+    )
+    return Estimate(parameters, months, moves)
 
 
 def by_em(design: Gaussian, labels: Floats) -> Estimate:

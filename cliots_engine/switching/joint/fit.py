@@ -1,5 +1,6 @@
 """Fitting one Markov regime behind several series."""
 
+import warnings
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -11,13 +12,20 @@ from cliots_engine._arguments import whole_number
 from cliots_engine._display import text_table
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
-from cliots_engine.switching.joint._estimation import Estimate, Gaussian, Robust, by_em
+from cliots_engine.switching.joint._estimation import (
+    KNOWN_MONTHS_NEEDED,
+    Estimate,
+    Gaussian,
+    Robust,
+    by_em,
+)
 from cliots_engine.switching.joint._panel import Panel, as_panel
 from cliots_engine.switching.joint.filter import JointFilter, filter_panel
 from cliots_engine.switching.joint.parameters import JointParameters
 
 _MONTHS_NEEDED = 12
-_KNOWN_MONTHS_NEEDED = 6
+# Mean squared step over variance: 2 for white noise, and 0.1 at an autocorrelation of 0.95.
+_LEVEL_RATIO = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,17 +46,11 @@ class JointFit(JointFilter):
     mean_errors: Floats
     estimated_by: Literal["known months", "EM"]
     known_months: tuple[int, int]
-    _moves: Floats = field(kw_only=True)
+    _estimate: Estimate = field(kw_only=True)
 
     def draw_parameters(self, rng: np.random.Generator, count: int) -> list[JointParameters]:
         """Draw means from their normal distribution, and transitions from their beta one."""
-        draws = []
-        for _ in range(whole_number("count", count, 0, 10**7)):
-            low = np.clip(rng.beta(self._moves[:, 0], self._moves[:, 1]), 1e-9, 1 - 1e-9)
-            means = rng.normal(self.means, self.mean_errors)
-            transition = np.column_stack([low, 1 - low])
-            draws.append(replace(self.parameters, means=means, transition=transition))
-        return draws
+        return [self._estimate.draw(rng) for _ in range(whole_number("count", count, 0, 10**7))]
 
     def __repr__(self) -> str:
         return text_table(
@@ -71,30 +73,34 @@ def fit_joint(
 ) -> JointFit:
     """Fit y_t = mu(S_t) + e_t to months by series, with one two-state chain and normal errors.
 
-    Any value may be missing. `known` gives each month's regime: 0 or True for the low one (a
-    recession), 1 or False for the high one, and missing where it is not known. A Series is matched
-    by its index. With six known months of each regime, the estimates come from the known months
-    alone. With fewer they come from EM over all months, in which known ones stay as given. The
-    probabilities returned rest on the data alone.
+    With six known months of each regime, the estimates come from the known months alone. With
+    fewer they come from EM over all months, in which known ones stay as given. The probabilities
+    returned rest on the data alone. For a recession reading from levels, call `nowcast`.
 
-    `robust` is the design for recessions, for series that all fall in one. It clips extreme
-    values, gives each series its own term of the evidence and discounts their sum for
-    correlation, and leans on a weak prior. Its `log_likelihood` is the discounted one.
+    Args:
+        frame: Changes, such as monthly growth. Any value may be missing. A series that looks like
+            a level gets a warning, since its regimes would be its early and late years.
+        known: Each month's regime: 0 or True for the low one (a recession), 1 or False for the
+            high one, and missing where it is not known. A Series is matched by its index.
+        robust: The design for series that all fall in a recession. It clips extreme values, gives
+            each series its own term of the evidence, discounts their sum for correlation, and
+            leans on a weak prior. Its `log_likelihood` is the discounted one.
     """
     panel = as_panel(frame)
     panel.check_each_series(_MONTHS_NEEDED)
+    _warn_of_levels(panel)
     design = (Robust if robust else Gaussian)(panel.values)
     labels = _labels(known, panel) * design.seen.any(axis=1, keepdims=True)
     by_series = labels.T @ design.seen
-    is_known = labels.sum(axis=0).min() >= _KNOWN_MONTHS_NEEDED and (
+    is_known = labels.sum(axis=0).min() >= KNOWN_MONTHS_NEEDED and (
         # Without a prior, every series needs known months of its own.
         robust or (by_series.min() >= 2 and by_series.sum(axis=0).min() > 2 * len(by_series.T) + 2)
     )
-    estimate = design.from_labels(labels) if is_known else by_em(design, labels)
-    low, high = estimate.parameters.means / estimate.parameters.sigmas
-    if (low > high).all() if labels.any() else low.mean() > high.mean():
-        estimate, labels = _swapped(estimate), labels[:, ::-1]
+    found = design.from_labels(labels) if is_known else by_em(design, labels)
+    estimate = found.low_first(labels)
+    labels = labels if estimate is found else labels[:, ::-1]
     parameters = design.in_units(estimate.parameters)
+    estimate = replace(estimate, parameters=parameters)
     result = filter_panel(panel, parameters)
     known_low, known_high = map(int, labels.sum(axis=0))
     return JointFit(
@@ -104,11 +110,27 @@ def fit_joint(
         covariance=parameters.covariance,
         transition=parameters.transition,
         expected_durations=1 / parameters.transition[[0, 1], [1, 0]],
-        mean_errors=parameters.sigmas / np.sqrt(estimate.months.clip(1)),
+        mean_errors=estimate.mean_errors,
         estimated_by="known months" if is_known else "EM",
         known_months=(known_low, known_high),
-        _moves=estimate.moves,
+        _estimate=estimate,
     )
+
+
+def _warn_of_levels(panel: Panel) -> None:
+    series = (values[~np.isnan(values)] for values in panel.values.T)
+    levels = [
+        str(name)
+        for name, values in zip(panel.names, series, strict=True)
+        if np.mean((np.diff(values) / np.ptp(values)) ** 2)
+        < _LEVEL_RATIO * np.var(values / np.ptp(values))
+    ]
+    if levels:
+        warnings.warn(
+            f"These series look like levels, and fit_joint needs changes: {', '.join(levels)}. "
+            "Give np.log(frame).diff(), or call cliots_engine.nowcast, which takes levels.",
+            stacklevel=3,
+        )
 
 
 def _labels(known: Any, panel: Panel) -> Floats:
@@ -139,9 +161,3 @@ def _regime(cell: Any) -> Any:
     if isinstance(cell, bool | np.bool_):
         return 0 if cell else 1
     return np.nan if pd.isna(cell) else cell
-
-
-def _swapped(estimate: Estimate) -> Estimate:
-    old = estimate.parameters
-    parameters = replace(old, means=old.means[::-1], transition=old.transition[::-1, ::-1])
-    return Estimate(parameters, estimate.months[::-1], estimate.moves[::-1, ::-1])
