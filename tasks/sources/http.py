@@ -3,47 +3,54 @@
 import logging
 import re
 import ssl
-from concurrent.futures import Future
 from http import HTTPStatus
-from threading import Thread
 from time import monotonic, sleep
-from typing import Self
+from typing import Self, cast
 from xml.etree import ElementTree
 
 import httpx
+from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
 from tasks.console import inform
 from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources import limits
+from tasks.time_limit import call_within
 
 ATTEMPTS = 4
 _LONGEST_WAIT = 60
-# A reply that trickles never trips the time-out between bytes.
 _TIMEOUTS_PER_REPLY = 10
+_TRY_LATER = "Try again later, or raise http_timeout_seconds if the connection is slow."
 _SECRET_PARTS = re.compile(r"(?<=://)[^/?#]*@|[?#].*", re.S)
 
 
 class RefusedError(TaskError):
-    """The server's last word was a status other than 200."""
+    """The server's final answer had a status other than 200."""
 
     def __init__(self, message: str, status: int = 0, body: bytes = b"") -> None:
         super().__init__(message)
         self.status, self.body = status, body
 
 
-class _Passing(Exception):
-    """A failure that may pass, with the seconds that the server asked us to wait."""
+class _TransientError(Exception):
+    """A failure that is worth a retry, with the server's Retry-After header."""
 
     def __init__(self, cause: str, status: int = 0, retry_after: str = "") -> None:
         super().__init__(cause)
         self.status, self.retry_after = status, retry_after
 
-    def pause(self, attempt: int) -> float:
-        if self.retry_after.isdecimal():
-            return min(float(self.retry_after), _LONGEST_WAIT)
-        # A rate limit is counted by the minute, so it needs longer.
-        return 2 * 4.0**attempt if self.status == HTTPStatus.TOO_MANY_REQUESTS else 2.0**attempt
+
+def _failure(state: RetryCallState) -> _TransientError:
+    assert state.outcome
+    return cast(_TransientError, state.outcome.exception())
+
+
+def _pause(state: RetryCallState) -> float:
+    failure, retries = _failure(state), state.attempt_number - 1
+    if failure.retry_after.isdecimal():
+        return min(float(failure.retry_after), _LONGEST_WAIT)
+    # A rate limit is counted by the minute, so it needs longer.
+    return 2 * 4.0**retries if failure.status == HTTPStatus.TOO_MANY_REQUESTS else 2.0**retries
 
 
 def public_address(url: str) -> str:
@@ -101,62 +108,46 @@ class Web:
     def get(self, url: str) -> bytes:
         """Return a complete body, trying again after 423, 429, 5xx, a time-out or a cut reply."""
         address = public_address(url)
-        # Errors are raised outside `except`, or they would carry the full URL as their context.
-        for attempt in range(ATTEMPTS):
-            try:
-                return self._get_once(url, address)
-            except _Passing as error:
-                failure = error
-            except httpx.TimeoutException:
-                failure = _Passing(f"did not answer within {self._timeout:g} s")
-            except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
-                failure = _Passing("sent a reply that was cut short")
-            except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-                final = TaskError(_explain(error, address))
-                break
-            explanation = (
-                f"{address} {failure}, {ATTEMPTS} times. Try again later, "
-                "or raise http_timeout_seconds if the connection is slow."
-            )
-            final = (
-                RefusedError(explanation, failure.status)
-                if failure.status
-                else TaskError(explanation)
-            )
-            if attempt + 1 < ATTEMPTS:
-                inform(f"{address} {failure}; trying again in {failure.pause(attempt):g} s")
-                sleep(failure.pause(attempt))
-        raise final
+        retrying = Retrying(
+            retry=retry_if_exception_type(_TransientError),
+            stop=stop_after_attempt(ATTEMPTS),
+            wait=_pause,
+            before_sleep=lambda state: inform(
+                f"{address} {_failure(state)}; trying again in {state.upcoming_sleep:g} s"
+            ),
+            sleep=sleep,
+            reraise=True,
+        )
+        try:
+            return retrying(self._get_once, url, address)
+        except _TransientError as error:
+            message, status = f"{address} {error}, {ATTEMPTS} times. {_TRY_LATER}", error.status
+            raise (RefusedError(message, status) if status else TaskError(message)) from None
 
     def _get_once(self, url: str, address: str) -> bytes:
-        """Download in a thread, since httpx cannot limit a look-up or headers that trickle.
-
-        A thread that is given up ends when the client closes its connection.
-        """
-        body: Future[bytes] = Future()
-
-        def download() -> None:
-            try:
-                body.set_result(self._download(url, address))
-            except Exception as error:
-                body.set_exception(error)
-
         self._keep_pace()
-        thread = Thread(target=download, daemon=True)
-        thread.start()
-        thread.join(self.patience)
-        if not body.done():
-            raise TaskError(
-                f"{address} did not finish its reply within {self.patience:g} s. Try again "
-                "later, or raise http_timeout_seconds if the connection is slow."
+        failure: Exception
+        try:
+            # A download that is given up ends when the client closes its connection.
+            return call_within(self.patience, lambda: self._download(url, address))
+        except TimeoutError:
+            failure = TaskError(
+                f"{address} did not finish its reply within {self.patience:g} s. {_TRY_LATER}"
             )
-        return body.result()
+        except httpx.TimeoutException:
+            failure = _TransientError(f"did not answer within {self._timeout:g} s")
+        except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
+            failure = _TransientError("sent a reply that was cut short")
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+            failure = TaskError(_explain(error, address))
+        # Raised outside `except`, or it would carry the full URL as its context.
+        raise failure
 
     def _download(self, url: str, address: str) -> bytes:
         with self._client.stream("GET", url) as reply:
             status, retry_after = reply.status_code, reply.headers.get("Retry-After", "")
-            if self._may_pass(status, retry_after):
-                raise _Passing(f"answered {_describe(status)}", status, retry_after)
+            if self._is_transient(status, retry_after):
+                raise _TransientError(f"answered {_describe(status)}", status, retry_after)
             limits.FILE_BYTES.check(address, int(reply.headers.get("Content-Length", 0)))
             body = bytearray()
             for chunk in reply.iter_bytes():
@@ -167,7 +158,7 @@ class Web:
             raise RefusedError(message, status, bytes(body))
         return bytes(body)
 
-    def _may_pass(self, status: int, retry_after: str) -> bool:
+    def _is_transient(self, status: int, retry_after: str) -> bool:
         if status == HTTPStatus.TOO_MANY_REQUESTS and self._hourly_limit:
             return retry_after.isdecimal() and float(retry_after) <= _LONGEST_WAIT
         return status in (HTTPStatus.LOCKED, HTTPStatus.TOO_MANY_REQUESTS) or status >= 500

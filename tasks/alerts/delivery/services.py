@@ -4,15 +4,15 @@
 
 import logging
 import re
-from concurrent.futures import Future
 from contextlib import suppress
 from contextvars import ContextVar
 from copy import deepcopy
-from threading import TIMEOUT_MAX, Thread
 from typing import Any, TypeAlias
 
 from apprise import Apprise, AppriseAsset, NotifyBase, NotifyFormat
 from apprise.plugins import url_to_dict
+
+from tasks.time_limit import call_within
 
 # A URL as Apprise has parsed it: the arguments of its service.
 Options: TypeAlias = dict[str, Any]
@@ -75,18 +75,15 @@ def send_message(service: NotifyBase, kind: str, title: str, body: str) -> str |
     """Send plain text. Return None once the service has accepted it, or else the reason."""
     if service.resolve_format(NotifyFormat.TEXT) == NotifyFormat.MARKDOWN:
         title = title.translate(_INERT_MARKUP)
-    outcome: Future[str | None] = Future()
 
-    def notify() -> None:
+    def notify() -> str | None:
         _problems.set([])
         notify_type = _NOTIFY_TYPES.get(kind, "warning")
         result = Apprise(service).notify(body, title, notify_type, NotifyFormat.TEXT)
-        outcome.set_result(None if result else _reason(" ".join(_problems.get())))
+        return None if result else _reason(" ".join(_problems.get()))
 
-    # A reply that trickles never trips the time-out between bytes.
-    Thread(target=notify, daemon=True).start()
     try:
-        return outcome.result(min(sum(service.request_timeout), TIMEOUT_MAX))
+        return call_within(sum(service.request_timeout), notify)
     except TimeoutError:
         return _NO_ANSWER
 
