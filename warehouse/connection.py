@@ -5,7 +5,6 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeAlias
-from weakref import WeakSet
 
 import duckdb
 import pandas as pd
@@ -17,33 +16,11 @@ _CONFIG: dict[str, Any] = {
     # A file in DuckDB 2's own format would not open in an analyst's 1.x client.
     "storage_compatibility_version": "v1.2.0",
 }
-_OPEN: WeakSet["Warehouse"] = WeakSet()
 
 
 def utc_now() -> datetime:
     """Return the time as the warehouse stores it: in UTC, without a zone."""
     return datetime.now(UTC).replace(tzinfo=None)
-
-
-def interrupt_queries() -> None:
-    """Stop whatever DuckDB is doing in this process. Call this from another thread."""
-    for warehouse in list(_OPEN):
-        with suppress(duckdb.Error):
-            warehouse.connection.interrupt()
-
-
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Let Ctrl-C out of a DuckDB call as itself, which DuckDB would pass off as a failure."""
-    try:
-        yield
-    except (RuntimeError, duckdb.Error) as error:
-        # DuckDB may also meet it in Python code that it calls, and then quotes it.
-        is_quoted = str(error).partition("Error: ")[2].startswith("KeyboardInterrupt")
-        is_own = isinstance(error, duckdb.InterruptException) or str(error) == "Query interrupted"
-        if is_own or is_quoted:
-            raise KeyboardInterrupt from None
-        raise
 
 
 class Warehouse:
@@ -53,19 +30,16 @@ class Warehouse:
         self.connection = duckdb.connect(path, read_only=read_only, config=_CONFIG)
         self.commits = 0
         self._notes: list[tuple[str, Row]] = []
-        _OPEN.add(self)
         self.execute("SET enable_progress_bar = false")
 
     def close(self) -> None:
         """Release the file."""
         self.connection.close()
 
-    @interruptible()
     def execute(self, sql: str, *parameters: object) -> None:
         """Run statements that return nothing."""
         self.connection.execute(sql, parameters).fetchall()
 
-    @interruptible()
     def rows(self, sql: str, *parameters: object) -> list[Row]:
         """Run a query, and return its rows as plain Python values."""
         cursor = self.connection.execute(sql, parameters)
@@ -76,17 +50,14 @@ class Warehouse:
         """Run a query, and return its first row if it has one."""
         return next(iter(self.rows(sql, *parameters)), None)
 
-    @interruptible()
     def value(self, sql: str, *parameters: object) -> Any:
         """Run a query that gives one value."""
         return self.connection.execute(sql, parameters).fetchall()[0][0]
 
-    @interruptible()
     def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
         """Run a query, and return a frame."""
         return self.connection.execute(sql, parameters).df()
 
-    @interruptible()
     def append(self, table: str, rows: pd.DataFrame | Sequence[Mapping[str, object]]) -> None:
         """Add rows to a table of `store`, matching columns by name. NaN becomes NULL."""
         if not len(rows):

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import duckdb
 
 from warehouse import schema
-from warehouse.connection import Warehouse, interruptible
+from warehouse.connection import Warehouse
 from warehouse.errors import WarehouseError
 from warehouse.files import published_path, require_warehouse
 
@@ -71,8 +71,7 @@ def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], Iterator[Batch
 @contextmanager
 def _explaining_sql_errors() -> Iterator[None]:
     try:
-        with interruptible():
-            yield
+        yield
     except (duckdb.OutOfMemoryException, MemoryError):
         raise WarehouseError(
             "The query needs too much memory. Narrow it, or open cliots.duckdb in DuckDB itself."

@@ -4,7 +4,7 @@ import atexit
 import gc
 import sys
 
-from flows.cli.interrupts import exiting_on_ctrl_c
+from flows.cli.interrupts import exit_on_ctrl_c
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -14,16 +14,16 @@ def main(arguments: list[str] | None = None) -> None:
         # again at exit, would take a fifth of a run.
         gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
-    with exiting_on_ctrl_c(is_last=arguments is None):
-        from flows.cli.commands import app
-        from tasks.console import inform
-        from tasks.errors import EXPECTED_ERRORS
+        exit_on_ctrl_c()
+    from flows.cli.commands import app
+    from tasks.console import inform
+    from tasks.errors import EXPECTED_ERRORS
 
-        try:
-            app(arguments, prog_name="cliots")
-        except EXPECTED_ERRORS as error:
-            inform(f"Error: {error}")
-            sys.exit(1)
+    try:
+        app(arguments, prog_name="cliots")
+    except EXPECTED_ERRORS as error:
+        inform(f"Error: {error}")
+        sys.exit(1)
 
 
 def __getattr__(name: str) -> object:

@@ -20,7 +20,6 @@ from flows.cli import (
     status,
     unload,
 )
-from flows.cli.interrupts import leave_ctrl_c_to_the_command
 from flows.cli.options import Home
 
 app = typer.Typer(
@@ -63,5 +62,3 @@ def _before_any_command(
     ] = False,
 ) -> None:
     context.obj = home
-    if context.invoked_subcommand == "serve":
-        leave_ctrl_c_to_the_command()

@@ -10,6 +10,6 @@ def quiet_prefect() -> None:
     inform("Starting Prefect (--no-prefect is quicker)")
     os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
-    from flows.runtime.attended import start_attended
+    from flows.runtime.client import require_prefect_server
 
-    start_attended()
+    require_prefect_server()

@@ -3,13 +3,13 @@
 import os
 import signal
 import time
+from _thread import interrupt_main
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from flows.cli.interrupts import leave_ctrl_c_to_the_command
 from flows.cli.options import Home
 from tasks.console import inform, warn
 from tasks.errors import TaskError
@@ -26,7 +26,7 @@ def serve(
     home: Home = None,
 ) -> None:
     """Run the schedule until stopped: the daily run, alert retries and the backtest."""
-    # A service manager's request to stop is the same as Ctrl-C.
+    # A service manager stops us with SIGTERM.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         folder = find_home(home)
@@ -57,17 +57,18 @@ def _supervise(home: Path, port: int) -> None:
     """Keep the server and the schedule in processes of their own, which can be ended at once."""
     inform("Starting Prefect")
     from flows.runtime import schedule
-    from flows.runtime.client import lasting_server, require_prefect_server, try_before_exit
+    from flows.runtime.client import lasting_server, require_prefect_server
     from flows.runtime.server import own_server
     from flows.runtime.tether import tethered
 
-    leave_ctrl_c_to_the_command()
+    # From here on there is a schedule to pause, so Ctrl-C must unwind as SIGTERM does.
+    signal.signal(signal.SIGINT, lambda *_: interrupt_main(signal.SIGTERM))
     with ExitStack() as stack:
         children = {}
         if not require_prefect_server():
             server = stack.enter_context(own_server(home / "prefect", port))
             children[f"Prefect's server (its log is in {home / 'prefect'})"] = server
-        stack.callback(try_before_exit, lambda client: schedule.wind_down(client, home), 6)
+        stack.callback(schedule.wind_down, home)
         env = os.environ | {"CLIOTS_HOME": str(home), "PREFECT_API_URL": str(lasting_server())}
         children["The schedule"] = stack.enter_context(tethered(schedule.__name__, env=env))
         while not (ended := [name for name, child in children.items() if child.poll() is not None]):

@@ -1,9 +1,7 @@
 """Our own calls to Prefect's server, none of which waits long."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from contextvars import copy_context
-from threading import Thread
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import httpx
 from prefect import get_client
@@ -43,15 +41,3 @@ def require_prefect_server() -> str | None:
                 "PREFECT_API_URL."
             )
     return public_address(url)
-
-
-def try_before_exit(call: Callable[[SyncPrefectClient], object], seconds: float) -> None:
-    """Tell the server something on the way out, if it takes it in time. It may be stopping too."""
-
-    def attempt() -> None:
-        with suppress(OSError, *SERVER_ERRORS), open_client() as client:
-            call(client)
-
-    thread = Thread(target=copy_context().run, args=(attempt,), daemon=True)
-    thread.start()
-    thread.join(seconds)

@@ -3,10 +3,8 @@
 import gc
 import os
 import signal
-import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import contextmanager
 from multiprocessing import get_context
 from typing import TypeVar
 
@@ -26,29 +24,18 @@ def map_on_all_cores(description: str, work: Callable[[B], T], batches: Sequence
     results: dict[int, T] = {}
     sent: dict[int, Future[T]] = {}
     # Forking would copy the locks of DuckDB's and Prefect's threads.
-    with ProcessPoolExecutor(
-        max(workers, 1), get_context("spawn"), gc.set_threshold, (100_000,)
-    ) as pool:
+    with ProcessPoolExecutor(max(workers, 1), get_context("spawn"), _start_worker) as pool:
         for position in progress(range(len(batches)), description, len(batches)):
             # Each worker has one batch in hand and one waiting, until the last few.
             room = workers * (2 if len(batches) - position > 2 * workers else 1)
             if sum(not future.done() for future in sent.values()) < room:
-                with _deaf_to_ctrl_c():
-                    sent[position] = pool.submit(work, batches[position])
+                sent[position] = pool.submit(work, batches[position])
             else:
                 results[position] = work(batches[position])
         results |= {position: future.result() for position, future in sent.items()}
     return [results[position] for position in range(len(batches))]
 
 
-@contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Let a worker be born deaf, so that it prints no traceback. The command ends it."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+def _start_worker() -> None:
+    gc.set_threshold(100_000)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # On Ctrl-C the command ends its workers.

@@ -1,6 +1,7 @@
 """The deployments of prefect.yaml, served in place of a work pool. `cliots serve` runs this."""
 
 import asyncio
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from flows.runtime.client import require_prefect_server
+from flows.runtime.client import SERVER_ERRORS, open_client, require_prefect_server
 from flows.runtime.leftovers import (
     cancel_missed_runs,
     clearing_up,
@@ -26,6 +27,7 @@ from flows.runtime.leftovers import (
 from tasks.console import inform
 from tasks.home import find_home
 from tasks.settings import Settings, load_settings
+from tasks.time_limit import call_within
 
 _CUT_SHORT = ("CRASHED", "CANCELLED")
 
@@ -57,12 +59,18 @@ def serve_schedule(home: Path) -> None:
     asyncio.run(runner.start())
 
 
-def wind_down(client: SyncPrefectClient, home: Path) -> None:
-    """Pause the schedule, and mark the runs that stopping cut short."""
-    served = list(_served(client).values())
-    for deployment in served:
-        client.pause_deployment(deployment.id)
-    mark_dead_runs(client, home, served)
+def wind_down(home: Path) -> None:
+    """Pause the schedule, and mark the runs that stopping cut short, if the server answers."""
+
+    def tell_the_server() -> None:
+        with open_client() as client:
+            served = list(_served(client).values())
+            for deployment in served:
+                client.pause_deployment(deployment.id)
+            mark_dead_runs(client, home, served)
+
+    with suppress(OSError, *SERVER_ERRORS):
+        call_within(6, tell_the_server)
 
 
 def _deployment(entry: dict[str, Any], settings: Settings) -> RunnerDeployment:

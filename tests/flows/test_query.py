@@ -78,18 +78,17 @@ def test_a_huge_result_is_streamed_until_ctrl_c(held, output):
         assert (process.communicate(timeout=30)[1], process.returncode) == ("", 130)
 
 
-def test_ctrl_c_inside_duckdb_is_a_keyboard_interrupt(held):
+def test_ctrl_c_ends_a_long_call_and_the_child_processes(held):
     script = """
-import sys
+import subprocess, sys
 from pathlib import Path
-from flows.cli.interrupts import exiting_on_ctrl_c
+from flows.cli.interrupts import exit_on_ctrl_c
+exit_on_ctrl_c()
 from warehouse.reader import open_reader
-with exiting_on_ctrl_c(is_last=True), open_reader(Path(sys.argv[1])) as warehouse:
-    try:
-        print(flush=True)
-        warehouse.value("SELECT max(hash(range)) FROM range(1e15::BIGINT)")
-    except Exception:
-        sys.exit("taken for a failure")
+subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])  # It holds the pipes open.
+with open_reader(Path(sys.argv[1])) as warehouse:
+    print(flush=True)
+    warehouse.value("SELECT max(hash(range)) FROM range(1e15::BIGINT)")
 """
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", script, held.home], **pipes) as process:

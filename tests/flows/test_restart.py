@@ -193,6 +193,7 @@ def test_ctrl_c_ends_a_run_quietly(prefect_server, toy, webhook, tmp_path, mode)
     assert not re.search("Traceback|ERROR", log.read_text()) and not webhook.requests
     if mode == "lasting server":
         (run,) = prefect_server.post("flow_runs/filter", sort="START_TIME_DESC", limit=1)
-        assert run["state_type"] == "CRASHED"
+        assert call(command, env).returncode == 0  # The next run marks the interrupted one.
+        assert final_state(prefect_server, {"id": {"any_": [run["id"]]}}) == "CRASHED"
     toy.cliots.run("--source", source)
     assert toy.alerts("kind") == []
