@@ -27,7 +27,7 @@ from tasks.sources.frequency import (
 from tasks.sources.http import Web
 from tasks.sources.options import Aggregate
 from tasks.sources.services.bundled import read_bundled
-from tasks.sources.services.fred_client import FredClient, FredRefusedError
+from tasks.sources.services.fred_client import FredClient, FredRefusedError, Refusal
 from warehouse.load import Load, Vintage
 
 _FRED_ID = re.compile(r"[A-Za-z0-9_]{1,64}")
@@ -91,7 +91,7 @@ def _fetch(client: FredClient, series_id: str, today: date) -> _Releases:
         try:
             rows = client.get_releases(series_id)
         except FredRefusedError as error:
-            if "ALFRED" not in str(error):
+            if error.cause is not Refusal.NO_VINTAGES:
                 raise
             current = client.get_series(series_id).dropna()
             warn(f"FRED keeps no past vintages of {series_id}; its values count as known today.")
@@ -99,7 +99,7 @@ def _fetch(client: FredClient, series_id: str, today: date) -> _Releases:
             rows = pd.DataFrame(dates | {"value": current.to_numpy()}).astype(str)
         return _read(rows)
     except FredRefusedError as error:
-        remedy = "FRED_API_KEY" if "api_key" in str(error) else "the id on FRED's site"
+        remedy = "FRED_API_KEY" if error.cause is Refusal.BAD_KEY else "the id on FRED's site"
         raise TaskError(f"FRED refused {series_id}: {error} Check {remedy}.") from None
     except (ValueError, TypeError):
         raise TaskError(

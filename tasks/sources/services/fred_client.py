@@ -1,8 +1,8 @@
 """fredapi's client, with what it lacks: time-outs, retries, paging and a key that stays secret."""
 
 import re
-from datetime import date, timedelta
-from typing import Any
+from datetime import timedelta
+from enum import Enum
 from xml.etree.ElementTree import Element
 
 import pandas as pd
@@ -18,8 +18,20 @@ _VINTAGES_PER_WINDOW = 2000
 _COLUMNS = ["realtime_start", "realtime_end", "date", "value"]
 
 
+class Refusal(Enum):
+    """Why FRED refused. It gives all of these the code 400, so only its words tell them apart."""
+
+    BAD_KEY = "api_key"
+    NO_VINTAGES = "ALFRED"
+    TOO_MANY_VINTAGES = r"vintage dates.*(exceeds|maximum)"
+
+
 class FredRefusedError(TaskError):
-    """FRED answered with an error of its own."""
+    """FRED answered with an error of its own. `cause` is None for any other than a `Refusal`."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        self.cause = next((cause for cause in Refusal if re.search(cause.value, message)), None)
 
 
 class FredClient(Fred):  # type: ignore[misc]
@@ -48,10 +60,11 @@ class FredClient(Fred):  # type: ignore[misc]
                 series_id, self.earliest_realtime_start, self.latest_realtime_end
             )
         except FredRefusedError as error:
-            if not re.search(r"vintage dates.*(exceeds|maximum)", str(error)):
+            if error.cause is not Refusal.TOO_MANY_VINTAGES:
                 raise
         # FRED clips intervals to the window, and neighbouring windows join up again exactly.
-        starts = self.get_series_vintage_dates(series_id)[::_VINTAGES_PER_WINDOW]
+        vintages = self.get_series_vintage_dates(series_id)
+        starts = [vintage.date() for vintage in vintages[::_VINTAGES_PER_WINDOW]]
         ends = [start - timedelta(1) for start in starts[1:]] + [self.latest_realtime_end]
         windows = zip(starts, ends, strict=True)
         return pd.concat([self._get_window(series_id, *window) for window in windows])
@@ -64,9 +77,6 @@ class FredClient(Fred):  # type: ignore[misc]
         return pd.DataFrame(
             [[row.get(name) for name in _COLUMNS] for row in root], columns=_COLUMNS
         )
-
-    def _parse(self, date_str: str, *_: Any) -> date:
-        return date.fromisoformat(date_str)
 
     def _Fred__fetch_data(self, url: str) -> Element:
         """Stand in for fredapi's private fetch, and join all the pages of a reply."""
