@@ -10,12 +10,16 @@ from tasks.ingest.preview import Preview
 from tasks.ingest.repeats import Arrival, describe_override, find_repeat, keeping_corrections
 from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_source
-from warehouse.connection import Warehouse
+from warehouse.connection import Row, Warehouse
 from warehouse.holdings import forget_attempts, standing_loads
 from warehouse.load import Load, Receipt, Vintage
 from warehouse.vintages import Change, Loader
 
 _MOST_WARNINGS = 5
+_FRED_TERMS = (
+    "FRED's terms of use, as quoted in 2026, bar storing its data in a database without written "
+    "consent, and this source stores them. Read https://fred.stlouisfed.org/legal before you go on."
+)
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,8 @@ def store_checked(
             f"{len(warnings) - _MOST_WARNINGS} earlier doubts are left out."
         ]
     warnings += [*receipt.warnings, *describe_override(warehouse, list(repeats), standing)]
+    if _has_fred(loader.loads) and not _has_fred(standing):
+        warnings.append(_FRED_TERMS)
     for warning in warnings:
         warn(warning)
     days = [receipt.newest_vintage, *(arrival.newest_vintage for arrival in repeats.values())]
@@ -105,6 +111,10 @@ def name_loads(ids: Sequence[int]) -> str:
     if len(ids) > 2 and ids[-1] - ids[0] == len(ids) - 1:
         return f"loads {ids[0]} to {ids[-1]}"
     return f"load{'s' * (len(ids) > 1)} {', '.join(map(str, ids))}"
+
+
+def _has_fred(loads: Iterable[Row]) -> bool:
+    return any(load["source"] == "fred" for load in loads)
 
 
 def _store(loader: Loader, load: Load, gate: Gate, asked: ByHand) -> list[str]:

@@ -13,6 +13,7 @@ from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_aft
 
 from tasks.console import inform
 from tasks.errors import TaskError
+from tasks.network import system_certificates
 from tasks.settings import Settings
 from tasks.sources import limits
 from tasks.time_limit import call_within
@@ -21,6 +22,7 @@ ATTEMPTS = 4
 _LONGEST_WAIT = 60
 _TIMEOUTS_PER_REPLY = 10
 _TRY_LATER = "Try again later, or raise http_timeout_seconds if the connection is slow."
+_PROXY_REMEDY = "If the proxy needs a login, write it as http://USER:PASSWORD@HOST:PORT."
 _SECRET_PARTS = re.compile(r"(?<=://)[^/?#]*@|[?#].*", re.S)
 
 
@@ -58,6 +60,17 @@ def public_address(url: str) -> str:
     return _SECRET_PARTS.sub("", url)
 
 
+def service_root(settings: Settings, key: str) -> str:
+    """Return the address in a setting such as `fred_url`, ready to have a path added."""
+    address: str = getattr(settings, key)
+    if "?" in address or "#" in address:
+        raise TaskError(
+            f"The setting {key} has a query string or a fragment after {public_address(address)}, "
+            f"so no path can be added to it. Remove that from cliots.toml or CLIOTS_{key.upper()}."
+        )
+    return address.rstrip("/")
+
+
 def parse_xml(body: bytes) -> ElementTree.Element:
     """Read a reply that may be XML. Any other gives an empty element."""
     try:
@@ -91,7 +104,8 @@ class Web:
         self._hourly_limit = hourly_limit
         self.patience = _TIMEOUTS_PER_REPLY * self._timeout
         try:
-            self._client = httpx.Client(timeout=self._timeout, follow_redirects=True)
+            with system_certificates():
+                self._client = httpx.Client(timeout=self._timeout, follow_redirects=True)
         except (OSError, ImportError, ValueError):
             raise TaskError(
                 "Cannot use the network settings. Check that SSL_CERT_FILE names a file of "
@@ -154,7 +168,9 @@ class Web:
                 body += chunk
                 limits.FILE_BYTES.check(address, len(body))
         if status != HTTPStatus.OK:
-            message = f"{address} answered {_describe(status)}. Check the address."
+            by_proxy = status == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED
+            remedy = _PROXY_REMEDY if by_proxy else "Check the address."
+            message = f"{address} answered {_describe(status)}. {remedy}"
             raise RefusedError(message, status, bytes(body))
         return bytes(body)
 
@@ -181,8 +197,11 @@ def _explain(error: BaseException, address: str) -> str:
         if isinstance(cause, ssl.SSLCertVerificationError):
             return (
                 f"The certificate of {address} cannot be verified ({cause.verify_message}). If "
-                "your network inspects traffic, set SSL_CERT_FILE to its authority's certificate."
+                "your network inspects traffic, add its authority to the system's certificates, "
+                "or name its file in SSL_CERT_FILE."
             )
         cause = cause.__cause__ or cause.__context__
+    if isinstance(error, httpx.ProxyError):
+        return f"The proxy refused to connect to {address} ({error}). {_PROXY_REMEDY}"
     reason = str(error) if isinstance(error, httpx.ConnectError) else type(error).__name__
     return f"Cannot reach {address} ({reason}). Check the address, the network and any proxy."

@@ -16,6 +16,7 @@ from tasks.sources.files import loads as file_loads
 from tests.tasks.sources.servers import (
     FOREVER,
     KEY,
+    FileServer,
     FredServer,
     fred_like_the_snapshot,
     fred_md_file,
@@ -41,6 +42,23 @@ def folder(tmp_path):
         content = fred_md_file("2024-01", [(month, 100)] * (month - 1))
         (tmp_path / f"in/2024-{month:02}.csv").write_bytes(content)
     return tmp_path / "in"
+
+
+def test_the_first_load_from_fred_tells_of_its_terms(cliots, fred):
+    assert "FRED's terms" not in cliots.ok("ingest", "bundled").err
+    assert cliots.ok("ingest", "fred:UNRATE,USCONS").err.count("bar storing its data") == 1
+    assert "FRED's terms" not in cliots.ok("ingest", "fred:IPMANSICS").err
+
+
+@pytest.mark.parametrize(
+    ("key", "source"),
+    [("fred", "fred:UNRATE"), ("fred_md", "fred-md"), ("eurostat", "eurostat:a/b")],
+)
+def test_a_query_string_in_a_services_address_is_named(cliots, fred, monkeypatch, key, source):
+    with FileServer() as site:
+        monkeypatch.setenv(f"CLIOTS_{key.upper()}_URL", f"{site.url}/api?token=hunter2")
+        (error,) = cliots("ingest", source).err.splitlines()
+    assert f"{key}_url has a query string" in error and "hunter2" not in error
 
 
 def read_plainly(paths):

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from apprise import Apprise, AppriseAsset, NotifyBase, NotifyFormat
 from apprise.plugins import url_to_dict
 
+from tasks.network import system_certificates
 from tasks.time_limit import call_within
 
 # A URL as Apprise has parsed it: the arguments of its service.
@@ -83,7 +84,8 @@ def send_message(service: NotifyBase, kind: str, title: str, body: str) -> str |
         return None if result else _reason(" ".join(_problems.get()))
 
     try:
-        return call_within(sum(service.request_timeout), notify)
+        with system_certificates():
+            return call_within(sum(service.request_timeout), notify)
     except TimeoutError:
         return _NO_ANSWER
 

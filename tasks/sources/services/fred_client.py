@@ -11,7 +11,7 @@ from fredapi import Fred
 from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources import limits
-from tasks.sources.http import RefusedError, Web, parse_xml, public_address
+from tasks.sources.http import RefusedError, Web, parse_xml, public_address, service_root
 
 _KEY = r"[a-z0-9]{32}"
 _VINTAGES_PER_WINDOW = 2000
@@ -47,7 +47,7 @@ class FredClient(Fred):  # type: ignore[misc]
             )
         self.api_key = key
         self._web = web
-        self.root_url = settings.fred_url.rstrip("/")
+        self.root_url = service_root(settings, "fred_url")
         self.address = public_address(self.root_url)
 
     def get_releases(self, series_id: str) -> pd.DataFrame:

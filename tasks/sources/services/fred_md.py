@@ -15,7 +15,7 @@ from tasks.settings import FRED_MD_URL, Settings
 from tasks.sources.document import Document
 from tasks.sources.files.detect import read_vintages
 from tasks.sources.files.layouts.fred_md import month_in_name
-from tasks.sources.http import RefusedError, Web, public_address
+from tasks.sources.http import RefusedError, Web, public_address, service_root
 from tasks.sources.options import NO_OPTIONS
 from warehouse.load import Load, Vintage
 
@@ -40,7 +40,7 @@ def read_newest(settings: Settings, today: date) -> Load:
         if public_address(address).lower().endswith(".csv"):
             found = _fetch(web, address, today)
         else:
-            found = _follow_link(web, address, today) or _search(web, address.rstrip("/"), today)
+            found = _follow_link(web, address, today) or _search(web, settings, today)
     if not found:
         raise TaskError(
             f"{public_address(address)} has no FRED-MD file of the last {_MONTHS_BACK} months. "
@@ -57,6 +57,10 @@ def _follow_link(web: Web, folder: str, today: date) -> tuple[Document, Vintage]
     except RefusedError as error:
         if error.status not in _ABSENT:
             warn(f"{public_address(page)} answered {error.status}, so file names are guessed.")
+        return None
+    except TaskError:
+        # The site's firewall may stall a client that it refuses. The files can still be there.
+        warn(f"{public_address(page)} could not be read, so file names are guessed.")
         return None
     link = next(_dated_links(text, page, anywhere=folder == FRED_MD_URL), None)
     found = _fetch(web, link, today) if link else None
@@ -81,8 +85,9 @@ def _dated_links(text: str, page: str, *, anywhere: bool) -> Iterator[str]:
             yield link
 
 
-def _search(web: Web, folder: str, today: date) -> tuple[Document, Vintage] | None:
+def _search(web: Web, settings: Settings, today: date) -> tuple[Document, Vintage] | None:
     """Guess names. `current.csv` may be stale, so it counts only by its last row."""
+    folder = service_root(settings, "fred_md_url")
     current = _fetch(web, f"{folder}/current.csv", today)
     for name in _names(today, current[1].vintage_date if current else date.min):
         if found := _fetch(web, f"{folder}/{name}", today):

@@ -1,4 +1,4 @@
-"""One query to Eurostat, the ECB or the OECD, and their ways of saying "later" and "no"."""
+"""One query to Eurostat, the ECB or the OECD, with their queues and errors."""
 
 import csv
 import io
@@ -13,7 +13,7 @@ from tasks.console import inform
 from tasks.errors import TaskError
 from tasks.settings import Settings
 from tasks.sources.document import Document
-from tasks.sources.http import RefusedError, Web, parse_xml, public_address
+from tasks.sources.http import RefusedError, Web, parse_xml, public_address, service_root
 
 _FORM = re.compile(r"(\w[\w.,@+-]*)/([\w.+*@$-]+)", re.ASCII)
 _NO_MATCH = (HTTPStatus.BAD_REQUEST, HTTPStatus.NOT_FOUND, HTTPStatus.UNPROCESSABLE_ENTITY)
@@ -81,7 +81,7 @@ class Query:
 def fetch_table(query: Query, settings: Settings) -> Document:
     """Return the reply to a query: complete SDMX-CSV, with at least one value."""
     code = query.publisher.code
-    root = getattr(settings, f"{code}_url").rstrip("/")
+    root = service_root(settings, f"{code}_url")
     # A key of dots alone asks for everything, but in an address it would mean a parent folder.
     key = f"/{query.key}" if query.key.strip(".") else ""
     url = f"{root}/{query.publisher.path}/{query.flow}{key}"
@@ -121,7 +121,7 @@ def _explain(status: int, body: bytes, query: Query) -> TaskError | None:
 
 
 def _wait_in_queue(web: Web, address: str, ticket: str, query: Query) -> bytes:
-    """Ask after a query that Eurostat has put aside, until it is ready."""
+    """Poll for a query that Eurostat has queued, until it is ready."""
     inform(f"Eurostat has queued {query}; waiting up to {web.patience:g} s")
     deadline, pause = monotonic() + web.patience, 1
     while True:

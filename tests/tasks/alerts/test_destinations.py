@@ -2,21 +2,17 @@
 
 import json
 import re
-import ssl
-from datetime import datetime, timedelta
 from html.parser import HTMLParser
 
 import pytest
 import requests
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
 from pydantic import SecretStr
 
 from tasks.alerts.delivery.destinations import read_destinations
 from tasks.alerts.outbox import Alert
 from tests.flows.toy import mailbox, send_to, webhook  # noqa: F401  (fixtures)
 from tests.tasks.alerts.receivers import open_site
+from tests.tasks.tls import tls  # noqa: F401  (a fixture)
 
 NAME = '<!channel> <at>Ann</at> <b>R&D</b> [here](http://example.org) *"x"*'
 SLACK = "slack://T1JJ3T3L2/A1BRTD4JD/TIiajkdnlazkcOXrIdevi7FQ"
@@ -94,25 +90,9 @@ def send_to_each(urls):
     return [each.send("start", "Title", "Text") for each in read_destinations(SecretStr(urls))]
 
 
-@pytest.fixture
-def tls(tmp_path):
-    """A server's context, with a certificate that nobody has signed for."""
-    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now()
-    name, day = x509.Name.from_rfc4514_string("CN=127.0.0.1"), timedelta(days=1)
-    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
-    pem, plain = serialization.Encoding.PEM, serialization.NoEncryption()
-    (tmp_path / "server.pem").write_bytes(
-        builder.sign(key, hashes.SHA256()).public_bytes(pem)
-        + key.private_bytes(pem, serialization.PrivateFormat.PKCS8, plain)
-    )
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(tmp_path / "server.pem")
-    return context
-
-
 @pytest.mark.filterwarnings("ignore:Unverified HTTPS")
 @pytest.mark.parametrize(("option", "folder"), [("", POWER_AUTOMATE), ("&pa=no", "")])
-def test_the_short_teams_url_builds_the_present_address(tls, option, folder):
+def test_the_short_teams_url_builds_the_present_address(tls, option, folder):  # noqa: F811
     with open_site(tls=tls) as site:
         url = f"workflow://{site.host}/abc123/signature"
         assert send_to_each(url) == ["its certificate is not trusted"]

@@ -149,6 +149,14 @@ def test_names_are_guessed_when_the_page_does_not_help(site, capsys, page, warni
     assert warning in said if warning else not said
 
 
+def test_names_are_guessed_when_the_page_stalls(site, monkeypatch, capsys):
+    monkeypatch.setenv("CLIOTS_HTTP_TIMEOUT_SECONDS", "0.3")
+    site.files, site.faults = {"2026-08-md.csv": ending("2026-07")}, ["hang"] * 4
+    [load] = read_loads("fred-md")
+    assert load.origin == f"{site.url}/2026-08-md.csv"
+    assert "could not be read, so file names are guessed" in capsys.readouterr().err
+
+
 def test_a_mirrors_page_never_leads_to_another_host(site):
     with FileServer({"2026-08-md.csv": ending("2026-07")}) as publisher:
         site.files = publisher.files | {LANDING: landing_page(f"{publisher.url}/2026-08-md.csv")}

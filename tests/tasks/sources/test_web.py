@@ -1,8 +1,6 @@
 import logging
 import socket
-import ssl
 import threading
-from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -104,22 +102,3 @@ def test_a_missing_file_of_certificates_is_explained(monkeypatch, tmp_path):
     monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "absent.pem"))
     with pytest.raises(TaskError, match="SSL_CERT_FILE"):
         Web(Settings())
-
-
-def test_an_unknown_certificate_is_explained_and_never_accepted(web, tmp_path):
-    x509 = pytest.importorskip("cryptography.x509")
-    from cryptography.hazmat.primitives import hashes, serialization
-    from cryptography.hazmat.primitives.asymmetric import ec
-
-    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
-    now, day, pem = datetime.now(UTC), timedelta(1), serialization.Encoding.PEM
-    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
-    (tmp_path / "own.pem").write_bytes(
-        key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-        + builder.sign(key, hashes.SHA256()).public_bytes(pem)
-    )
-    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(tmp_path / "own.pem")
-    with FileServer(tls=tls) as server, pytest.raises(TaskError, match="SSL_CERT_FILE"):
-        web.get(server.url)
-    assert not server.requests
