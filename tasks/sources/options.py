@@ -25,6 +25,11 @@ class ReadOptions:
     sheet: str | None = None
     name: str | None = None
 
+    @property
+    def state_a_reading(self) -> bool:
+        """Whether any option bears on what a text file's cells mean."""
+        return any((self.decimal, self.date_order, self.frequency, self.name))
+
 
 NO_OPTIONS = ReadOptions()
 

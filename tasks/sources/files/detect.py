@@ -48,20 +48,14 @@ def read_grids(document: Document, options: ReadOptions) -> list[Grid]:
     return [grid for grid in grids if grid.rows]
 
 
-def read_vintages(
-    document: Document, options: ReadOptions, today: date, parsed: fred_md.ParsedLines | None = None
-) -> list[Vintage]:
+def read_vintages(document: Document, options: ReadOptions, today: date) -> list[Vintage]:
     """Read a document's vintages, oldest first."""
-    return list(read_load(document, options, today, parsed).vintages)
+    return list(read_load(document, options, today).vintages)
 
 
-def read_load(
-    document: Document, options: ReadOptions, today: date, parsed: fred_md.ParsedLines | None = None
-) -> Load:
+def read_load(document: Document, options: ReadOptions, today: date) -> Load:
     """Read a document. A sheet that cannot be read is left out, unless all are such."""
-    if vintage := fred_md.read_as_published(
-        document, options, today, {} if parsed is None else parsed
-    ):
+    if vintage := fred_md.read_as_published(document, options, today):
         return Load("fred-md", document.origin, document.sha256, [vintage])
     sheets, faults = [], []
     for grid in read_grids(document, options):

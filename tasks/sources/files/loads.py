@@ -9,7 +9,7 @@ from tasks.sources.document import Document
 from tasks.sources.files.detect import read_load
 from tasks.sources.files.documents import read_documents
 from tasks.sources.files.grid import NoTableError
-from tasks.sources.files.layouts.fred_md import ParsedLines, month_in_name
+from tasks.sources.files.layouts.fred_md import month_in_name
 from tasks.sources.options import ReadOptions
 from warehouse.load import Load
 
@@ -26,11 +26,10 @@ def read_loads(documents: Iterable[Document], options: ReadOptions, today: date)
 
     A fault inside a table stops the load, and so does a hole in a run of FRED-MD's vintages.
     """
-    parsed: ParsedLines = {}
     side_files, sources = [], set()
     for document in documents:
         try:
-            load = read_load(document, options, today, parsed)
+            load = read_load(document, options, today)
         except NoTableError as error:
             side_files.append((document.name, error))
         else:

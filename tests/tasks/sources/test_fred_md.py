@@ -97,7 +97,7 @@ def test_a_file_that_ends_long_before_its_name_draws_a_warning(save, capsys):
     assert "named for 2024-08 but ends in 2024-01" in capsys.readouterr().err
 
 
-def test_lines_carried_between_files_follow_the_new_header(save, tmp_path):
+def test_each_file_of_a_folder_follows_its_own_header(save, tmp_path):
     save(FILE, "2024-02.csv")
     save(FILE.replace(b"UNRATE,HWI", b"HWI,UNRATE").replace(b"3.9", b"4"), "2024-03.csv")
     first, second = map(cells, read_vintages(tmp_path))

@@ -5,7 +5,6 @@ import re
 import zipfile
 from collections.abc import Sequence
 from datetime import date, datetime
-from functools import lru_cache
 
 from tasks.console import warn
 from tasks.sources import limits
@@ -84,10 +83,9 @@ def _check_size(document: Document) -> None:
 
 
 def _row(line: int, values: Sequence[object]) -> Row:
-    return Row(line, [value if type(value) is float else _cell(value) for value in values])
+    return Row(line, [v if type(v) is float else "" if v == "" else _cell(v) for v in values])
 
 
-@lru_cache(maxsize=1024, typed=True)
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)

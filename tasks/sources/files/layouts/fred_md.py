@@ -4,9 +4,6 @@ import io
 import re
 from dataclasses import replace
 from datetime import date
-from functools import lru_cache
-from itertools import islice
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,17 +17,15 @@ from tasks.sources.files.cells.text import keyword
 from tasks.sources.files.layouts.table import Table
 from tasks.sources.files.layouts.wide import read_wide
 from tasks.sources.files.names import name_series
-from tasks.sources.frequency import MONTHS_IN, Values, month_end
+from tasks.sources.frequency import MONTHS_IN, month_end
 from tasks.sources.options import ReadOptions
 from warehouse.load import Frequency, Vintage
-
-ParsedLines: TypeAlias = dict[int, tuple[list[bytes], Values]]  # By the number of series.
 
 # 2015-01.csv, 2025-04-MD.csv, FRED-MD_2024m03.csv and 2025-rev-04-md.csv.
 _NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:-rev-|[-_m])(0[1-9]|1[0-2]|[1-9])(?![-_]?\d)", re.I)
 _HEAD = re.compile(rb"sasdate((?:,[\w&:.][\w&:. ]*)+)\r?\nTransform:[,\d]*\r?\n")
 _MONTHS_LATE = np.timedelta64(3, "M")
-_IN_NUMBERS = b"0123456789.-+eE "
+_IN_ROWS = b"0123456789.-+eE ,/\r\n"
 
 
 def month_in_name(name: str) -> str | None:
@@ -63,31 +58,34 @@ def _vintage_date(
     return min(month_end(month), today)
 
 
-def read_as_published(
-    document: Document, options: ReadOptions, today: date, parsed: ParsedLines
-) -> Vintage | None:
-    """Read an untouched file quickly. Return None for any other, which the slow path explains.
+def read_as_published(document: Document, options: ReadOptions, today: date) -> Vintage | None:
+    """Read an untouched file with pandas, because an archive holds hundreds of them.
 
-    `parsed` carries the lines of one file to the next, which repeats half of them.
+    Return None for any other file: the general reader takes it, or explains its fault.
     """
-    head = _HEAD.match(document.content)
-    if not head or options.decimal or options.date_order or options.frequency or options.name:
+    content, head = document.content, _HEAD.match(document.content)
+    if not head or options.state_a_reading or content[head.end() :].translate(None, _IN_ROWS):
         return None
     names = tuple(name.strip() for name in head[1].decode().split(",")[1:])
     limits.COLUMNS.check(document.origin, len(names))
-    lines = list(islice(io.BytesIO(document.content), 2, limits.CELLS.most // len(names) + 3))
-    limits.CELLS.check(document.origin, len(names) * len(lines))
-    lines = [line for line in lines if line.lstrip(b", \r\n")]
+    limits.CELLS.check(document.origin, len(names) * content.count(b"\n"))
+    lines = [line for line in content.splitlines()[2:] if line.strip(b", ")]
+    if {line.count(b",") for line in lines} != {len(names)}:
+        return None
     try:
-        rows = _parse_changed(lines, len(names), parsed)
+        frame = pd.read_csv(io.BytesIO(b"\n".join(lines)), header=None, index_col=0)
+        values = frame.to_numpy(np.float64)
+        days = pd.to_datetime(frame.index, format="%m/%d/%Y")
     except ValueError:
         return None
-    periods, values = rows[:, 0].astype(np.int64).astype("datetime64[M]"), rows[:, 1:]
-    last = next((at for at in reversed(range(len(rows))) if not np.isnan(values[at]).all()), None)
-    if last is None or len(set(names)) < len(names) or (np.diff(rows[:, 0]) != 1).any():
+    periods = days.to_numpy().astype("datetime64[M]")
+    if np.isinf(values).any() or (days.day != 1).any() or (np.diff(periods).astype(int) != 1).any():
+        return None
+    last = next((at for at in reversed(range(len(lines))) if not np.isnan(values[at]).all()), None)
+    if last is None or len(set(names)) < len(names):
         return None
     day = _vintage_date(document, periods[last], options, today)
-    return Vintage(day, names, periods, np.array(values, order="F"), True)
+    return Vintage(day, names, periods, values, True)
 
 
 def read_resaved(
@@ -117,49 +115,3 @@ def read_resaved(
     values = np.pad(held.values, ((0, 0), (0, len(empty))), constant_values=np.nan)
     day = _vintage_date(document, held.periods[-1] + MONTHS_IN[frequency] - 1, options, today)
     return Vintage(day, held.series_ids + empty, held.periods, values, True, frequency)
-
-
-def _parse_changed(lines: list[bytes], width: int, parsed: ParsedLines) -> Values:
-    """Parse only the lines that differ from those in the same place in the last file."""
-    rows = np.empty((len(lines), width + 1))
-    old_lines, old_rows = parsed.get(width, ([], rows[:0]))
-    rows[: len(old_rows)] = old_rows[: len(rows)]
-    fresh = [at for at, line in enumerate(lines) if at >= len(old_lines) or line != old_lines[at]]
-    rows[fresh] = _parse([lines[at] for at in fresh], width)
-    parsed.clear()
-    parsed[width] = lines, rows
-    return rows
-
-
-def _parse(lines: list[bytes], width: int) -> Values:
-    """Return each line's month, counted from 1970-01, and its values; or raise ValueError."""
-    if not lines:
-        return np.empty((0, width + 1))
-    dates, _, cells = zip(*(line.rstrip(b"\r\n").partition(b",") for line in lines), strict=True)
-    commas = {row.translate(None, _IN_NUMBERS) for row in cells}
-    if commas != {b"," * (width - 1)}:
-        raise ValueError("not rows of plain numbers")
-    # As one long column, because pandas spends as long on many columns as on their numbers.
-    values = pd.read_csv(
-        io.BytesIO(b",".join([*cells, b""])),
-        names=["value"],
-        sep=";",
-        lineterminator=",",
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        keep_default_na=False,
-        na_values=[""],
-        dtype=np.float64,
-        low_memory=False,
-    ).to_numpy()
-    if np.isinf(values).any():
-        raise ValueError("a number is too large")
-    return np.column_stack([list(map(_month, dates)), values.reshape(len(lines), width)])
-
-
-@lru_cache(maxsize=4096)
-def _month(cell: bytes) -> int:
-    month, day, year = map(int, cell.split(b"/"))
-    if day != 1 or not 1 <= month <= 12 or not 1000 <= year < 3000:
-        raise ValueError("not the first day of a month")
-    return (year - 1970) * 12 + month - 1
