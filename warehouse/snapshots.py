@@ -12,6 +12,7 @@ from warehouse.connection import Row, Warehouse
 from warehouse.errors import WarehouseError
 from warehouse.ledger import WANTED, Values, read_ledgers
 from warehouse.load import PANDAS_FREQUENCY
+from warehouse.names import match_name
 
 
 @dataclass(frozen=True)
@@ -146,9 +147,8 @@ def series_aliases(warehouse: Warehouse) -> dict[str, str]:
 
 def resolve_series(warehouse: Warehouse, name: str) -> str | None:
     """Return the series held under this name or code; failing that, in another letter case."""
-    known = {held: held for held in series_frequencies(warehouse)} | series_aliases(warehouse)
-    alike = (known[other] for other in known if other.casefold() == name.casefold())
-    return known.get(name) or next(alike, None)
+    found = match_name(name, series_frequencies(warehouse), series_aliases(warehouse))
+    return found[0] if found else None
 
 
 def _stored_names(warehouse: Warehouse, names: Sequence[str]) -> dict[str, str]:

@@ -14,6 +14,7 @@ from tasks.sources.provenance import describe_source
 from tasks.sources.resolve import US_SOURCES
 from warehouse.connection import Warehouse
 from warehouse.load import Load
+from warehouse.names import match_name
 from warehouse.snapshots import series_frequencies, sources_as_of
 
 
@@ -92,8 +93,7 @@ def _answers(load: Load, series_ids: Sequence[str]) -> bool:
     if load.source in ("bundled", "fred"):
         # The snapshot brings no news. FRED is asked by name, and its vintages can be read once.
         return load.source == "fred"
-    given = {name.casefold() for v in load.vintages for name in (*v.series_ids, *v.aliases)}
-    return any(name.casefold() in given for name in series_ids)
+    return any(match_name(s, v.series_ids, v.aliases) for v in load.vintages for s in series_ids)
 
 
 def _unsourced(definition: Definition) -> list[Component]:

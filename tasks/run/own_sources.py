@@ -18,6 +18,7 @@ from tasks.sources.resolve import SDMX_PREFIXES
 from tasks.sources.source import Source
 from warehouse.connection import Warehouse
 from warehouse.load import Load
+from warehouse.names import match_name
 
 
 def fetch_components(
@@ -74,11 +75,10 @@ def _find_column(loads: list[Load], series: str, neighbours: list[str]) -> str:
     """Find a series by its name or its publisher's code, or else take the source's only one."""
     vintages = [vintage for load in loads for vintage in load.vintages]
     held = sorted({name for vintage in vintages for name in vintage.series_ids})
-    known = {code.casefold(): name for v in vintages for code, name in v.aliases.items()}
-    known |= {name.casefold(): name for name in held}
-    if name := series if series in held else known.get(series.casefold()):
-        return name
-    if len(held) == 1 and not any(other.casefold() in known for other in neighbours):
+    codes = {code: name for vintage in vintages for code, name in vintage.aliases.items()}
+    if found := match_name(series, held, codes):
+        return found[0]
+    if len(held) == 1 and not any(match_name(other, held, codes) for other in neighbours):
         return held[0]
     raise TaskError(
         f"Its source holds {listing(held)}. Narrow the source to one series, or give `series` "

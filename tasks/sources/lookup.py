@@ -13,6 +13,7 @@ from tasks.sources.provenance import describe_source, describe_sources
 from tasks.sources.resolve import is_service
 from tasks.sources.services.bundled import VINTAGE_DATE, read_bundled
 from warehouse.files import has_warehouse
+from warehouse.names import match_name
 from warehouse.reader import open_reader
 from warehouse.snapshots import read_stored_series, resolve_series
 
@@ -43,8 +44,8 @@ def find_series(
             if stored := resolve_series(warehouse, name):
                 source = describe_sources(warehouse, [stored], date.max)
                 return Found(read_stored_series(warehouse, stored), source)
-    if bundled := _spelling(name, [*next(iter(read_bundled().vintages)).series_ids]):
-        return Found(read_series("bundled", settings, options, bundled), _BUNDLED)
+    if bundled := match_name(name, next(iter(read_bundled().vintages)).series_ids, {}):
+        return Found(read_series("bundled", settings, options, bundled[0]), _BUNDLED)
     raise TaskError(
         f"{name} is neither a file nor a series held. Check the path, or list the series with "
         "`cliots series`."
@@ -56,8 +57,3 @@ def _exists(name: str) -> bool:
         return Path(name).expanduser().exists()
     except (OSError, RuntimeError):
         return False
-
-
-def _spelling(name: str, held: list[str]) -> str | None:
-    alike = (series_id for series_id in held if series_id.casefold() == name.casefold())
-    return name if name in held else next(alike, None)

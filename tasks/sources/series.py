@@ -23,6 +23,7 @@ from tasks.sources.frequency import MONTHS_IN
 from tasks.sources.options import NO_OPTIONS, ReadOptions
 from tasks.sources.resolve import is_service, read_source
 from warehouse.load import PANDAS_FREQUENCY, Vintage
+from warehouse.names import match_name
 
 _NAMES_SHOWN = 40
 
@@ -56,7 +57,7 @@ def _newest(vintages: Iterable[Vintage], origin: str, column: str | None) -> "pd
     layers: dict[str, list[tuple[Vintage, int]]] = {}
     codes: dict[str, str] = {}
     for vintage in vintages:
-        codes |= {code.casefold(): name for code, name in vintage.aliases.items()}
+        codes |= vintage.aliases
         for position, name in enumerate(vintage.series_ids):
             kept = layers.setdefault(name, [])
             if vintage.whole:
@@ -101,12 +102,9 @@ def _choose(names: list[str], origin: str, column: str | None, codes: dict[str, 
     matches = names
     if column is not None:
         parts = set(column.casefold().split("."))
-        matches = (
-            [name for name in names if name == column]
-            or [name for name in names if name.casefold() == column.casefold()]
-            or [name for name in names if name == codes.get(column.casefold())]
-            or [name for name in names if parts <= set(name.casefold().split("."))]
-        )
+        matches = match_name(column, names, codes) or [
+            name for name in names if parts <= set(name.casefold().split("."))
+        ]
     if len(matches) == 1:
         return matches[0]
     problem = f"has {len(matches)} series" if matches else f"has no series {column}"
