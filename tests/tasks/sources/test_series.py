@@ -17,7 +17,8 @@ def read(path, column=None):
 
 def test_every_classic_series_agrees_with_pandas(reference_data):
     paths = set((reference_data / "series").glob("*.csv"))
-    paths -= {reference_data / "series" / "m3_sample.csv"}  # Some of its series have no dates.
+    # One has series with no dates, and the other is daily.
+    paths = {path for path in paths if path.stem not in ("m3_sample", "london_air_quality")}
     assert len(paths) >= 12
     for path in paths:
         frame = pd.read_csv(path, index_col=0)
