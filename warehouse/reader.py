@@ -1,7 +1,7 @@
 """Reading the published copy, which never waits for the writer."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -9,8 +9,9 @@ import duckdb
 
 from warehouse import schema
 from warehouse.connection import Warehouse
-from warehouse.errors import WarehouseError
+from warehouse.errors import BusyError, WarehouseError
 from warehouse.files import published_path, require_warehouse
+from warehouse.writer import is_behind, republished
 
 # PIVOT is a MULTI, because it first looks up its columns. The file is read-only in any case.
 _READING = {"SELECT", "EXPLAIN", "MULTI"}
@@ -21,18 +22,26 @@ Batch: TypeAlias = list[tuple[Any, ...]]
 
 
 @contextmanager
-def open_reader(home: Path) -> Iterator[Warehouse]:
-    """Open the published copy, first rebuilding it if it is missing, damaged or outdated."""
-    path = published_path(home)
-    require_warehouse(home)
-    warehouse = _open_if_current(path)
-    if warehouse is None:
-        from warehouse.writer import rebuild_published
+def open_reader(home: Path, warn: Callable[[str], None] = lambda _: None) -> Iterator[Warehouse]:
+    """Open the published copy, first rebuilding it if it is missing, damaged, outdated or behind.
 
-        rebuild_published(home)
-        warehouse = Warehouse(path, read_only=True)
-    with closing(warehouse):
-        yield warehouse
+    `warn` is told if it stays behind the writer's file.
+    """
+    require_warehouse(home)
+    with ExitStack() as stack:
+
+        def rebuild(timeout: float) -> Warehouse:
+            return Warehouse(stack.enter_context(republished(home, timeout, warn)), read_only=True)
+
+        warehouse = None
+        try:
+            warehouse = rebuild(0) if is_behind(home) else None
+        except BusyError:
+            warn("Another cliots command is writing. What it has stored is not shown here yet.")
+        except WarehouseError as error:
+            warn(f"What is shown here may be out of date. {error}")
+        warehouse = warehouse or _open_if_current(published_path(home)) or rebuild(600)
+        yield stack.enter_context(closing(warehouse))
 
 
 def _open_if_current(path: Path) -> Warehouse | None:

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,8 +11,17 @@ from filelock import FileLock, Timeout
 
 from warehouse import schema
 from warehouse.connection import Warehouse
-from warehouse.errors import WarehouseError
-from warehouse.files import is_copy_of, log_path, private_path, published_path, replace_with_copy
+from warehouse.errors import BusyError, InUseError, WarehouseError
+from warehouse.files import (
+    is_published,
+    log_path,
+    private_path,
+    published_path,
+    replace_with_copy,
+    restrict_private,
+)
+
+_DISK_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
 @contextmanager
@@ -22,44 +31,88 @@ def open_writer(
     """Open the warehouse for writing, creating or migrating it, and publish it afterwards.
 
     Write inside `transaction()`. What was committed is published even if the block then fails.
+    A published copy that is in use is left behind with a warning, for a later command to replace.
     """
-    with _locked(home, lock_timeout_seconds, inform):
-        warehouse = _open_private(home)
+
+    def publish() -> None:
         try:
-            yield warehouse
+            with _explaining(home):
+                _close_whole(warehouse)
+                if not is_published(home):
+                    replace_with_copy(private_path(home), published_path(home))
+        except InUseError as error:
+            if inform:
+                inform(f"Warning: {error}")
+
+    with _locked(home, lock_timeout_seconds, inform), closing(_open_private(home)) as warehouse:
+        try:
+            # An OSError from the caller's block is about some other file.
+            with _explaining(home, _DISK_ERRORS):
+                yield warehouse
         except BaseException:
             if warehouse.commits:
-                _publish(warehouse, home)
+                publish()
             raise
-        else:
-            _publish(warehouse, home)
-        finally:
-            warehouse.close()
+        publish()
 
 
 @contextmanager
 def open_trial(home: Path) -> Iterator[Warehouse]:
-    """Open a throwaway copy of the warehouse for writing. It takes no lock, and leaves no trace."""
-    with TemporaryDirectory() as scratch, _explaining_disk_errors(Path(scratch)):
-        copy = private_path(Path(scratch))
-        copy.parent.mkdir()
-        if held := next(filter(Path.exists, [published_path(home), private_path(home)]), None):
-            shutil.copyfile(held, copy)
-        with closing(_open_private(Path(scratch))) as warehouse:
+    """Open a throwaway copy of the warehouse for writing. The warehouse itself is not changed."""
+    with TemporaryDirectory() as folder:
+        scratch, private = Path(folder), private_path(home)
+        with _explaining(scratch):
+            private_path(scratch).parent.mkdir()
+            if published_path(home).exists() and not is_behind(home):
+                shutil.copyfile(published_path(home), private_path(scratch))
+            elif private.exists():
+                with _locked(home, 600, None):
+                    for path in filter(Path.exists, [private, log_path(private)]):
+                        shutil.copyfile(path, private_path(scratch).with_name(path.name))
+        with closing(_open_private(scratch)) as warehouse, _explaining(scratch, _DISK_ERRORS):
             yield warehouse
 
 
-def rebuild_published(home: Path, lock_timeout_seconds: float = 600) -> None:
-    """Publish a new copy even if the bytes are the same, as an analyst may have locked the old."""
-    with _locked(home, lock_timeout_seconds, None), closing(_open_private(home)) as warehouse:
-        _close_whole(warehouse)
-        replace_with_copy(private_path(home), published_path(home))
+def is_behind(home: Path) -> bool:
+    """Tell whether the writer's file has commits that the published copy lacks."""
+    private = private_path(home)
+    # An analyst may have no access to the private folder.
+    with suppress(OSError):
+        if private.exists():
+            try:
+                with _lock(home).acquire(blocking=False):
+                    return not is_published(home)
+            except Timeout:
+                # The writer's file must not be opened now, but its log shows any commits.
+                return log_path(private).stat().st_size > 0
+    return False
+
+
+@contextmanager
+def republished(home: Path, timeout: float, warn: Callable[[str], None]) -> Iterator[Path]:
+    """Publish a new copy and yield it, or a temporary one if the old is in use."""
+    with ExitStack() as stack:
+        with _locked(home, timeout, None), closing(_open_private(home)) as warehouse:
+            path = published_path(home)
+            with _explaining(home):
+                _close_whole(warehouse)
+                try:
+                    replace_with_copy(private_path(home), path)
+                except InUseError as error:
+                    warn(f"{error} What is shown here is current.")
+                    path = published_path(Path(stack.enter_context(TemporaryDirectory())))
+                    shutil.copyfile(private_path(home), path)
+        yield path
+
+
+def _lock(home: Path) -> FileLock:
+    return FileLock(private_path(home).with_suffix(".lock"))
 
 
 @contextmanager
 def _locked(home: Path, timeout: float, inform: Callable[[str], None] | None) -> Iterator[None]:
-    lock = FileLock(private_path(home).with_suffix(".lock"))
-    with _explaining_disk_errors(home):
+    lock = _lock(home)
+    with _explaining(home):
         private_path(home).parent.mkdir(parents=True, exist_ok=True)
         try:
             lock.acquire(blocking=False)
@@ -69,26 +122,23 @@ def _locked(home: Path, timeout: float, inform: Callable[[str], None] | None) ->
             try:
                 lock.acquire(timeout)
             except Timeout:
-                raise WarehouseError(
+                raise BusyError(
                     f"Another cliots command was still writing to {home} after {timeout:g} s. "
                     "Let it finish, or raise lock_timeout_seconds."
                 ) from None
-        try:
-            yield
-        finally:
-            lock.release()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @contextmanager
-def _explaining_disk_errors(home: Path) -> Iterator[None]:
+def _explaining(
+    home: Path, errors: tuple[type[Exception], ...] = (OSError, *_DISK_ERRORS)
+) -> Iterator[None]:
     try:
         yield
-    except (
-        OSError,
-        duckdb.IOException,
-        duckdb.FatalException,
-        duckdb.TransactionException,
-    ) as error:
+    except errors as error:
         raise WarehouseError(
             f"Cannot write the warehouse in {home}: {str(error).splitlines()[0]}. "
             "Nothing committed is lost. Check the free space and permissions, then try again."
@@ -97,10 +147,11 @@ def _explaining_disk_errors(home: Path) -> Iterator[None]:
 
 def _open_private(home: Path) -> Warehouse:
     path = private_path(home)
-    if not path.exists():
-        _start_private(home)
-    warehouse = _open_checked(path)
-    with ExitStack() as on_failure:
+    with _explaining(home), ExitStack() as on_failure:
+        if not path.exists():
+            _start_private(home)
+        restrict_private(home)
+        warehouse = _open_checked(path)
         on_failure.callback(warehouse.close)
         if schema.is_outdated(warehouse):
             backup = path.with_name(f"backup-format-{schema.format_version(warehouse)}.duckdb")
@@ -120,6 +171,7 @@ def _start_private(home: Path) -> None:
         # The published copy holds everything; starting empty would overwrite it.
         _open_checked(published, read_only=True).close()
         replace_with_copy(published, path)
+        path.chmod(path.stat().st_mode | 0o600)
         return
     # Built under another name, so that a crash cannot leave half a file.
     draft = path.with_name("draft.duckdb")
@@ -136,17 +188,11 @@ def _open_checked(path: Path, *, read_only: bool = False) -> Warehouse:
         # Unseen damage would be published over the only other copy.
         return schema.open_intact(path, read_only=read_only)
     except duckdb.Error as error:
-        if "lock" in str(error).lower().split():
-            remedy = "Close the program that has it open; analysts use cliots.duckdb."
-        else:
-            remedy = "If it is damaged, move it aside: cliots goes on from the other copy, if any."
-        raise WarehouseError(f"Cannot open {path}: {str(error).splitlines()[0]} {remedy}") from None
-
-
-def _publish(warehouse: Warehouse, home: Path) -> None:
-    _close_whole(warehouse)
-    if not is_copy_of(private_path(home), published_path(home)):
-        replace_with_copy(private_path(home), published_path(home))
+        # DuckDB raises one class for a locked file and for a damaged one.
+        raise WarehouseError(
+            f"Cannot open {path}: {str(error).splitlines()[0]} If another program has it open, "
+            "close that. If it is damaged, move it aside, and cliots goes on from any other copy."
+        ) from None
 
 
 def _close_whole(warehouse: Warehouse) -> None:

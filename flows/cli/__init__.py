@@ -21,7 +21,7 @@ def main(arguments: list[str] | None = None) -> None:
 
     try:
         app(arguments, prog_name="cliots")
-    except EXPECTED_ERRORS as error:
+    except (*EXPECTED_ERRORS, OSError) as error:
         inform(f"Error: {error}")
         sys.exit(1)
 

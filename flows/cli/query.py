@@ -11,6 +11,7 @@ import typer
 
 from flows.cli.options import Home
 from flows.cli.output import print_table
+from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.serialize import to_json
 
@@ -35,7 +36,7 @@ def query(
     from tasks.home import find_home
     from warehouse.reader import open_reader, run_query
 
-    with open_reader(find_home(home)) as warehouse:
+    with open_reader(find_home(home), warn) as warehouse:
         names, batches = run_query(warehouse, sql)
         # Most errors show in the first rows, so these are taken before anything is printed.
         rows = chain(next(batches, []), chain.from_iterable(batches))

@@ -38,7 +38,7 @@ def status(
     folder = find_home(home)
     settings = load_settings(folder)
     indexes = settings.watched(index)
-    with open_reader(folder) as warehouse:
+    with open_reader(folder, warn) as warehouse:
         if len(indexes) > 1:
             _print_standings(read_standings(warehouse, settings), as_json)
         else:
