@@ -19,10 +19,9 @@ from benchmarks.economies import US_MONTHS
 from benchmarks.measure import reference_data, show
 from tasks.alerts.crossings import changes_since
 from tasks.errors import EXPECTED_ERRORS
-from tasks.index.confirmation import find_doubt
 from tasks.index.definition import Definition, load_definition
 from tasks.ingest.store import load_sources
-from tasks.run.assess import held_nowcast
+from tasks.run.assess import decide
 from tasks.settings import Settings
 from tasks.sources import ReadOptions
 from tasks.sources.files.layouts.fred_md import month_in_name
@@ -98,12 +97,10 @@ def read(
     """Return the newest reading, and each kind of crossing with whether it is unconfirmed."""
     day = vintage_dates(warehouse, index.series_ids)[-1]
     snapshot = read_snapshot(warehouse, index.series_ids, day)
-    nowcast = held_nowcast(warehouse, index, snapshot)
+    nowcast, _, unconfirmed = decide(warehouse, index, snapshot)
     positions = changes_since(baseline, nowcast) if baseline else []
-    doubt = find_doubt(nowcast, snapshot) if positions else None
     crossings = {
-        "start" if nowcast.in_recession[at] else "end": bool(doubt and doubt.rests_on_it[at])
-        for at in positions
+        "start" if nowcast.in_recession[at] else "end": bool(unconfirmed[at]) for at in positions
     }
     return {"period": nowcast.period, "state": nowcast.state}, crossings
 
@@ -158,8 +155,8 @@ def try_sound_vintages(paths: list[Path]) -> None:
         for index in INDEXES:
             days, doubted = vintage_dates(warehouse, index.series_ids), list[date]()
             for snapshot in read_snapshots(warehouse, index.series_ids, days):
-                doubt = find_doubt(held_nowcast(warehouse, index, snapshot), snapshot)
-                doubted += [snapshot.as_of] if doubt and doubt.rests_on_it[-1] else []
+                *_, unconfirmed = decide(warehouse, index, snapshot)
+                doubted += [snapshot.as_of] if unconfirmed[-1] else []
             show(
                 f"Sound vintages on which {index.name} is unconfirmed",
                 f"{len(doubted)} {' '.join(map(str, doubted))}",

@@ -7,7 +7,7 @@ from flows.runtime.steps import Steps
 from tasks.run.context import Context
 from tasks.run.fetch import load_bundled_if_empty
 from tasks.studies.backtest.plan import BacktestRequest, plan_backtest
-from tasks.studies.backtest.replay import hold_states, replay_batch
+from tasks.studies.backtest.replay import carry_states, replay_batch
 from tasks.studies.backtest.scorecard import Scorecard
 from tasks.studies.backtest.scoring import save_backtest, score_backtest
 
@@ -26,7 +26,7 @@ def backtest(
         step(load_bundled_if_empty, warehouse, context)
         plan = step(plan_backtest, warehouse, context, request)
     batches = step.map("Replaying batches of vintages", replay_batch, plan.batches)
-    replayed = hold_states(plan, list(chain(*batches)))
+    replayed = carry_states(plan, list(chain(*batches)))
     scorecard = step(score_backtest, plan, replayed)
     with context.open_writer() as warehouse:
         step(save_backtest, warehouse, plan, replayed, scorecard)

@@ -2,7 +2,8 @@
 
 from datetime import date, datetime
 
-from warehouse.connection import Row, Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Row, Warehouse
 
 CROSSINGS = ("start", "end")
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,11 +15,6 @@ _CONFIG: dict[str, Any] = {
     # A file in DuckDB 2's own format would not open in an analyst's 1.x client.
     "storage_compatibility_version": "v1.2.0",
 }
-
-
-def utc_now() -> datetime:
-    """Return the time as the warehouse stores it: in UTC, without a zone."""
-    return datetime.now(UTC).replace(tzinfo=None)
 
 
 class Warehouse:

@@ -91,9 +91,17 @@ def series_frequencies(warehouse: Warehouse) -> dict[str, str]:
 
 def vintage_dates(warehouse: Warehouse, series_ids: Sequence[str]) -> list[date]:
     """List the days on which any of these series changed, oldest first."""
-    sql = f"SELECT DISTINCT vintage_date FROM observations WHERE {WANTED} ORDER BY 1"
+    return list(vintage_hashes(warehouse, series_ids))
+
+
+def vintage_hashes(warehouse: Warehouse, series_ids: Sequence[str]) -> dict[date, int]:
+    """Give each of those days a hash of what changed on it."""
+    sql = f"""
+        SELECT vintage_date, bit_xor(hash(series_id, period, value)) AS hash
+        FROM observations WHERE {WANTED} GROUP BY 1 ORDER BY 1
+    """
     stored = list(_stored_names(warehouse, series_ids).values())
-    return [row["vintage_date"] for row in warehouse.rows(sql, stored)]
+    return {row["vintage_date"]: row["hash"] for row in warehouse.rows(sql, stored)}
 
 
 def sources_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) -> list[Row]:

@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from warehouse.connection import Row, Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Row, Warehouse
 from warehouse.errors import WarehouseError
 from warehouse.ledger import WANTED, Ledger, note_rows, read_batches
 from warehouse.load import Vintage

@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from warehouse.connection import Row, Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Row, Warehouse
 from warehouse.errors import WarehouseError
 from warehouse.ledger import Ledger, Months, Values, read_ledgers
 from warehouse.load import Load, Receipt, Vintage

@@ -1,8 +1,10 @@
 """A reading on the terminal, for `run` and `status`."""
 
+from textwrap import fill, indent
+
 from flows.cli.output import print_table, print_text
 from tasks.console import warn
-from tasks.reading.model import MOVE_PARTS, ComponentReading, Reading
+from tasks.reading.model import MOVE_PARTS, Reading
 from tasks.reading.text import component_table, reading_headline, reading_summary
 
 
@@ -13,16 +15,7 @@ def print_reading(reading: Reading) -> None:
         print_text(f"  {label:<16}{text}")
     print_text()
     print_table(*component_table(reading), indent=2)
-    if reading.method == "joint":
-        print_text(
-            "  Evidence is what this month's value adds to the log odds of recession. Points"
-        )
-        print_text(
-            "  add up to the probability: a share of the long-run rate, plus evidence so far."
-        )
-    elif any(_has_floor(row) for row in reading.components):
-        print_text("  Points add up to the probability. A component that has missed a past turning")
-        print_text("  point gives a few even when it sees no recession.")
+    print_text(indent(fill(reading.labels.points_note, 88), "  "))
     if change := reading.change:
         print_text(
             f"\n  Why it moved {_points(change.total)} points since the reading of "
@@ -33,10 +26,6 @@ def print_reading(reading: Reading) -> None:
         print_table(["Component", "New months", "Revisions", "Refit"], rows, indent=2)
     for warning in reading.warnings:
         warn(warning)
-
-
-def _has_floor(row: ComponentReading) -> bool:
-    return (row.contribution or 0) - (row.weight or 0) * (row.filtered_probability or 0) > 1e-3
 
 
 def _points(change: float) -> str:

@@ -25,11 +25,11 @@ def alert_on_crossings(
     baseline = told or inputs.previous
     if baseline is None:
         return
-    doubt = assessment.doubt_at(-1)
+    doubt = assessment.why_unconfirmed(-1)
     if positions := changes_since(baseline, nowcast):
         _raise_crossings(warehouse, run, inputs, assessment, baseline, told, positions)
         # The last crossing's alert carries its own doubt.
-        is_news = bool(doubt) and not assessment.doubt_at(positions[-1])
+        is_news = bool(doubt) and not assessment.why_unconfirmed(positions[-1])
     else:
         is_news = bool(baseline["doubt"]) != bool(doubt)
     if told and is_news:

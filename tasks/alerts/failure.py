@@ -10,7 +10,8 @@ from tasks.errors import EXPECTED_ERRORS
 from tasks.home import short_hash
 from tasks.run.runs import Run
 from tasks.settings import read_alert_urls
-from warehouse.connection import Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Warehouse
 from warehouse.files import private_path
 from warehouse.outages import last_good_run
 

@@ -7,8 +7,9 @@ from datetime import date
 import numpy as np
 
 from cliots_engine.cycle.signals import Kind
+from tasks.index.methods import Move
 from tasks.index.nowcast import Nowcast, state_name
-from tasks.reading.model import MOVE_PARTS, Move, Rule
+from tasks.reading.model import MOVE_PARTS, Rule
 from tasks.reading.text import describe_opinion, describe_rule
 from tasks.run.assess import Assessment
 from warehouse.connection import Row
@@ -102,7 +103,7 @@ class Crossing:
 
     @property
     def _doubt(self) -> str | None:
-        return self.assessment.doubt_at(self.position)
+        return self.assessment.why_unconfirmed(self.position)
 
     @property
     def _since(self) -> date:
@@ -152,28 +153,20 @@ class Crossing:
 
     def _components(self) -> str:
         nowcast, at, lines = self.nowcast, self.position, []
+        labels = nowcast.definition.by.labels
         for used, details in zip(nowcast.components, nowcast.model.details(), strict=True):
             if np.isnan(points := 100 * details.contributions[at]):
                 continue
-            has_value = not np.isnan(used.growth.values[at])
-            if details.evidence is None:
-                says = f"{details.filtered[at]:.0%}"
-                mark = "" if has_value else " (carried: no value for this month)"
-            else:
-                says, mark = (
-                    f"{details.evidence[at]:+z.2f}",
-                    "" if has_value else " (no value for this month)",
-                )
+            says = labels.figure.format(
+                filtered_probability=details.filtered[at],
+                evidence=None if details.evidence is None else details.evidence[at],
+            )
+            mark = f" ({labels.without_value}: no value for this month)"
+            mark *= bool(np.isnan(used.growth.values[at]))
             lines.append((-points, f"- {used.component.name}: {says}, {points:z.1f} points{mark}"))
-        is_joint = nowcast.definition.method == "joint"
-        what = (
-            "this month's evidence for recession, in log odds"
-            if is_joint
-            else "their probability of recession"
-        )
         return "\n".join(
             [
-                f"Components, with {what}:",
+                f"Components, with {labels.figure_meaning}:",
                 *(line for _, line in sorted(lines)),
                 *(f"- {out.component.name}: left out ({out.status})" for out in nowcast.left_out),
             ]

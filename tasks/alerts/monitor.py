@@ -8,7 +8,8 @@ from tasks.errors import TaskError
 from tasks.index.definition import load_definition
 from tasks.reading.text import describe_undelivered
 from warehouse.alerts import pending_deliveries
-from warehouse.connection import Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Warehouse
 from warehouse.outages import last_good_run
 
 _DAY = timedelta(days=1)

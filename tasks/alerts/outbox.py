@@ -7,7 +7,8 @@ from datetime import date
 from tasks.console import printable
 from tasks.run.runs import Run
 from warehouse.alerts import has_alert
-from warehouse.connection import Row, Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Row, Warehouse
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from tasks.run.inputs import Inputs
 from tasks.run.runs import Run
 from tasks.sources.resolve import is_service
 from warehouse.alerts import reading_times
-from warehouse.connection import Row, Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Row, Warehouse
 from warehouse.outages import unfetched_in
 from warehouse.results import departures, last_nowcast
 from warehouse.snapshots import resolve_series, sources_as_of

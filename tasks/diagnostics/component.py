@@ -17,7 +17,7 @@ from cliots_engine.unitroot.result import UNIT_ROOT
 from tasks.diagnostics.attempts import Attempts
 from tasks.diagnostics.gaps import describe_filling, filled, gaps_of, trimmed
 from tasks.diagnostics.outliers import count_outliers, outlier_rows
-from tasks.index.methods.base import Used
+from tasks.index.methods import Used
 from tasks.index.prepare.growth import take_growth
 from warehouse.connection import Row
 from warehouse.snapshots import Snapshot

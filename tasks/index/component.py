@@ -13,7 +13,6 @@ from cliots_engine.errors import EngineError
 from cliots_engine.switching import (
     SwitchingFilter,
     SwitchingFit,
-    SwitchingParameters,
     filter_switching,
     fit_switching,
 )
@@ -61,7 +60,7 @@ def fit_component(
     trained = training_months(growth, training)
     screened = np.zeros(len(growth.values), dtype=np.bool_)
     fit, screened[trained] = _estimate(component, growth.during(trained), training)
-    regimes = refilter(growth, fit.parameters)
+    regimes = filter_switching(growth.values, fit.parameters, covariate=growth.covariate)
     states = _MORE_LIKELY_THAN_NOT.in_recession(regimes.filtered[trained, 0])
     record = judge_signals(growth.periods[trained], states, chronology)
     return FittedComponent(component, growth, screened, fit, regimes, record)
@@ -104,11 +103,6 @@ def _problem(component: Component, fit: SwitchingFit) -> str | None:
             "so it is no recession. Check its sign, or lower screen_above."
         )
     return None
-
-
-def refilter(growth: Growth, parameters: SwitchingParameters) -> SwitchingFilter:
-    """Filter a component's growth at given parameters."""
-    return filter_switching(growth.values, parameters, covariate=growth.covariate)
 
 
 def training_months(growth: Growth, training: Training) -> slice:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cliots_engine.arrays import Floats
-from tasks.errors import EXPECTED_ERRORS
+from tasks.bugs import describe_error
 from tasks.index.definition import Component
 from tasks.index.nowcast import Nowcast, compute_nowcast, deciding_values
 from warehouse.snapshots import Snapshot
@@ -20,11 +20,14 @@ _MOST_AHEAD = 10
 
 
 @dataclass(frozen=True)
-class Doubt:
-    """The suspect values in words, and the months whose state would differ without them."""
+class Suspects:
+    """The outlying values in words, and what the rule would see with usual ones in their place.
+
+    If that could not be computed, `repaired` is None and `reason` says why.
+    """
 
     reason: str
-    rests_on_it: NDArray[np.bool_]
+    repaired: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -39,8 +42,18 @@ class _Series:
     impossible: NDArray[np.bool_]
 
 
-def find_doubt(nowcast: Nowcast, snapshot: Snapshot) -> Doubt | None:
-    """Put a usual change in place of each lone outlier, and see whether the state survives."""
+def find_suspects(nowcast: Nowcast, snapshot: Snapshot) -> Suspects | None:
+    """Compute the index again with a usual change in place of each lone outlier, if it has any."""
+    try:
+        return _find_suspects(nowcast, snapshot)
+    except Exception as error:
+        return Suspects(
+            "The state was not checked for whether it rests on an outlying value. "
+            + describe_error(error)
+        )
+
+
+def _find_suspects(nowcast: Nowcast, snapshot: Snapshot) -> Suspects | None:
     series = [
         _measure(series_id, component, snapshot.levels[series_id])
         for component in nowcast.definition.components
@@ -55,22 +68,15 @@ def find_doubt(nowcast: Nowcast, snapshot: Snapshot) -> Doubt | None:
             named[one.series_id] = _describe(one, suspects, snapshot)
     if not repaired:
         return None
-    try:
-        without = compute_nowcast(
-            nowcast.definition, replace(snapshot, levels={**snapshot.levels, **repaired})
-        )
-    except EXPECTED_ERRORS:
-        return None
+    levels = {**snapshot.levels, **repaired}
+    without = compute_nowcast(nowcast.definition, replace(snapshot, levels=levels))
     at = np.searchsorted(without.periods, nowcast.periods).clip(max=len(without.periods) - 1)
-    # A state that is held from an earlier vintage does not rest on today's values.
-    own = nowcast.definition.rule.in_recession(deciding_values(nowcast.model))
-    rests = (without.in_recession[at] != own) & (own == nowcast.in_recession)
     reason = (
         f"The signal rests on an outlying value that the other components do not bear out. "
         f"{' '.join(named.values())} Without it the probability in {without.period:%B %Y} is "
         f"{without.value:.1%}. Check it against its source; `cliots unload` undoes a bad load."
     )
-    return Doubt(reason, rests) if rests.any() else None
+    return Suspects(reason, deciding_values(without.model)[at])
 
 
 def _measure(series_id: str, component: Component, levels: Floats) -> _Series:

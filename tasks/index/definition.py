@@ -21,6 +21,7 @@ from cliots_engine.cycle.chronology import Chronology, Recession, month_end
 from cliots_engine.cycle.decision import DecisionRule
 from cliots_engine.switching import SwitchingModel
 from tasks.errors import TaskError
+from tasks.index.methods import Method, find_method, method_names
 from tasks.settings import describe_invalid, read_toml
 from tasks.sources.source import SourceKey
 
@@ -28,7 +29,7 @@ _HERE = Path(__file__).parent
 SHIPPED = _HERE / "shipped"
 # Users may have had files of their own under the names that shipped later, and theirs win.
 _RESERVED = ("seri", "seri-2002")
-_RULES = {"seri": DecisionRule(), "joint": DecisionRule(entry=0.7, exit=0.1)}
+_DEFAULT_METHOD = "seri"
 _CHRONOLOGIES = (
     'give "nber", a table with a list of recessions, or { dated_from = "SERIES" } to date them '
     "from a series"
@@ -174,7 +175,7 @@ class Definition(_Table):
 
     name: Name
     title: str = ""
-    method: Literal["seri", "joint"] = "seri"
+    method: str = _DEFAULT_METHOD
     components: tuple[Component, ...] = Field(min_length=1)
     chronology: Reference
     training: Training = Training()
@@ -192,10 +193,11 @@ class Definition(_Table):
                     "move it above the first such heading"
                 )
             raise ValueError(f"chronology is missing: {_CHRONOLOGIES}")
-        rule, default = table.get("rule", {}), _RULES.get(str(table.get("method", "seri")))
-        return (
-            table | {"rule": vars(default) | rule} if default and isinstance(rule, dict) else table
-        )
+        rule, method = table.get("rule", {}), table.get("method", _DEFAULT_METHOD)
+        if method not in (names := method_names()):
+            raise ValueError(f"method: choose from {', '.join(names)}")
+        default = vars(find_method(method).rule)
+        return table | {"rule": default | rule} if isinstance(rule, dict) else table
 
     @field_validator("chronology", mode="before")
     @classmethod
@@ -213,14 +215,15 @@ class Definition(_Table):
             raise ValueError(f"min_components is {self.quorum}, but there are only {len(names)}")
         return self
 
-    def span_of(self, component: Component) -> int:
-        """Return the months over which the method takes this component's change."""
-        return 1 if self.method == "joint" else component.span
+    @property
+    def by(self) -> Method:
+        """The method that `method` names."""
+        return find_method(self.method)
 
     def by_other_method(self) -> Self:
         """Return the index that gives the second opinion, under that method's own rule."""
-        method = "seri" if self.method == "joint" else "joint"
-        return self.model_copy(update={"method": method, "rule": _RULES[method]})
+        other = self.by.second_opinion
+        return self.model_copy(update={"method": other, "rule": find_method(other).rule})
 
     @property
     def quorum(self) -> int:
@@ -248,7 +251,7 @@ class Definition(_Table):
         }
         left_out: Any = {"title": True, "chronology": {"recessions"}, "components": unused}
         method = self.model_dump_json(
-            exclude=left_out | ({"method": True} if self.method == "seri" else {})
+            exclude=left_out | ({"method": True} if self.method == _DEFAULT_METHOD else {})
         )
         return hashlib.sha256(method.encode()).hexdigest()
 

@@ -1,6 +1,5 @@
 """The nowcast: a pure function of a definition and the data known on one day."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,22 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cliots_engine.arrays import Floats
-from cliots_engine.cycle import Chronology, judge_signals
+from cliots_engine.cycle import Chronology
 from cliots_engine.cycle.chronology import Periods, add_months
 from cliots_engine.cycle.signals import Kind
-from tasks.errors import TaskError
 from tasks.index.chronology import known_chronology
 from tasks.index.definition import Definition
-from tasks.index.methods.base import Fitted, Used
-from tasks.index.methods.joint import fit_jointly
-from tasks.index.methods.seri import fit_seri
+from tasks.index.methods import Fitted, Used
 from tasks.index.prepare.selection import LeftOut, select_components
 from warehouse.snapshots import Snapshot
-
-TRY_JOINT = (
-    ' The joint method asks less of each series: set `method = "joint"` in the index, or for the '
-    "US give --index us."
-)
 
 
 def state_name(in_recession: bool | np.bool_) -> str:
@@ -92,14 +83,7 @@ class Nowcast:
     def turning_point(self, kind: Kind, crossing: date) -> date:
         """Return the peak or trough that a crossing implies, between it and the one before."""
         at = int(np.searchsorted(self.periods, np.datetime64(crossing, "M")))
-        if self.definition.method == "joint":
-            # The months just before it that look, with hindsight, like the new state.
-            unlike = (self.model.smoothed()[:at] > 0.5) != (kind == "start")
-            lag = int(np.argmax(unlike[::-1])) if unlike.any() else 0
-        else:
-            # Whole months of the usual lag, which gives the paper's dates for 2001.
-            record = judge_signals(self.periods, self.in_recession, self.chronology)
-            lag = max(math.floor(record.mean_lag_months(kind) or 0), 0)
+        lag = self.model.months_to_signal(self, kind, at)
         return max(add_months(crossing, -1 - lag), self.period_at(self.spell_start(max(at - 1, 0))))
 
     def band(self) -> tuple[float, float]:
@@ -114,14 +98,7 @@ def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
     # Settled by the end of the data, so that the same data give the same reading on a later day.
     data_end = add_months(periods[-1].item(), 1)
     chronology = known_chronology(definition.chronology, snapshot).settled_by(data_end)
-    model: Fitted
-    if definition.method == "joint":
-        model, left_out = fit_jointly(definition, snapshot.as_of, usable, left_out, chronology)
-    else:
-        try:
-            model, left_out = fit_seri(definition, snapshot.as_of, usable, left_out, chronology)
-        except TaskError as error:
-            raise TaskError(f"{error}{TRY_JOINT}") from None
+    model, left_out = definition.by.fit(definition, snapshot.as_of, usable, left_out, chronology)
     states = definition.rule.in_recession(deciding_values(model))
     return Nowcast(definition, snapshot.as_of, periods, model, tuple(left_out), states, chronology)
 

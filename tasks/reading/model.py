@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from tasks.index.methods import Labels, Move, find_method
 from tasks.serialize import to_plain
 
 MOVE_PARTS = ("new_months", "revisions", "refit")
@@ -41,16 +42,6 @@ class MonthAhead:
     months_ahead: int
     period: date
     value: float
-
-
-@dataclass(frozen=True)
-class Move:
-    """One component's part in a change of the index."""
-
-    component: str
-    new_months: float
-    revisions: float
-    refit: float
 
 
 @dataclass(frozen=True)
@@ -115,6 +106,11 @@ class Reading:
     provisional: bool
     unconfirmed: bool
     second_opinion: SecondOpinion | None
+
+    @property
+    def labels(self) -> Labels:
+        """The words of its method."""
+        return find_method(self.method).labels
 
     def __getitem__(self, key: str) -> Any:
         """Serve callers of the monthly flow that take its reading for a dict."""

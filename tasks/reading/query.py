@@ -8,12 +8,12 @@ from datetime import date
 from pathlib import Path
 
 from tasks.errors import TaskError
+from tasks.index.methods import Move
 from tasks.reading.model import (
     MOVE_PARTS,
     Change,
     ComponentReading,
     MonthAhead,
-    Move,
     Reading,
     Rule,
     SecondOpinion,

@@ -3,9 +3,8 @@
 from datetime import date
 from typing import Any
 
+from tasks.index.methods import Labels, find_method
 from tasks.reading.model import ComponentReading, Reading, Rule, SecondOpinion
-
-METHOD_NAMES = {"seri": "SERI", "joint": "the joint model"}
 
 
 def reading_headline(reading: Reading) -> str:
@@ -41,9 +40,9 @@ def reading_summary(reading: Reading) -> list[tuple[str, str]]:
 
 def component_table(reading: Reading) -> tuple[list[str], list[list[str]]]:
     """Return the header and the rows of the table of components."""
-    says = "Evidence" if reading.method == "joint" else "Probability"
-    header = ["Component", "Series", says, "Weight", "Points", "Data through"]
-    return header, [_component_row(row) for row in reading.components]
+    labels = reading.labels
+    header = ["Component", "Series", labels.figure_heading, "Weight", "Points", "Data through"]
+    return header, [_component_row(row, labels) for row in reading.components]
 
 
 def describe_provisional(period: date) -> str:
@@ -53,7 +52,7 @@ def describe_provisional(period: date) -> str:
 
 def describe_opinion(opinion: SecondOpinion) -> str:
     """Say what the other method makes of the same data."""
-    name = METHOD_NAMES[opinion.method]
+    name = find_method(opinion.method).labels.name
     subject = name[0].upper() + name[1:]
     if opinion.value is None:
         return f"{subject} gives none. {opinion.reason}"
@@ -83,13 +82,12 @@ def describe_undelivered(delivery: dict[str, Any]) -> str:
     )
 
 
-def _component_row(row: ComponentReading) -> list[str]:
+def _component_row(row: ComponentReading, labels: Labels) -> list[str]:
     names = [row.component, row.series_id]
     through = f"{row.last_period:%Y-%m}" if row.last_period else "none"
     if row.contribution is None:
         return [*names, "", "", "", f"{through} ({row.status}, left out)"]
-    is_seri = row.evidence is None
     if row.status == "late":
-        through += " (late, carried)" if is_seri else " (late)"
-    says = f"{row.filtered_probability:.1%}" if is_seri else f"{row.evidence:+z.2f}"
+        through += f" (late, {labels.without_value})"
+    says = labels.figure.format_map(vars(row))
     return [*names, says, f"{row.weight:.2f}", f"{100 * row.contribution:z.1f}", through]

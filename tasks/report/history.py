@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from tasks.index.definition import Component
+from tasks.index.methods import find_method
 from tasks.reading.model import Reading
 from tasks.report.charts import PROBABILITY_AXIS, Panel, Spec, area, chart, line, marks, time_axis
 from warehouse.connection import Row, Warehouse
@@ -32,24 +34,23 @@ def components_section(
 ) -> list[Row]:
     """Return the definition of each component that has a fit, with its `chart` and `measure`."""
     months = dict(list(component_months_of_run(warehouse, reading.run_id).groupby("component")))
+    adapt = find_method(reading.method).adapt
     return [
         component
         | {
             "chart": _component_chart(component, own, calendar, shading),
-            "measure": _measure(component, reading.method),
+            "measure": _measure(adapt(Component.model_validate(component))),
         }
         for component in definition["components"]
         if (own := months.get(component["name"])) is not None
     ]
 
 
-def _measure(component: Row, method: str) -> str:
-    span = 1 if method == "joint" else component["span"]
-    words: str = {"difference": f"{span}-month change", "level": "level"}.get(
-        component.get("transform", ""), f"{span}-month log growth, %"
-    )
-    words += ", seasons removed" * component.get("adjust", False)
-    return f"{words}, sign reversed" if component["sign"] < 0 else words
+def _measure(component: Component) -> str:
+    months = f"{component.span}-month"
+    kinds = {"difference": f"{months} change", "level": "level"}
+    words = kinds.get(component.transform, f"{months} log growth, %")
+    return words + ", seasons removed" * component.adjust + ", sign reversed" * (component.sign < 0)
 
 
 def _component_chart(

@@ -61,7 +61,7 @@ def write_report(
         output or folder / name,
         [reading.source, *([record["source"]] if record else [])],
         reading=reading,
-        is_joint=reading.method == "joint",
+        labels=reading.labels,
         opinion=reading.second_opinion and describe_opinion(reading.second_opinion),
         provisional=reading.provisional and describe_provisional(reading.period),
         past_day=as_of,

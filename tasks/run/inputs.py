@@ -15,7 +15,7 @@ from tasks.sources.provenance import describe_sources
 from warehouse import results
 from warehouse.connection import Row, Warehouse
 from warehouse.holdings import unloaded_since
-from warehouse.snapshots import Snapshot, read_snapshot, vintage_dates
+from warehouse.snapshots import Snapshot, read_snapshot, vintage_hashes
 
 
 @dataclass(frozen=True)
@@ -51,35 +51,36 @@ def read_inputs(warehouse: Warehouse, definition: Definition, as_of: date | None
     latest = results.last_nowcast(warehouse, definition.name)
     # Time goes back only if the latest reading rests on a vintage that has been unloaded.
     is_undone = latest and unloaded_since(warehouse, latest["run_id"])
-    present = vintages[-1]
+    present = max(vintages)
     if latest and not (is_undone and latest["vintage_date"] > present):
         present = max(present, latest["as_of"])
     as_of = as_of or present
     if as_of > max(date.today(), present):
         raise TaskError(f"--as-of {as_of} is in the future. Give today's date or an earlier one.")
-    if as_of < vintages[0]:
+    if as_of < min(vintages):
         raise TaskError(
-            f"Nothing was known as of {as_of}: the oldest vintage held is of {vintages[0]}. "
+            f"Nothing was known as of {as_of}: the oldest vintage held is of {min(vintages)}. "
             "Use a later --as-of, or load older vintages with `cliots ingest`."
         )
     snapshot = read_snapshot(warehouse, definition.series_ids, as_of)
     is_past = as_of < present
     if latest and not is_past and not is_undone:
         _check_month(definition, snapshot, latest)
+    known = [day for day in vintages if day <= as_of]
     return Inputs(
         definition,
         snapshot,
-        vintage_date=max(day for day in vintages if day <= as_of),
+        vintage_date=known[-1],
         source=describe_sources(warehouse, definition.series_ids, as_of),
-        input_hash=_hash_inputs(definition, snapshot),
+        input_hash=_hash_inputs(definition, snapshot, [vintages[day] for day in known]),
         is_past=is_past,
         previous=results.last_nowcast(warehouse, definition.name, as_of) if is_past else latest,
     )
 
 
-def require_vintages(warehouse: Warehouse, definition: Definition) -> list[date]:
-    """List the days on which an index's data changed, of which there must be one."""
-    if vintages := vintage_dates(warehouse, definition.series_ids):
+def require_vintages(warehouse: Warehouse, definition: Definition) -> dict[date, int]:
+    """Return the days on which an index's data changed, with hashes. There must be one."""
+    if vintages := vintage_hashes(warehouse, definition.series_ids):
         return vintages
     raise TaskError(
         f"The warehouse holds none of the series of {definition.name} "
@@ -101,10 +102,11 @@ def _check_month(definition: Definition, snapshot: Snapshot, latest: Row) -> Non
         )
 
 
-def _hash_inputs(definition: Definition, snapshot: Snapshot) -> str:
+def _hash_inputs(definition: Definition, snapshot: Snapshot, vintages: list[int]) -> str:
+    """Hash the earlier vintages too, since a carried state depends on them."""
     announced = known_chronology(definition.chronology, snapshot).recessions
     described = (version("cliots"), definition.fingerprint, announced, str(snapshot.periods[:1]))
-    digest = hashlib.sha256(repr(described).encode())
+    digest = hashlib.sha256(repr((described, vintages)).encode())
     for series_id, levels in snapshot.levels.items():
         digest.update(series_id.encode() + levels.tobytes())
     return digest.hexdigest()

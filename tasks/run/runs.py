@@ -8,7 +8,8 @@ from typing import Literal
 
 from tasks.run.inputs import Inputs
 from warehouse import results
-from warehouse.connection import Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Warehouse
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cliots_engine.cycle.chronology import add_months
 from cliots_engine.cycle.signals import Kind
-from tasks.index.methods.base import Details, Used
+from tasks.index.methods import Details, Used
 from tasks.index.nowcast import Nowcast, state_name
 from tasks.run.assess import Assessment
 from tasks.run.inputs import Inputs
@@ -62,7 +62,7 @@ def _reading(inputs: Inputs, assessment: Assessment) -> Row:
         "estimated_by": nowcast.model.estimated_by,
         "provisional": nowcast.is_provisional,
         "cautions": json.dumps(assessment.cautions),
-        "doubt": assessment.doubt_at(-1),
+        "doubt": assessment.why_unconfirmed(-1),
     }
 
 

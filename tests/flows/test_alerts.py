@@ -21,7 +21,7 @@ def test_each_crossing_is_raised_once_and_can_be_acted_on(toy):
         f"{value:.1%} in April 2007; a recession starts above 50%",
         "a peak in March 2007",
         "Cause: new data.",
-        "- Output: 100%",
+        "- Output: 100.0%",
         "FRED-MD, vintage 2007-05-31",
         alert_id,
     ]:

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.webhook import TOKEN, open_webhook
 from tasks.alerts.delivery import send
 from tests.tasks.alerts.receivers import PostOffice, accept, open_site, reply, trickle
-from warehouse.connection import utc_now
+from warehouse.clock import utc_now
 from warehouse.writer import open_writer
 
 ANN, BOB, CY, DI, GONE = (f"{name}@example.org" for name in ("ann", "bob", "cy", "di", "gone"))

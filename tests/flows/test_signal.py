@@ -198,3 +198,8 @@ def test_two_vintages_are_not_a_real_time_record(cliots, bundled_home, tmp_path)
     result = cliots.ok("backtest", "--from", "2026-01")
     assert "pseudo-real-time" in result.out
     assert "too few to be a record" in result.out and "QPS" not in result.out
+
+
+def test_a_refusal_by_seri_offers_the_joint_method(cliots, tmp_path):
+    said = cliots("run", "--no-prefect", "--source", write_vintage(tmp_path, "1972-01")).err
+    assert "the model needs 120" in said and '`method = "joint"`' in said

@@ -1,8 +1,16 @@
-"""The joint model: one Markov regime behind several series."""
+"""The joint model: one Markov regime behind several series.
 
-from cliots_engine.switching.joint.filter import JointFilter, filter_joint, split_evidence
-from cliots_engine.switching.joint.fit import JointFit, fit_joint
-from cliots_engine.switching.joint.parameters import JointParameters
+The names load on first use, so that importing the package does not cost numba.
+"""
+
+from typing import TYPE_CHECKING
+
+from cliots_engine._lazy import lazy_names
+
+if TYPE_CHECKING:
+    from cliots_engine.switching.joint.filter import JointFilter, filter_joint, split_evidence
+    from cliots_engine.switching.joint.fit import JointFit, fit_joint
+    from cliots_engine.switching.joint.parameters import JointParameters
 
 __all__ = [
     "JointFilter",
@@ -12,3 +20,16 @@ __all__ = [
     "fit_joint",
     "split_evidence",
 ]
+
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "filter": ("JointFilter", "filter_joint", "split_evidence"),
+        "fit": ("JointFit", "fit_joint"),
+        "parameters": ("JointParameters",),
+    },
+)
+
+
+def __dir__() -> list[str]:
+    return __all__

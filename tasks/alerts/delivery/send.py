@@ -15,7 +15,8 @@ from warehouse.alerts import (
     record_former_name,
     record_queued,
 )
-from warehouse.connection import Row, Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Row, Warehouse
 from warehouse.files import has_warehouse
 from warehouse.writer import open_writer
 

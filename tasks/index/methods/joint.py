@@ -1,28 +1,32 @@
 """The joint method: one regime behind the monthly changes of all components."""
 
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cliots_engine.arrays import Floats
-from cliots_engine.cycle import Chronology
+from cliots_engine.cycle import Chronology, DecisionRule
 from cliots_engine.cycle.chronology import Periods
-from cliots_engine.switching.joint import (
-    JointFilter,
-    JointFit,
-    JointParameters,
-    filter_joint,
-    fit_joint,
-    split_evidence,
-)
+from cliots_engine.cycle.signals import Kind
+from cliots_engine.switching import joint
 from tasks.errors import TaskError
-from tasks.index.definition import Definition
-from tasks.index.methods.base import DRAWS, MONTHS_AHEAD, Details
+from tasks.findings import Finding
+from tasks.index.definition import Component, Definition, Model
+from tasks.index.methods import DRAWS, MONTHS_AHEAD, Details, Earlier, Labels, Method, Move
 from tasks.index.prepare.selection import LeftOut, Usable, require_quorum
 
+if TYPE_CHECKING:
+    from tasks.index.nowcast import Nowcast
+
 _MONTHS_NEEDED = 24
+_RISES, _OPPOSES = -0.3, -0.2  # In sigmas, and as a correlation.
+_NO_COVARIATE = Model()
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,8 @@ class Joint:
 
     components: tuple[Usable, ...]
     changes: Floats
-    fit: JointFit
-    regimes: JointFilter
+    fit: joint.JointFit
+    regimes: joint.JointFilter
     # A month's missing values are no evidence either way, so no month needs to wait for them.
     provisional_months = 0
 
@@ -75,7 +79,7 @@ class Joint:
     def contributions(self) -> Floats:
         """Return what each component's evidence adds, with its share of the long-run rate."""
         evidence = self.evidence
-        parts = split_evidence(np.zeros_like(evidence), evidence, self.fit.transition)
+        parts = joint.split_evidence(np.zeros_like(evidence), evidence, self.fit.transition)
         parts += np.outer(self.values - parts.sum(axis=1), self.shares)
         return parts
 
@@ -92,7 +96,7 @@ class Joint:
                 "limits": [[low], [high]],
                 "evidence_weight": fit.parameters.evidence_weight,
             }
-            alone = filter_joint(changes[:, None], JointParameters(**stored))
+            alone = joint.filter_joint(changes[:, None], joint.JointParameters(**stored))
             means = {f"mean_{regime}": fit.means[regime, at] for regime in (0, 1)}
             details.append(
                 Details(
@@ -122,7 +126,60 @@ class Joint:
     def draws(self, rng: np.random.Generator) -> Floats:
         """Draw the means and the transitions."""
         drawn = self.fit.draw_parameters(rng, DRAWS)
-        return np.array([filter_joint(self.changes, each).filtered[-1, 0] for each in drawn])
+        return np.array([joint.filter_joint(self.changes, each).filtered[-1, 0] for each in drawn])
+
+    def months_to_signal(self, nowcast: Nowcast, kind: Kind, position: int) -> int:
+        """Count the months just before it that look, with hindsight, like the new state."""
+        unlike = (self.smoothed()[:position] > 0.5) != (kind == "start")
+        return int(np.argmax(unlike[::-1])) if unlike.any() else 0
+
+    def explain(self, nowcast: Nowcast, earlier: Earlier) -> list[Move]:
+        """Change the evidence step by step. What the chain does by itself is shared by weight."""
+        growths = {used.component.name: used.growth for used in self.components}
+        names = list(growths | dict(earlier.components))
+        calendar = nowcast.periods.astype("datetime64[s]")
+        old = earlier.evidence.reindex(calendar, columns=names).fillna(0).to_numpy()
+        revised, extended, new = old.copy(), old.copy(), np.zeros_like(old)
+        new[:, : len(growths)] = self.evidence
+        for name, row in earlier.components.items():
+            parameters = joint.JointParameters(**json.loads(row["parameters"]))
+            if growth := growths.get(name):
+                at, known = names.index(name), growth.through(row["last_period"])
+                extended[:, [at]] = parameters.evidence(growth.values[:, None])
+                revised[:, [at]] = parameters.evidence(known.values[:, None])
+
+        def step(start: Floats, stop: Floats) -> Floats:
+            return joint.split_evidence(start, stop, parameters.transition)
+
+        then = self.components[0].growth.position_of(earlier.period)
+        shares = np.pad(self.shares, (0, len(names) - len(growths)))
+        revisions = step(old, revised)[then]
+        level = step(np.zeros_like(old), revised).sum(axis=1)
+        new_months = step(revised, extended)[-1] + shares * (level[-1] - level[then])
+        refit = step(extended, new)[-1]
+        refit += shares * (nowcast.value - earlier.value - (revisions + new_months + refit).sum())
+        return list(map(Move, names, new_months.tolist(), revisions.tolist(), refit.tolist()))
+
+    def findings(self) -> Iterator[Finding]:
+        """Warn of a model that has seen no recession, and of signs that look wrong."""
+        if self.fit.estimated_by == "EM":
+            text = (
+                "Too few months of recession are known in these data, so the model guesses what "
+                "one looks like, and may take a slowdown for it. Load a history that includes a "
+                "recession of the chronology."
+            )
+            yield Finding("poor_index", "known recessions", "note", text)
+            scores = np.nan_to_num(self.changes - np.nanmedian(self.changes, axis=0))
+            scores = (scores / self.fit.sigmas).clip(-8, 8)  # A slump shows the signs best.
+            others = scores.sum(axis=1, keepdims=True) - scores
+            spread = np.linalg.norm(scores, axis=0) * np.linalg.norm(others, axis=0)
+            is_odd = (scores * others).sum(axis=0) < _OPPOSES * spread
+            fault = "moves against the others"
+        else:
+            is_odd, fault = self.separations < _RISES, "rises in recessions"
+        for name in (self.components[at].component.name for at in np.flatnonzero(is_odd)):
+            remedy = "Check the signs: a series that rises in a recession needs `sign = -1`."
+            yield Finding("poor_index", name, "note", f"{name} {fault}. {remedy}")
 
 
 def fit_jointly(
@@ -148,7 +205,7 @@ def fit_jointly(
     changes = np.column_stack([candidate.growth.values for candidate in components])
     trained = periods <= np.datetime64(end, "M")
     known = chronology.known_regimes(periods[trained])
-    fit = fit_joint(changes[trained], known, robust=True)
+    fit = joint.fit_joint(changes[trained], known, robust=True)
     if (
         fit.estimated_by != "EM"
         and fit.smoothed[known == 0, 0].mean() < fit.smoothed[known == 1, 0].mean()
@@ -157,7 +214,7 @@ def fit_jointly(
             f"The components of {definition.name} rise in the recessions of its chronology. Give "
             "`sign = -1` to those that rise in a recession, and check the chronology."
         )
-    regimes = fit if trained.all() else filter_joint(changes, fit.parameters)
+    regimes = fit if trained.all() else joint.filter_joint(changes, fit.parameters)
     return Joint(tuple(components), changes, fit, regimes), left_out
 
 
@@ -171,3 +228,38 @@ def _unfit(sample: Floats) -> str | None:
     if np.ptp(observed) <= 1e-9 * np.abs(observed).max():
         return "is constant, or changes at a constant rate. Check its data."
     return None
+
+
+def _by_the_month(component: Component) -> Component:
+    return component.model_copy(update={"span": 1, "model": _NO_COVARIATE})
+
+
+METHOD = Method(
+    fit=fit_jointly,
+    rule=DecisionRule(entry=0.7, exit=0.1),
+    second_opinion="seri",
+    adapt=_by_the_month,
+    carries_state=True,
+    labels=Labels(
+        name="the joint model",
+        credit="gives all its components one regime, after Hamilton (1989). The second opinion "
+        "follows the method of Anas and Ferrara (2002).",
+        how_it_works="All series share one model, in which the economy is either in recession or "
+        "in expansion. Each monthly change in a series is evidence for one or the other. The "
+        "charts show the probability that each series would give alone.",
+        figure="{evidence:+z.2f}",
+        figure_heading="Evidence",
+        figure_meaning="this month's evidence for recession, in log odds",
+        points_note="Evidence is what this month's value adds to the log odds of recession. Points "
+        "add up to the probability: a share of the long-run rate, plus evidence so far.",
+        without_value="no evidence",
+        screened="so extreme that it counts only up to a limit",
+        health="The model was estimated from {estimated_by}. It expects a recession to last "
+        "{low_duration:.0f} months, and an expansion {high_duration:.0f}.",
+        health_columns={"Separation, sigmas": "{separation:.2f}", "Weight": "{weight:.2f}"},
+        health_note="Separation is how much lower a series is in recession than in expansion. One "
+        "near zero tells nothing, and a negative one rises in recessions. The weight is its share "
+        "of what a full month tells.",
+        estimates_note="Only the means have standard errors.",
+    ),
+)

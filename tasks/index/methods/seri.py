@@ -1,21 +1,30 @@
 """SERI: a model for each component, and their probabilities weighed by their record."""
 
+from __future__ import annotations
+
+import json
 import math
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cliots_engine import switching
 from cliots_engine.arrays import Floats
-from cliots_engine.cycle import Chronology, DecisionRule, seri
+from cliots_engine.cycle import Chronology, DecisionRule, judge_signals, seri
 from cliots_engine.cycle.index import split_seri
-from cliots_engine.switching.filter import last_probabilities
+from cliots_engine.cycle.signals import Kind
 from tasks.errors import TaskError
-from tasks.index.component import FittedComponent, fit_component
+from tasks.findings import Finding
 from tasks.index.definition import Definition, Training
-from tasks.index.methods.base import DRAWS, MONTHS_AHEAD, Details
+from tasks.index.methods import DRAWS, MONTHS_AHEAD, Details, Earlier, Labels, Method, Move
 from tasks.index.prepare.selection import LeftOut, Usable, require_quorum
+
+if TYPE_CHECKING:
+    from tasks.index.component import FittedComponent
+    from tasks.index.nowcast import Nowcast
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,8 @@ class Seri:
 
     def draws(self, rng: np.random.Generator) -> Floats:
         """Draw each model's parameters. The weights stay as they are."""
+        from cliots_engine.switching.filter import last_probabilities
+
         draws = [
             last_probabilities(
                 c.growth.values, c.fit.draw_parameters(rng, DRAWS), c.growth.covariate
@@ -53,6 +64,33 @@ class Seri:
             for c in self.components
         ]
         return seri(np.transpose(draws), *_risks(self.components))
+
+    def months_to_signal(self, nowcast: Nowcast, kind: Kind, position: int) -> int:
+        """Take whole months of the usual lag, which gives the paper's dates for 2001."""
+        record = judge_signals(nowcast.periods, nowcast.in_recession, nowcast.chronology)
+        return max(math.floor(record.mean_lag_months(kind) or 0), 0)
+
+    def explain(self, nowcast: Nowcast, earlier: Earlier) -> list[Move]:
+        """At the old parameters and weights, revise the months that were known, then add more."""
+        effects = {}
+        for fitted in self.components:
+            if old := earlier.components.get(fitted.component.name):
+                parameters = switching.SwitchingParameters.from_dict(json.loads(old["parameters"]))
+                growth, weight = fitted.growth, old["weight"]
+                revised, extended = (
+                    switching.filter_switching(g.values, parameters, covariate=g.covariate).filtered
+                    for g in (growth.through(old["last_period"]), growth)
+                )
+                then = revised[growth.position_of(earlier.period), 0]
+                effects[fitted.component.name] = (
+                    weight * (extended[-1, 0] - then),
+                    weight * (then - old["filtered_probability"]),
+                )
+        return earlier.moves_by_points(self, effects)
+
+    def findings(self) -> list[Finding]:
+        """Give none: a component whose fit is in doubt is left out."""
+        return []
 
 
 def fit_seri(
@@ -64,6 +102,9 @@ def fit_seri(
 ) -> tuple[Seri, list[LeftOut]]:
     """Refit every component and combine them. An optional one that cannot be fitted leaves."""
     fits, left_out = [], [*left_out]
+    for out in left_out:
+        if out.status == "unfit" and not out.component.optional:
+            raise TaskError(out.reason)
     for candidate in usable:
         try:
             fits.append(_fit(candidate, definition.training, chronology))
@@ -107,6 +148,8 @@ def _provisional_months(
 # Until a new month arrives, a component that has not changed needs no new filter either.
 @lru_cache(32)
 def _fit(usable: Usable, training: Training, chronology: Chronology) -> FittedComponent:
+    from tasks.index.component import fit_component
+
     fitted = fit_component(usable.component, usable.growth, training, chronology)
     if fitted.false_signal_risk + fitted.missed_signal_risk >= 1:
         raise TaskError(
@@ -167,3 +210,40 @@ def _counted(fitted: FittedComponent, stale_after_months: int) -> Floats:
 
 def _risks(components: tuple[FittedComponent, ...]) -> tuple[list[float], list[float]]:
     return [c.false_signal_risk for c in components], [c.missed_signal_risk for c in components]
+
+
+METHOD = Method(
+    fit=fit_seri,
+    rule=DecisionRule(),
+    second_opinion="joint",
+    labels=Labels(
+        name="SERI",
+        credit="follows the method of Anas and Ferrara (2002).",
+        how_it_works="Each series has its own model, which gives the probability that its growth "
+        "is in the low regime. The index weighs these by their record.",
+        figure="{filtered_probability:.1%}",
+        figure_heading="Probability",
+        figure_meaning="their probability of recession",
+        points_note="Points add up to the probability. A component that has missed a past turning "
+        "point gives a few even when it sees no recession.",
+        without_value="carried",
+        screened="too extreme to estimate on, though it still moved the probability",
+        health="Each fit in use passed its checks: the regimes are distinct, they last, and they "
+        "recur.",
+        health_columns={
+            "Separation, sigmas": "{separation:.1f}",
+            "Low spells": "{low_episodes}",
+            "Low regime, months": "{low_duration:.0f}",
+            "High regime, months": "{high_duration:.0f}",
+            "Starts agreed": "{starts_agreed} of {starts}",
+            "False signals": "{false_signal_risk:.0%}",
+            "Missed turns": "{missed_signal_risk:.0%}",
+        },
+        health_note="Separation is the distance between the means of the regimes. The months are "
+        "how long a regime is expected to last. Starts agreed when they reached the same highest "
+        "likelihood. The risks of a false signal and of a missed turn set the weights.",
+        estimates_note="An estimate on a boundary has no standard error.",
+        advice='The joint method asks less of each series: set `method = "joint"` in the index, '
+        "or for the US give --index us.",
+    ),
+)

@@ -1,6 +1,6 @@
 """From a component's levels to the growth that its model sees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -49,6 +49,15 @@ class Growth:
     def months_late(self) -> int:
         """How many months at the end have no value."""
         return int(np.argmax(~np.isnan(self.values[::-1])))
+
+    def position_of(self, period: date) -> int:
+        """Return the position of a month, or of the last one before it."""
+        return int(np.searchsorted(self.periods, np.datetime64(period, "M"), side="right")) - 1
+
+    def through(self, period: date) -> "Growth":
+        """Blank the months after this one."""
+        is_later = self.periods > np.datetime64(period, "M")
+        return replace(self, values=np.where(is_later, np.nan, self.values))
 
     def during(self, months: slice) -> "Growth":
         """Keep these positions only."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from cliots_engine.cycle.chronology import Periods
 from tasks.errors import TaskError
-from tasks.index.definition import Component, Definition, Model
+from tasks.index.definition import Component, Definition
 from tasks.index.prepare.growth import Growth, take_growth
 from tasks.index.prepare.seasons import require_no_seasons
 from warehouse.snapshots import Snapshot
@@ -37,14 +37,10 @@ def select_components(
 ) -> tuple[Periods, list[Usable], list[LeftOut]]:
     """Take every component's growth, from the first month that any has to the last."""
     taken, left_out = [], []
-    for component in definition.components:
-        if definition.method == "joint" and component.model.covariate:
-            component = component.model_copy(update={"model": Model()})
+    for component in map(definition.by.adapt, definition.components):
         try:
             taken.append(Usable(component, _checked_growth(definition, component, snapshot)))
         except TaskError as error:
-            if definition.method == "seri" and not component.optional:
-                raise
             left_out.append(LeftOut(component, "unfit", None, str(error)))
     present = np.flatnonzero(np.any([~np.isnan(t.growth.values) for t in taken], axis=0))
     if not len(present):
@@ -65,7 +61,7 @@ def select_components(
 
 
 def _checked_growth(definition: Definition, component: Component, snapshot: Snapshot) -> Growth:
-    start, span = definition.training.start, definition.span_of(component)
+    start, span = definition.training.start, component.span
     growth = take_growth(component, snapshot, start, span)
     # Growth over whole years has no seasons.
     if not component.adjust and (span % 12 or component.transform == "level"):

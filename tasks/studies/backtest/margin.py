@@ -8,7 +8,7 @@ import numpy as np
 
 from cliots_engine.cycle import judge_signals
 from tasks.studies.backtest.plan import Plan
-from tasks.studies.backtest.replay import Replayed, StateTracker, target_months
+from tasks.studies.backtest.replay import Replayed, states_of, target_months
 from tasks.studies.backtest.scorecard import Margin
 
 _NEAR_MONTHS = 6
@@ -23,11 +23,12 @@ def find_margin(plan: Plan, replayed: Sequence[Replayed]) -> Margin:
     rule, chronology = plan.definition.rule, plan.chronology
     days = [d for d in replayed if d.index_name == plan.definition.name and d.value is not None]
     scored = np.array([day.as_of in plan.days for day in days])
-    targets, tracker = target_months(days), StateTracker(plan.definition, days)
+    targets = target_months(days)
 
     def is_clean(entry: float) -> bool:
         exit_ = entry if rule.exit == rule.entry else min(rule.exit, entry)
-        states = tracker.states(replace(rule, entry=entry, exit=exit_))
+        tried = {"rule": replace(rule, entry=entry, exit=exit_)}
+        states = states_of(plan.definition.model_copy(update=tried), days)
         record = judge_signals(targets[scored], states[scored], chronology)
         # A state that never changes has nothing to judge, but recession throughout is no record.
         return not (record.false_signals or record.missed_signals or states[scored].all())

@@ -1,5 +1,6 @@
 """Which days a backtest replays, and the data of each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -71,7 +72,7 @@ def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestReque
     peers = (paper,) if is_us and definition != paper else ()
     series_ids = sorted({name for d in (definition, *peers) for name in d.series_ids})
 
-    held = require_vintages(warehouse, definition)
+    held = list(require_vintages(warehouse, definition))
     days = held if request.every_vintage else list({(d.year, d.month): d for d in held}.values())
     newest = read_snapshot(warehouse, series_ids, held[-1])
     pseudo = request.pseudo_real_time or len(days) < _LEAST_VINTAGES
@@ -84,10 +85,11 @@ def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestReque
             "older vintages, or cut the newest one short with --pseudo-real-time."
         )
     if pseudo:
-        snapshots = [_cut_short(newest, day) for day in chosen]
+        delays = _delays(newest, (*peers, definition))
+        snapshots = [_cut_short(newest, delays, day) for day in chosen]
     else:
-        # The joint method's state is held from one vintage to the next, scored or not.
-        needed = [d for d in held if d <= chosen[-1]] if definition.method == "joint" else chosen
+        # A state is carried from one vintage to the next, scored or not.
+        needed = [d for d in held if d <= chosen[-1]] if definition.by.carries_state else chosen
         snapshots = list(read_snapshots(warehouse, series_ids, needed))
 
     with_sahm, scored = is_us and SAHM_SERIES in newest.levels, frozenset(chosen)
@@ -120,15 +122,22 @@ def _pseudo_days(newest: Snapshot, definition: Definition, start: date | None) -
     return [month_end(month.item()) for month in months]
 
 
-def _cut_short(newest: Snapshot, day: date) -> Snapshot:
-    """Mimic an earlier vintage: the promptest series ends in the month before the day.
+def _delays(newest: Snapshot, definitions: Sequence[Definition]) -> dict[str, int]:
+    """Count the months by which each series comes after the promptest, as in the newest vintage.
 
-    Every other series is as far behind it as in the newest vintage.
+    A series that has ended is not late. In a splice it takes the delay of its successor.
     """
-    months_back = int((newest.periods[-1] - np.datetime64(day, "M")).astype(int)) + 1
+    behind = {name: int(np.argmax(~np.isnan(x[::-1]))) for name, x in newest.levels.items()}
+    delays = {name: min(n, definitions[-1].stale_after_months) for name, n in behind.items()}
+    for component in (c for definition in definitions for c in definition.components):
+        spliced = [name for name in (component.series, *component.splice) if name in delays]
+        delays |= dict.fromkeys(spliced, min(map(delays.__getitem__, spliced), default=0))
+    return delays
+
+
+def _cut_short(newest: Snapshot, delays: dict[str, int], day: date) -> Snapshot:
+    """Mimic an earlier vintage: the promptest series ends in the month before the day."""
     first = int(newest.periods[0].astype(int))
-    cut = {}
-    for series_id, levels in newest.levels.items():
-        stop = int(np.flatnonzero(~np.isnan(levels))[-1]) + 1 - months_back
-        cut[series_id] = (first, levels[: max(stop, 0)])
+    stop = int(np.datetime64(day, "M").astype(int)) - first
+    cut = {name: (first, x[: max(stop - delays[name], 0)]) for name, x in newest.levels.items()}
     return Snapshot.aligned(day, cut)

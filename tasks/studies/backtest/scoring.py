@@ -23,7 +23,8 @@ from tasks.studies.backtest.scorecard import (
     Skipped,
 )
 from warehouse.backtests import next_backtest_id
-from warehouse.connection import Warehouse, utc_now
+from warehouse.clock import utc_now
+from warehouse.connection import Warehouse
 
 
 def score_backtest(plan: Plan, replayed: Sequence[Replayed]) -> Scorecard:
@@ -116,9 +117,7 @@ def save_backtest(
 ) -> None:
     """Store a replay apart from what runs published."""
     backtest_id, name = next_backtest_id(warehouse), scorecard.index
-    days = pd.DataFrame(vars(day) for day in replayed if day.as_of in plan.days).drop(
-        columns="recent"
-    )
+    days = pd.DataFrame(vars(day) for day in replayed if day.as_of in plan.days).drop(columns="day")
     card = {
         "backtest_id": backtest_id,
         "index_name": name,

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from tasks.errors import TaskError
-from tasks.index.confirmation import _measure, _repaired, find_doubt
+from tasks.index.confirmation import _measure, _repaired, find_suspects
 from tasks.index.definition import Component, Definition, Model
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.prepare.growth import take_growth
+from tasks.index.state import Day, next_state
 from tasks.run.findings import find_cautions
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 
@@ -23,6 +24,12 @@ def changed(definition, position, **keys):
     components = list(definition.components)
     components[position] = components[position].model_copy(update=keys)
     return definition.model_copy(update={"components": tuple(components)})
+
+
+def state_of(definition, data):
+    nowcast = compute_nowcast(definition, data)
+    suspects = find_suspects(nowcast, data)
+    return next_state(definition, None, Day.of(nowcast, suspects)), suspects
 
 
 def at(month):
@@ -91,13 +98,6 @@ def test_a_turning_point_changes_nothing_until_it_is_announced():
         assert np.array_equal(listed, unlisted) == is_same
 
 
-def test_a_refusal_by_seri_offers_the_joint_method():
-    with pytest.raises(TaskError, match=r'the model needs 120.*`method = "joint"`'):
-        compute_nowcast(
-            SERI, edited(bundled(), USCONS=blanked(bundled(), "USCONS", stop="2022-01"))
-        )
-
-
 def test_an_optional_component_with_a_zero_leaves_seri():
     zero = np.where(np.arange(len(SEASONS)) == 700, 0, LEVELS["HWI"])
     (out,) = compute_nowcast(SERI, edited(bundled(), HWI=zero)).left_out
@@ -108,7 +108,7 @@ def test_an_optional_component_with_a_zero_leaves_seri():
 def test_a_difference_or_a_level_can_stand_for_log_growth(definition):
     expected = compute_nowcast(definition, bundled()).values
     logs = np.log(LEVELS["IPMANSICS"]) - 4
-    span = definition.span_of(definition.components[1])
+    span = definition.by.adapt(definition.components[1]).span
     growth = np.append([np.nan] * span, logs[span:] - logs[:-span])
     for transform, values in (("difference", logs), ("level", growth)):
         index = changed(definition, 1, transform=transform)
@@ -168,9 +168,8 @@ def test_an_index_that_leads_its_chronology_implies_no_peak_after_its_signal():
 @pytest.mark.parametrize("month", [date(2020, 3, 1), date(2020, 4, 1), date(2008, 10, 1)], ids=str)
 def test_a_fall_of_all_components_together_draws_no_doubt(definition, month):
     data = bundled().through(month)
-    nowcast = compute_nowcast(definition, data)
-    assert nowcast.state == "recession"
-    assert find_doubt(nowcast, data) is None
+    state, _ = state_of(definition, data)
+    assert state.in_recession and not state.is_unconfirmed
 
 
 @pytest.mark.parametrize(
@@ -259,10 +258,9 @@ def test_two_wrong_values_do_not_vouch_for_each_other():
     last = data.periods == data.periods[-1]
     slipped = {name: np.where(last, 0.1, 1) * data.levels[name] for name in ("IPMANSICS", "USCONS")}
     data = edited(data, **slipped, HWI=None, CMRMTSPLx=None)
-    nowcast = compute_nowcast(US, data)
-    doubt = find_doubt(nowcast, data)
-    assert nowcast.state == "recession" and doubt.rests_on_it[-1]
-    assert "(IPMANSICS)" in doubt.reason and "(USCONS)" in doubt.reason
+    state, suspects = state_of(US, data)
+    assert state.in_recession and state.is_unconfirmed
+    assert "(IPMANSICS)" in suspects.reason and "(USCONS)" in suspects.reason
 
 
 @pytest.mark.parametrize("factor", [0.1, 0, -1])
