@@ -40,6 +40,12 @@ def cpu_seconds(work: Callable[[], object], repeats: int) -> float:
     return min(timeit.repeat(work, number=1, repeat=repeats, timer=time.process_time))
 
 
+def bundled_levels() -> pd.DataFrame:
+    """Return the bundled FRED-MD vintage."""
+    with files("tasks").joinpath("sources/snapshot/2026-08.csv.gz").open("rb") as file:
+        return pd.read_csv(file, compression="gzip", index_col="period")
+
+
 def growth(levels: pd.DataFrame, name: str, last: str) -> Floats:
     """Return a component from 1965, without its gaps, which neither peer can skip."""
     span, sign = COMPONENTS[name]
@@ -117,8 +123,7 @@ def main() -> None:
     # The peers' complaints about convergence would break up the table.
     warnings.simplefilter("ignore")
     logging.getLogger("hmmlearn").setLevel(logging.ERROR)
-    with files("tasks").joinpath("sources/snapshot/2026-08.csv.gz").open("rb") as file:
-        levels = pd.read_csv(file, compression="gzip", index_col="period")
+    levels = bundled_levels()
     met = [compare(levels, last) for last in ("2000-12", levels.index[-1])]
     print(f"Options against statsmodels, 1965-01 to 2019-12 (target {LEAST_OPTION_RATIO} times)")
     met += [compare_option(levels, option) for option in OPTIONS]

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cliots_engine.longmemory import fit_arfima, fit_garma, gph
     from cliots_engine.outliers import detect_outliers
     from cliots_engine.switching import SwitchingModel, fit_switching
+    from cliots_engine.switching.factor import fit_switching_factor
     from cliots_engine.switching.joint import fit_joint
     from cliots_engine.unitroot import (
         adf,
@@ -41,6 +42,7 @@ __all__ = [
     "fit_garma",
     "fit_joint",
     "fit_switching",
+    "fit_switching_factor",
     "forecast",
     "gph",
     "kpss",
@@ -59,6 +61,7 @@ __getattr__ = lazy_names(
         "longmemory": ("fit_arfima", "fit_garma", "gph"),
         "outliers": ("detect_outliers",),
         "switching": ("SwitchingModel", "fit_switching"),
+        "switching.factor": ("fit_switching_factor",),
         "switching.joint": ("fit_joint",),
         "unitroot": (
             "adf",

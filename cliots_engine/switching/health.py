@@ -6,6 +6,7 @@ from math import exp, hypot, nan, sqrt
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cliots_engine._display import text_table
 from cliots_engine.arrays import Floats
@@ -14,7 +15,15 @@ from cliots_engine.switching._rival import Contest, overlap_of
 from cliots_engine.switching._run import Run
 
 ProblemKind: TypeAlias = Literal[
-    "level", "exact_fit", "not_converged", "not_separated", "rare", "brief", "overlap", "memory"
+    "level",
+    "exact_fit",
+    "not_converged",
+    "not_separated",
+    "rare",
+    "brief",
+    "overlap",
+    "memory",
+    "no_recession",
 ]
 
 _LEAST_SEPARATION = 1.0
@@ -25,8 +34,8 @@ _LEAST_GAIN_OVER_MEMORY = 5.0
 # A few cycles of overlapping growth cannot be told from an AR(1), so they need only match noise.
 _MOST_LOSS_TO_NOISE = 2.0
 _LEAST_PAIRS = 12
-_LEAST_EPISODES = 2
-_LEAST_MONTHS = 12
+LEAST_EPISODES = 2
+LEAST_MONTHS = 12
 _LEAST_DURATION = 2.0
 # The briefest regime lasts this many times as long as it would if its months were shuffled.
 _LEAST_PERSISTENCE = 1.4
@@ -93,9 +102,7 @@ def assess(
         gain, memory_problems = _against_memory(z, units, run, residuals, overlap)
     observed = ~np.isnan(z)
     z, regime = z[observed], regime[observed]
-    months = tuple(np.bincount(regime, minlength=regimes).tolist())
-    entered = [regime[0], *regime[1:][regime[1:] != regime[:-1]].tolist()]
-    episodes = tuple(entered.count(i) for i in range(regimes))
+    episodes, months = episodes_and_months(regime, regimes)
     separation = min(
         _separation(*pair)
         for pair in combinations(zip(parameters.means, parameters.sigmas, strict=True), 2)
@@ -106,7 +113,7 @@ def assess(
     def report(kind: ProblemKind, text: str) -> None:
         problems.append(_Problem(kind, text))
 
-    if _behaves_like_a_level(z, units, residuals[observed]):
+    if behaves_like_a_level(z, units, residuals[observed]):
         report(
             "level",
             "It looks like a level, not a growth rate: it wanders and does not return to a "
@@ -139,11 +146,11 @@ def assess(
     for i in range(regimes):
         if_shuffled = len(z) / max(len(z) - months[i], 1)
         needed = max(_LEAST_DURATION, _LEAST_PERSISTENCE * if_shuffled)
-        if episodes[i] < _LEAST_EPISODES or months[i] < _LEAST_MONTHS:
+        if episodes[i] < LEAST_EPISODES or months[i] < LEAST_MONTHS:
             report(
                 "rare",
                 f"Regime {i} holds {months[i]} month(s) in {episodes[i]} episode(s); a cycle needs "
-                f"{_LEAST_MONTHS} in {_LEAST_EPISODES}. "
+                f"{LEAST_MONTHS} in {LEAST_EPISODES}. "
                 "Leave extreme months out of the estimation, or use a longer series.",
             )
         elif staying[i] == min(staying) < 1 - 1 / needed:
@@ -167,7 +174,16 @@ def assess(
     )
 
 
-def _behaves_like_a_level(z: Floats, units: Units, from_regime_mean: Floats) -> bool:
+def episodes_and_months(
+    regime: NDArray[np.intp], regimes: int
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """Count each regime's episodes and months, given the regime of each month."""
+    entered = [regime[0], *regime[1:][regime[1:] != regime[:-1]].tolist()]
+    months = np.bincount(regime, minlength=regimes).tolist()
+    return tuple(entered.count(i) for i in range(regimes)), tuple(months)
+
+
+def behaves_like_a_level(z: Floats, units: Units, from_regime_mean: Floats) -> bool:
     """Compare monthly changes with distances from the regime's mean, in absolute value.
 
     The ratio is 1.4 for independent errors and near 0 for a level. Growth over a long span is
