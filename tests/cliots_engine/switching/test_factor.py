@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from statsmodels.tsa.api import DynamicFactor
+from statsmodels.tsa.api import DynamicFactor, MarkovRegression
 
 from cliots_engine import EngineError, fit_switching_factor
 from cliots_engine.switching.factor import FactorParameters, filter_switching_factor
@@ -147,6 +147,25 @@ def test_with_equal_regimes_it_is_statsmodels_dynamic_factor():
     ours = filter_switching_factor(y, given)
     assert ours.log_likelihood == pytest.approx(theirs.llf, abs=1e-6)
     assert_allclose(ours.factor, theirs.factors.filtered[0], atol=1e-7)
+
+
+def test_with_no_memory_and_one_series_it_is_statsmodels_markov_regression():
+    """Merging loses nothing then, so Kim's filter is Hamilton's."""
+    given = model((0.9, 0.97), (-2, 0.6), (0, 0), (0.8,), (0, 0), ((0, 0),), (0.6,))
+    theirs = MarkovRegression(SHORT.a.to_numpy(), 2).smooth([0.9, 0.03, -1.6, 0.48, 1.0])
+    ours = filter_switching_factor(SHORT[["a"]], given)
+    assert ours.log_likelihood == pytest.approx(theirs.llf, abs=1e-8)
+    assert_allclose(ours.smoothed, theirs.smoothed_marginal_probabilities, atol=1e-8)
+
+
+def test_kims_estimates_return_on_the_bundled_vintage():
+    # His series have been revised and rebased since, which the tolerances allow for.
+    levels = snapshot()[["INDPRO", "W875RX1", "CMRMTSPLx", "PAYEMS"]].loc[:"1995-01"]
+    changes = 100 * np.log(levels).diff().dropna()
+    ours = fit_switching_factor(changes, lagging="PAYEMS", clip=None).parameters
+    assert_allclose(ours.transition, KIM_OPTIMUM.transition, atol=0.02)
+    assert_allclose(ours.intercepts, KIM_OPTIMUM.intercepts, atol=0.2)
+    assert_allclose(ours.loadings, KIM_OPTIMUM.loadings, atol=0.06)
 
 
 def test_simulated_parameters_are_recovered_through_gaps():

@@ -29,6 +29,14 @@ def test_real_components_are_healthy_without_2020(name):
     assert fit_switching(without_2020(growth(name))).health.problems == ()
 
 
+@pytest.mark.parametrize("last", ["1976-05", "1999-07", "2009-05", "2021-11"])
+@pytest.mark.parametrize("name", ["UNRATE", "IPMANSICS", "CLAIMSx"])
+def test_so_are_their_earlier_stretches_once_screened(name, last):
+    y = growth(name).loc[:last].to_numpy()
+    screened = np.where(extreme_months(y, 5, 3), np.nan, y)
+    assert fit_switching(screened, overlap=COMPONENTS[name][0]).health.problems == ()
+
+
 @pytest.mark.parametrize("month", ["1999-08", "2002-07", "2009-06", "2016-03", "2021-12"])
 def test_so_are_earlier_vintages(vintage_folder, month):
     levels = series.vintage(vintage_folder / f"{month}.csv")

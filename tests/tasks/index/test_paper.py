@@ -1,8 +1,5 @@
-"""Anas and Ferrara (2002), Tables 1 and 2, on the FRED-MD vintage of the paper's own month."""
+"""Anas and Ferrara (2002), Tables 1 and 2, on the vintage of its month and on the bundled one."""
 
-import json
-
-import pandas as pd
 import pytest
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
@@ -12,7 +9,7 @@ from tasks.index.definition import Component
 from tasks.index.prepare.growth import take_growth
 from tasks.settings import Settings
 from tasks.sources import read_source
-from tests.tasks.index.samples import shipped, snapshot_of
+from tests.tasks.index.samples import bundled, shipped, snapshot_of
 
 PAPER = shipped("seri-2002")
 # p11, p22, low mean, high mean, sigma, QPS, APS. The paper labels sigma as its square.
@@ -35,19 +32,31 @@ TABLE_2 = {
 }
 
 
-@pytest.fixture(scope="module", params=TABLE_1)
-def fitted(request, vintage_folder):
-    (load,) = read_source(str(vintage_folder / "2002-07.csv"), Settings())
-    snapshot = snapshot_of(load.vintages[0]).through(PAPER.training.end)
-    component = Component(series=request.param, sign=-1 if request.param == "UNRATE" else 1)
-    growth = take_growth(component, snapshot, PAPER.training.start)
+def fit_as_in_the_paper(series, snapshot):
+    component = Component(series=series, sign=-1 if series == "UNRATE" else 1)
+    growth = take_growth(component, snapshot.through(PAPER.training.end), PAPER.training.start)
     return fit_component(component, growth, PAPER.training, PAPER.chronology.listed())
 
 
-def test_table_1(fitted):
+def row_of_table_1(fitted):
     fit, truth = fitted.fit, PAPER.chronology.listed().in_recession(fitted.growth.periods)
     scores = score_probabilities(fitted.filtered_probability, truth)
-    ours = [*fit.transition.diagonal(), *fit.means, fit.sigmas[0], scores.qps, scores.aps]
+    return [*fit.transition.diagonal(), *fit.means, fit.sigmas[0], scores.qps, scores.aps]
+
+
+def row_of_table_2(fitted):
+    lags = [signal.lag_months for signal in fitted.record.signals if not signal.false]
+    return lags, fitted.record.false_signals
+
+
+@pytest.fixture(scope="module", params=TABLE_1)
+def fitted(request, vintage_folder):
+    (load,) = read_source(str(vintage_folder / "2002-07.csv"), Settings())
+    return fit_as_in_the_paper(request.param, snapshot_of(load.vintages[0]))
+
+
+def test_table_1(fitted):
+    ours = row_of_table_1(fitted)
     replicated = ON_THE_VINTAGE[fitted.component.series]
     assert ours[2:] == pytest.approx(replicated[2:], abs=3e-4)
     # Those transition probabilities are where EM stops; the next test has the exact maximum.
@@ -67,13 +76,26 @@ def test_the_estimates_are_the_maximum_that_statsmodels_finds(fitted):
 
 
 def test_table_2(fitted):
-    lags = [signal.lag_months for signal in fitted.record.signals if not signal.false]
-    assert (lags, fitted.record.false_signals) == TABLE_2[fitted.component.series]
+    assert row_of_table_2(fitted) == TABLE_2[fitted.component.series]
 
 
-def test_the_shipped_chronology_is_the_nbers(reference_data):
-    cycles = json.loads((reference_data / "benchmarks/nber_business_cycle_dates.json").read_text())
-    official = [
-        (pd.Timestamp(c["peak"]).date(), pd.Timestamp(c["trough"]).date()) for c in cycles[-12:]
-    ]
-    assert [(r.peak, r.trough) for r in PAPER.chronology.listed().recessions] == official
+@pytest.mark.parametrize(
+    ("series", "tolerance", "months"), [("UNRATE", 0.0006, 0), ("PAYEMS", 0.003, 1)]
+)
+def test_both_tables_on_the_bundled_vintage(series, tolerance, months):
+    # Since 2002 unemployment has hardly been revised, payrolls a little, and production too much.
+    fitted = fit_as_in_the_paper(series, bundled())
+    assert row_of_table_1(fitted) == pytest.approx(TABLE_1[series], abs=tolerance)
+    lags, false_signals = TABLE_2[series]
+    assert row_of_table_2(fitted) == (pytest.approx(lags, abs=months), false_signals)
+
+
+def test_the_shipped_chronology_is_the_nbers():
+    # The NBER's table of US business cycle expansions and contractions.
+    official = """
+        1948-11/1949-10 1953-07/1954-05 1957-08/1958-04 1960-04/1961-02 1969-12/1970-11
+        1973-11/1975-03 1980-01/1980-07 1981-07/1982-11 1990-07/1991-03 2001-03/2001-11
+        2007-12/2009-06 2020-02/2020-04
+    """
+    ours = [f"{r.peak:%Y-%m}/{r.trough:%Y-%m}" for r in PAPER.chronology.listed().recessions]
+    assert ours == official.split()
