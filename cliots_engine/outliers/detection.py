@@ -70,15 +70,25 @@ def detect_outliers(
 
     y_t = ARIMA_t + sum effect_i v_i(B) [t = period_i], where v(B) is 1 for an additive outlier
     (AO), 1 / (1 - B) for a level shift (LS), 1 / (1 - 0.7 B) for a temporary change (TC) and the
-    model's own response for an innovation outlier (IO, on request). See Chen and Liu (1993) and
-    Chikhi and Diebolt (2010, equation 2). Take logs first if the variation grows with the level.
-
-    Every outlier kept has |t| >= `critical_value` in the joint estimate. The default grows with
-    the length: 3.8 for 100 values, 4.2 for 800. `order` is chosen automatically unless given, with
-    a season of `seasonal_period`, which is read from the dates if they span three years.
+    model's own response for an innovation outlier (IO, on request).
 
     Each judgement uses the whole sample. In the last period all types look alike, and the outlier
     is called an AO. A gap is estimated with the model and is never an outlier.
+
+    Args:
+        y: The series, of 20 values or more. Take logs first if its variation grows with its level.
+        critical_value: The least |t| of an outlier in the joint estimate. The default is Student's
+            t at 5% / 2n, two-sided: 3.8 for 100 values, 4.2 for 800.
+        types: Which of "AO", "LS", "TC" and "IO" to look for.
+        order: The ARIMA order. By default it is chosen on the corrected series.
+        seasonal_period: The values in a season's cycle, unless `order` is given. By default it is
+            read from the dates if they span three years.
+
+    References:
+        Chen, C. and Liu, L.-M. (1993). Joint estimation of model parameters and outlier effects in
+        time series. Journal of the American Statistical Association 88, 284-297.
+        Chikhi, M. and Diebolt, C. (2010). Rare events in the American GDP time series,
+        1790-present: fact or artefact. MPRA Paper 76210, equation 2.
     """
     line = timeline(checked(y, method=_METHOD, minimum=_FEWEST_VALUES, gaps=True))
     n = int(np.count_nonzero(~np.isnan(line.values)))

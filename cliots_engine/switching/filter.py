@@ -52,6 +52,10 @@ class SwitchingFilter:
         the interval, often lopsided, leaves (1 - level) / 2 on each side. The parameters are taken
         as known, and the regimes' probabilities are those of `ahead`. Regular dates or numbers in
         the index are continued.
+
+        Args:
+            steps: How many rows, at most 600.
+            level: The probability inside the interval.
         """
         # Imported here because scipy is slow to load, and a plain fit needs none of it.
         from cliots_engine._mixture import forecast_frame
@@ -79,9 +83,20 @@ def filter_switching(
     """Run the filter of Hamilton (1989) and the smoother of Kim (1994) at given parameters.
 
     P(S_t = j | y_1..y_t) is proportional to f(y_t | S_t = j) sum_i p_ij P(S_(t-1) = i | y_1..
-    y_(t-1)). It is computed in logs, from the chain's stationary distribution. A month whose
-    value, or a lag that it needs, is missing keeps the prediction and adds nothing to the
-    likelihood. `covariate[t]` drives the move from t-1 to t; a missing one repeats the last.
+    y_(t-1)). It is computed in logs, from the chain's stationary distribution. A month whose value,
+    or a lag that it needs, is missing keeps the prediction and adds nothing to the likelihood.
+
+    Args:
+        y: The series, in the units of the parameters.
+        parameters: The model's, such as those of an earlier fit.
+        covariate: Needed if the parameters have `transition_slopes`. `covariate[t]` drives the move
+            from t-1 to t, and a gap repeats the last value.
+
+    References:
+        Hamilton, J. D. (1989). A new approach to the economic analysis of nonstationary time series
+        and the business cycle. Econometrica 57, 357-384.
+        Kim, C.-J. (1994). Dynamic linear models with Markov-switching. Journal of Econometrics 60,
+        1-22.
     """
     if not isinstance(parameters, SwitchingParameters):
         raise EngineError(

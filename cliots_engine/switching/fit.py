@@ -49,6 +49,10 @@ class SwitchingFit(SwitchingFilter):
         """Draw from the estimates' asymptotic normal distribution, on the unconstrained scale.
 
         A parameter that has no standard error keeps its estimate.
+
+        Args:
+            rng: The source of randomness.
+            count: How many sets of parameters to draw.
         """
         if not isinstance(count, Integral) or count < 0:
             raise EngineError(f"count is {count!r}. Give a whole number of at least 0.")
@@ -74,20 +78,30 @@ def fit_switching(
     covariate: "SeriesLike | None" = None,
     overlap: int | None = None,
 ) -> SwitchingFit:
-    """Fit a Markov-switching model by maximum likelihood (Hamilton, 1989).
+    """Fit a Markov-switching model by maximum likelihood.
 
     The default is y_t = mu(S_t) + sigma e_t with two regimes and normal errors; `SwitchingModel`
     gives the others. The search climbs from several fixed starts, so the same series always
     gives the same fit. A missing month, and the `order` months after it, add nothing to the
     likelihood, while the chain moves on.
 
-    With a `covariate`, log(p_ij / p_ii) for the move from t-1 to t is linear in `covariate[t]`
-    (Filardo, 1994). Lag it first, so that it is known by t-1. A gap in it repeats the last value.
-
     A fit that found no usable regimes is returned, with the reasons in `health.problems`.
-    `overlap` is the months that each value spans, such as 3 for growth over three months. The
-    health check allows for it, and reads it from the series if it is not given. Giving it also
-    stops a model with lags from looking for regimes that swap every month.
+
+    Args:
+        y: The series, such as a growth rate. It needs six values for each parameter.
+        model: The regimes, lags and errors.
+        covariate: A series on which log(p_ij / p_ii) depends linearly: `covariate[t]` drives the
+            move from t-1 to t. Lag it first, so that it is known by t-1. A gap repeats the last
+            value.
+        overlap: The months that each value spans, such as 3 for growth over three months. The
+            health check allows for it, and reads it from the series by default. Giving it also
+            stops a model with lags from looking for regimes that swap every month.
+
+    References:
+        Hamilton, J. D. (1989). A new approach to the economic analysis of nonstationary time series
+        and the business cycle. Econometrica 57, 357-384.
+        Filardo, A. J. (1994). Business-cycle phases and their transitional dynamics. Journal of
+        Business & Economic Statistics 12, 299-308.
     """
     if not isinstance(model, SwitchingModel):
         raise EngineError(f"model is {model!r}. Give a SwitchingModel.")

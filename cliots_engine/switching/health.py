@@ -32,6 +32,7 @@ _LEAST_GAIN = 7.0
 # And an AR(1) gains this much in about 1%.
 _LEAST_GAIN_OVER_MEMORY = 5.0
 # A few cycles of overlapping growth cannot be told from an AR(1), so they need only match noise.
+# On an AR(1) the shipped components gain only -4 to 13, depending on the vintage.
 _MOST_LOSS_TO_NOISE = 2.0
 _LEAST_PAIRS = 12
 LEAST_EPISODES = 2

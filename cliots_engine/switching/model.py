@@ -30,6 +30,13 @@ class SwitchingModel:
 
     With `variance="switching"` sigma is sigma(S_t). With `errors="student"` e_t is Student's t
     with estimated degrees of freedom, and sigma is its scale, not its standard deviation.
+
+    There are 2 or 3 `regimes`. `order` is at most 24; in the mean `form` it is at most 7, or 4 with
+    three regimes.
+
+    References:
+        Anas, J. and Ferrara, L. (2002). A start-end recession index: application for United-States.
+        MPRA Paper 4043.
     """
 
     regimes: Literal[2, 3] = 2

@@ -16,6 +16,7 @@ class SwitchingParameters:
     `means` and `sigmas` have one value a regime, lowest mean first. `transition[i][j]` is
     P(S_t = j | S_(t-1) = i). With a covariate x, that holds at x_t = `covariate_mean`, and
     log(p_ij / p_ii) rises by `transition_slopes[i][j]` for each unit of x_t above it.
+    `autoregression` holds the phi of the `model`, and `degrees_of_freedom` those of Student errors.
     """
 
     model: SwitchingModel = SwitchingModel()  # noqa: RUF009  (it is frozen)

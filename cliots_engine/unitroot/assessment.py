@@ -107,13 +107,16 @@ def assess_stationarity(
 ) -> StationarityAssessment:
     """Run the tests and the three strategies, and say in words what they show.
 
-    `period` (1, 2, 4 or 12) is read from the dates unless given. Where the series is seasonal, the
-    tests and the correlogram see it without its seasonal means. `breaks=False` leaves out
-    Zivot-Andrews, the one slow test.
+    Where the series is seasonal, the tests and the correlogram see it without its seasonal means.
+    Each test and strategy gives its own reference.
 
-    Missing values at either end are dropped. Inside, up to 2% of the series (or two values) are
-    filled by straight lines, and the verdict says so; more are an error. So is a series that is
-    constant, an exact polynomial or shorter than 20 values.
+    Args:
+        y: The series: 20 values or more, neither constant nor an exact polynomial. Missing values
+            at its ends are dropped. Inside, up to 2% (or two values) are filled by straight lines,
+            and the verdict says so; more are an error.
+        period: The values in a year: 1, 2, 4 or 12. By default it is read from the dates.
+        level: The size of each test: 0.01, 0.05 or 0.1.
+        breaks: Whether to run Zivot-Andrews, the one slow test.
     """
     level = checked_level(level)
     line = timeline(checked(y, method=_METHOD, minimum=MINIMUM_LENGTH, gaps=True))

@@ -11,10 +11,18 @@ from cliots_engine.unitroot.result import UNIT_ROOT, UnitRootResult, stationary_
 
 
 def breitung(y: SeriesLike, trend: Trend = "c") -> UnitRootResult:
-    """Test for a unit root without a model of the short-run dynamics (Breitung 2002).
+    """Test for a unit root without a model of the short-run dynamics.
 
-    The statistic is sum(U_t^2) / (n^2 sum(u_t^2)), where u is the series less its trend and U
-    the running sum of u. Small values reject the unit root. A gap is an error.
+    The statistic is sum(U_t^2) / (n^2 sum(u_t^2)), where u is the series less its trend and U the
+    running sum of u. Small values reject the unit root.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        trend: "n" for no deterministic term, "c" for a constant, or "ct" for a linear trend.
+
+    References:
+        Breitung, J. (2002). Nonparametric tests for unit roots and cointegration. Journal of
+        Econometrics 108, 343-363.
     """
     degree = degree_of(trend)
     values = prepared(y, "Breitung's test", centre=degree >= 0).values

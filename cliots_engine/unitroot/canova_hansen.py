@@ -25,17 +25,25 @@ def canova_hansen(
     harmonic: int | None = None,
     lagged_term: bool = False,
 ) -> UnitRootResult:
-    """Test a fixed seasonal pattern against one that wanders (Canova and Hansen 1995).
+    """Test a fixed seasonal pattern against one that wanders.
 
-    Regress y_t on the seasons, and on y_(t-1) with `lagged_term`. With f_t the seasonal terms
-    under test, F_t the running sum of f_t e_t and W its Newey-West covariance, the statistic is
-    sum F_t' W^-1 F_t / n^2. Large values reject. A gap is an error.
-
-    The trigonometric form tests all seasonal frequencies, or 2 pi `harmonic` / `period` alone.
-    The dummy form tests every season's mean, so it also reacts to a moving level. `period` is 2,
-    4 or 12, and W has round(period (n / 100)^(1/4)) lags, for which the p-values are tabulated.
+    Regress y_t on the seasons. With f_t the seasonal terms under test, F_t the running sum of
+    f_t e_t and W its Newey-West covariance, the statistic is sum F_t' W^-1 F_t / n^2. Large values
+    reject. W has round(period (n / 100)^(1/4)) lags, for which the p-values are tabulated.
 
     A trend swamps the residuals and the test then never rejects: difference such a series first.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        period: The values in a year: 2, 4 or 12.
+        form: "trigonometric" tests the seasonal frequencies. "dummy" tests every season's mean, so
+            it also reacts to a moving level.
+        harmonic: Test the frequency 2 pi `harmonic` / `period` alone.
+        lagged_term: Add y_(t-1) to the regression.
+
+    References:
+        Canova, F. and Hansen, B. E. (1995). Are seasonal patterns constant over time? A test for
+        seasonal stability. Journal of Business & Economic Statistics 13, 237-252.
     """
     one_of("period", period, PERIODS)
     one_of("form", form, ("trigonometric", "dummy"))

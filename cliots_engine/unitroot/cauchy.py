@@ -17,13 +17,19 @@ from cliots_engine.unitroot.result import (
 def cauchy_stationarity(y: SeriesLike) -> UnitRootResult:
     """Test the null of stationarity around a constant, with no lags to choose.
 
-    Let A and B be the inner products of y with the orthonormal linear and quadratic polynomials
-    in t, v = var(y) / (sqrt(n) var(dy)) and w = exp(-v^4). The statistic is the size of
+    Let A and B be the inner products of y with the orthonormal linear and quadratic polynomials in
+    t, v = var(y) / (sqrt(n) var(dy)) and w = exp(-v^4). The statistic is the size of
     C = A / (w B + (1 - w) A / n). Under stationarity w tends to 1, and C to A / B, which is
-    standard Cauchy. Under a unit root w tends to 0, and C to n. Large values reject. A gap is an
-    error.
+    standard Cauchy. Under a unit root w tends to 0, and C to n. Large values reject.
 
     The idea is that of Bierens and Guo (1993), but this is not one of their statistics.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+
+    References:
+        Bierens, H. J. and Guo, S. (1993). Testing stationarity and trend stationarity against the
+        unit root hypothesis. Econometric Reviews 12, 1-32.
     """
     method = "the Cauchy stationarity test"
     sample = prepared(y, method)

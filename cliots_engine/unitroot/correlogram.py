@@ -41,15 +41,24 @@ class Correlogram:
 
 
 def correlogram(y: SeriesLike, lags: int | None = None, *, level: float = 0.05) -> Correlogram:
-    """Tell white noise, short memory and a trend apart (Boutahar and Royer-Carenzi, section 2.1).
+    """Tell white noise, short memory and a trend apart.
 
     Under white noise each of r autocorrelations leaves z(1 - level / 2) / sqrt(n) with probability
     `level`, so the number outside is binomial; the p-value is its upper tail. Sidak's band takes
     1 - (1 - level)^(1 / r) for the level, and one value outside it rejects white noise, as does
-    the binomial test. r is `lags`, by default floor(10 log10 n). A gap is an error.
+    the binomial test.
 
     A trend of either kind sends every autocorrelation to 1. The paper judges that by eye; here the
     first sqrt(n) must all exceed 0.25.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        lags: The number r. By default floor(10 log10 n).
+        level: The size of each test: 0.01, 0.05 or 0.1.
+
+    References:
+        Boutahar, M. and Royer-Carenzi, M. Identifying trend nature in time series using
+        autocorrelation functions and stationarity tests, section 2.1.
     """
     level = checked_level(level)
     values = prepared(y, "the correlogram").values

@@ -18,11 +18,21 @@ def dfgls(
     *,
     max_lags: int | None = None,
 ) -> UnitRootResult:
-    """Test for a unit root after GLS detrending (Elliott, Rothenberg and Stock 1996).
+    """Test for a unit root after GLS detrending.
 
-    The trend is fitted to y_t - (1 + c / n) y_(t-1), with c = -7 ("c") or -13.5 ("ct"), and the
-    ADF t-ratio is taken on what is left. Small values reject. `lags` is as in `adf`; a rule is
-    applied to the least-squares residuals (Perron and Qu 2007). A gap is an error.
+    The trend is fitted to y_t - (1 + c / n) y_(t-1), with c = -7 ("c") or -13.5 ("ct"), and the ADF
+    t-ratio is taken on what is left. Small values reject.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        trend: "c" for a constant, or "ct" for a linear trend.
+        lags: The number of lagged differences, or a rule, as in `adf`. A rule is applied to the
+            least-squares residuals, as Perron and Qu (2007) advise.
+        max_lags: The most that a rule tries. By default floor(12 (n / 100)^(1/4)).
+
+    References:
+        Elliott, G., Rothenberg, T. J. and Stock, J. H. (1996). Efficient tests for an
+        autoregressive unit root. Econometrica 64, 813-836.
     """
     degree = degree_of(trend, ("c", "ct"))
     method = "the DF-GLS test"

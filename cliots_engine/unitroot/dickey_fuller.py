@@ -29,11 +29,21 @@ _PHI_HYPOTHESES = {
 def adf(
     y: SeriesLike, trend: Trend = "c", lags: Lags = "aic", *, max_lags: int | None = None
 ) -> UnitRootResult:
-    """Test for a unit root by the augmented Dickey-Fuller t-ratio (Said and Dickey 1984).
+    """Test for a unit root by the augmented Dickey-Fuller t-ratio.
 
     The statistic is the t-ratio of rho in dy_t = trend + rho y_(t-1) + sum gamma_j dy_(t-j) + e_t.
-    Small values reject. `lags` is a number, or a rule ("aic", "bic", "hq", "maic", "t-stat") that
-    searches up to `max_lags`, by default floor(12 (n / 100)^(1/4)). A gap is an error.
+    Small values reject.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        trend: "n" for no deterministic term, "c" for a constant, or "ct" for a linear trend.
+        lags: The number of lagged differences, or the rule that chooses it: "aic", "bic", "hq",
+            "maic" or "t-stat".
+        max_lags: The most that a rule tries. By default floor(12 (n / 100)^(1/4)).
+
+    References:
+        Said, S. E. and Dickey, D. A. (1984). Testing for unit roots in autoregressive-moving
+        average models of unknown order. Biometrika 71, 599-607.
     """
     degree = degree_of(trend)
     sample, fit = checked_regression(y, "the ADF test", degree, lags, max_lags)
@@ -45,10 +55,18 @@ def adf(
 def dickey_fuller_coefficient(
     y: SeriesLike, trend: Trend = "c", lags: Lags = "aic"
 ) -> UnitRootResult:
-    """Test for a unit root by n rho / (1 - sum gamma_j) (Dickey and Fuller 1979).
+    """Test for a unit root by n rho / (1 - sum gamma_j).
 
-    The regression and `lags` are those of `adf`, and n is its number of observations. Small values
-    reject. A gap is an error.
+    The regression is that of `adf`, and n is its number of observations. Small values reject.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        trend: "n" for no deterministic term, "c" for a constant, or "ct" for a linear trend.
+        lags: The number of lagged differences, or a rule, as in `adf`.
+
+    References:
+        Dickey, D. A. and Fuller, W. A. (1979). Distribution of the estimators for autoregressive
+        time series with a unit root. Journal of the American Statistical Association 74, 427-431.
     """
     degree = degree_of(trend)
     method = "the Dickey-Fuller coefficient test"
@@ -70,12 +88,20 @@ def dickey_fuller_coefficient(
 def dickey_fuller_phi(
     y: SeriesLike, number: Literal[1, 2, 3], lags: Lags = "aic"
 ) -> UnitRootResult:
-    """Test a unit root jointly with the trend terms (Dickey and Fuller 1981).
+    """Test a unit root jointly with the trend terms.
 
     In dy_t = a + b t + rho y_(t-1) + sum gamma_j dy_(t-j) + e_t, Phi1 is the F statistic of
     a = rho = 0 when b t is left out, Phi2 that of a = b = rho = 0, and Phi3 that of b = rho = 0.
-    The restricted regression keeps the lagged differences. Large values reject. `lags` is as in
-    `adf`. A gap is an error.
+    The restricted regression keeps the lagged differences. Large values reject.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        number: Which of Phi1, Phi2 and Phi3.
+        lags: The number of lagged differences, or a rule, as in `adf`.
+
+    References:
+        Dickey, D. A. and Fuller, W. A. (1981). Likelihood ratio statistics for autoregressive time
+        series with a unit root. Econometrica 49, 1057-1072.
     """
     one_of("number", number, PHI_TESTS)
     degree, terms = PHI_TESTS[number]

@@ -17,12 +17,22 @@ from cliots_engine.unitroot.result import (
 
 
 def kpss(y: SeriesLike, trend: Literal["c", "ct"] = "c", lags: int | None = None) -> UnitRootResult:
-    """Test the null of stationarity (Kwiatkowski, Phillips, Schmidt and Shin 1992).
+    """Test the null of stationarity.
 
     The statistic is sum S_t^2 / (n^2 w), where S is the running sum of the detrended series and w
-    its Newey-West long-run variance. Large values reject. By default the data choose `lags`
-    (Hobijn, Franses and Ooms 2004); where that rule fails or passes n / 4, as it can under negative
-    autocorrelation, it is floor(4 (n / 100)^(1/4)). A gap is an error.
+    its Newey-West long-run variance. Large values reject.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        trend: "c" for a constant, or "ct" for a linear trend.
+        lags: The Newey-West window. By default the data choose it (Hobijn, Franses and Ooms 2004).
+            Where that rule fails or passes n / 4, as it can under negative autocorrelation, it is
+            floor(4 (n / 100)^(1/4)).
+
+    References:
+        Kwiatkowski, D., Phillips, P. C. B., Schmidt, P. and Shin, Y. (1992). Testing the null
+        hypothesis of stationarity against the alternative of a unit root. Journal of Econometrics
+        54, 159-178.
     """
     degree = degree_of(trend, ("c", "ct"))
     sample = prepared(y, "the KPSS test")

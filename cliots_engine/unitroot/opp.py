@@ -30,15 +30,25 @@ def opp(
 
     Remove the polynomial from y_t and from y_(t-1), leaving a_t and b_t for t = 1..n. With
     B = sum b_t^2, rho = sum a_t b_t / B, and g and w the variance and the Newey-West long-run
-    variance of a_t - rho b_t (Ouliaris, Park and Phillips 1989):
+    variance of a_t - rho b_t:
 
         "rho":  K = n (rho - 1) - n^2 (w - g) / (2 B)        "tau":  S = (K / n) sqrt(B / w)
 
-    Small values reject the unit root. `lags` defaults to floor(3 sqrt(n) / 13), and the p-value
-    allows for both n and the lags. A gap is an error.
+    Small values reject the unit root. The p-value allows for both n and the lags.
 
     The test rejects a true unit root most of the time when the differences have a strong negative
     moving-average term, so confirm a rejection with `adf` or `dfgls`.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        degree: That of the polynomial.
+        lags: The Newey-West window, at most n / 4. By default floor(3 sqrt(n) / 13).
+        statistic: "rho" for K, or "tau" for S.
+
+    References:
+        Ouliaris, S., Park, J. Y. and Phillips, P. C. B. (1989). Testing for a unit root in the
+        presence of a maintained trend. In B. Raj (ed.), Advances in Econometrics and Modelling.
+        Kluwer.
     """
     one_of("statistic", statistic, ("rho", "tau"))
     degree = whole_number("degree", degree, 0, MAX_DEGREE)

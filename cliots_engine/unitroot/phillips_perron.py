@@ -17,10 +17,19 @@ def phillips_perron(
     *,
     statistic: Literal["tau", "rho"] = "tau",
 ) -> UnitRootResult:
-    """Test for a unit root with a Newey-West correction (Phillips and Perron 1988).
+    """Test for a unit root with a Newey-West correction.
 
-    "tau" corrects the t-ratio of the regression without lagged differences, and "rho" corrects
-    n rho. Small values reject. `lags` defaults to ceil(12 (n / 100)^(1/4)). A gap is an error.
+    The regression is that of `adf` without lagged differences. Small values reject.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        trend: "n" for no deterministic term, "c" for a constant, or "ct" for a linear trend.
+        lags: The Newey-West window. By default ceil(12 (n / 100)^(1/4)).
+        statistic: "tau" corrects the t-ratio, and "rho" corrects n rho.
+
+    References:
+        Phillips, P. C. B. and Perron, P. (1988). Testing for a unit root in time series regression.
+        Biometrika 75, 335-346.
     """
     one_of("statistic", statistic, ("tau", "rho"))
     degree = degree_of(trend)

@@ -32,7 +32,7 @@ class DickeyFullerStrategy:
 def dickey_fuller_strategy(
     y: SeriesLike, period: int | None = None, lags: Lags = "aic", *, level: float = 0.05
 ) -> DickeyFullerStrategy:
-    """Work down from the regression with a trend to the one with a constant (Bensalma 2022).
+    """Work down from the regression with a trend to the one with a constant.
 
     Model 3 (constant and trend): if tau rejects and the slope is significant at 1%, the trend is
     deterministic; if tau does not but Phi3 does, there is a unit root and perhaps a trend as well.
@@ -43,8 +43,16 @@ def dickey_fuller_strategy(
     settles whether the drift trends. Only they go on to model 1 (no constant): on the level, it
     would take any walk that heads towards zero for stationary.
 
-    With `period` 2, 4 or 12, which is read from the dates unless given, the seasons are dealt with
-    first, by Canova and Hansen's test on the differences. `lags` is as in `adf`. A gap is an error.
+    Any seasons are dealt with first, by Canova and Hansen's test on the differences.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        period: The values in a year: 1, 2, 4 or 12. By default it is read from the dates.
+        lags: The number of lagged differences, or a rule, as in `adf`.
+        level: The size of each test: 0.01, 0.05 or 0.1.
+
+    References:
+        Bensalma, A. (2022). Introduction aux tests de racine unitaire. HAL, hal-03655798.
     """
     log = StepLog(checked_level(level))
     sample = checked_random(y, "the Dickey-Fuller strategy", MINIMUM_LENGTH + 1)

@@ -51,7 +51,7 @@ class TrendDiagnosis:
 def diagnose_trend(
     y: SeriesLike, period: int | None = None, *, level: float = 0.05
 ) -> TrendDiagnosis:
-    """Tell a polynomial trend from unit roots, up to degree 5 (Boutahar and Royer-Carenzi).
+    """Tell a polynomial trend from unit roots, up to degree 5.
 
     OPP (degree 5) and KPSS (level) are run on the series and on its differences. If OPP rejects on
     the series, the trend is deterministic, and its degree is the number of differences after which
@@ -60,11 +60,19 @@ def diagnose_trend(
     nor the correlogram sees a trend is stationary, and so is one that ADF finds stationary around
     a constant, if its linear trend has no slope that is significant at 1%.
 
-    With `period` 2, 4 or 12, which is read from the dates unless given, the seasons are dealt with
-    first, by Canova and Hansen's test on the level (section 2.2.6). A gap is an error.
+    Any seasons are dealt with first, by Canova and Hansen's test on the level (section 2.2.6).
 
     The kind rests on OPP, which a negative moving average misleads. `assess_stationarity` sets it
     beside the other evidence.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        period: The values in a year: 1, 2, 4 or 12. By default it is read from the dates.
+        level: The size of each test: 0.01, 0.05 or 0.1.
+
+    References:
+        Boutahar, M. and Royer-Carenzi, M. Identifying trend nature in time series using
+        autocorrelation functions and stationarity tests.
     """
     log = StepLog(checked_level(level))
     sample = checked_random(y, _METHOD, _MINIMUM_LENGTH)

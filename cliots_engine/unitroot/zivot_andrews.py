@@ -20,12 +20,21 @@ _TRIM = 0.15
 def zivot_andrews(
     y: SeriesLike, trend: Literal["c", "t", "ct"] = "c", lags: Lags = "aic"
 ) -> UnitRootResult:
-    """Test a unit root against a linear trend with one break (Zivot and Andrews 1992).
+    """Test a unit root against a linear trend with one break.
 
-    The statistic is the smallest ADF t-ratio over breaks in the middle 70% of the sample, in the
-    level ("c"), the slope ("t") or both ("ct"). Small values reject. `break_period` is the first
-    period after that break; it dates a break only if the test rejects. `lags` is as in `adf`,
-    and is chosen once, without a break. A gap is an error.
+    The statistic is the smallest ADF t-ratio over breaks in the middle 70% of the sample. Small
+    values reject. `break_period` is the first period after that break; it dates a break only if the
+    test rejects.
+
+    Args:
+        y: The series. Missing values at its ends are dropped, and any other is an error.
+        trend: What breaks: the level ("c"), the slope ("t") or both ("ct").
+        lags: The number of lagged differences, or a rule, as in `adf`. It is chosen once, without a
+            break.
+
+    References:
+        Zivot, E. and Andrews, D. W. K. (1992). Further evidence on the Great Crash, the oil-price
+        shock, and the unit-root hypothesis. Journal of Business & Economic Statistics 10, 251-270.
     """
     one_of("trend", trend, _BREAKS)
     method = "the Zivot-Andrews test"

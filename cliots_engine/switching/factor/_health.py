@@ -52,7 +52,7 @@ def _of_series(
             yield "level", f"{name} looks like a level, not a growth rate. Give its change."
     for name, variance in zip(names, maximum.system.variances[1:], strict=True):
         if variance < (2 * LEAST_SIGMA) ** 2:
-            text = f"The model fits {name} exactly. Leave out any series that repeats another."
+            text = f"The model fits {name} exactly. Leave out any series made from the others."
             yield "exact_fit", text
 
 
