@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cliots_engine.arima import forecast
     from cliots_engine.cycle import seri
     from cliots_engine.cycle.nowcasting import nowcast
-    from cliots_engine.longmemory import fit_arfima, fit_garma, gph
+    from cliots_engine.longmemory import fit_arfima, fit_garma, fit_semifar, gph
     from cliots_engine.outliers import detect_outliers
     from cliots_engine.switching import SwitchingModel, fit_switching
     from cliots_engine.switching.factor import fit_switching_factor
@@ -41,6 +41,7 @@ __all__ = [
     "fit_arfima",
     "fit_garma",
     "fit_joint",
+    "fit_semifar",
     "fit_switching",
     "fit_switching_factor",
     "forecast",
@@ -58,7 +59,7 @@ __getattr__ = lazy_names(
         "arima": ("forecast",),
         "cycle": ("seri",),
         "cycle.nowcasting": ("nowcast",),
-        "longmemory": ("fit_arfima", "fit_garma", "gph"),
+        "longmemory": ("fit_arfima", "fit_garma", "fit_semifar", "gph"),
         "outliers": ("detect_outliers",),
         "switching": ("SwitchingModel", "fit_switching"),
         "switching.factor": ("fit_switching_factor",),

@@ -1,4 +1,4 @@
-"""Long memory and long cycles: GPH, ARFIMA and GARMA (Diebolt and Guiraud, 2000).
+"""Long memory and long cycles: GPH, ARFIMA, GARMA and SEMIFAR.
 
 Names load on first use, so that `gph` and `periodogram` cost neither numba nor scipy.
 """
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cliots_engine.longmemory.garma import GarmaResult, fit_garma
     from cliots_engine.longmemory.log_periodogram import GphResult, gph
     from cliots_engine.longmemory.process import Process
+    from cliots_engine.longmemory.semifar import SemifarResult, fit_semifar
 
 __all__ = [
     "MAX_EXACT_LENGTH",
@@ -23,8 +24,10 @@ __all__ = [
     "GarmaResult",
     "GphResult",
     "Process",
+    "SemifarResult",
     "fit_arfima",
     "fit_garma",
+    "fit_semifar",
     "fractional_difference",
     "gegenbauer_difference",
     "gph",
@@ -41,6 +44,7 @@ __getattr__ = lazy_names(
         "garma": ("GarmaResult", "fit_garma"),
         "log_periodogram": ("GphResult", "gph"),
         "process": ("Process",),
+        "semifar": ("SemifarResult", "fit_semifar"),
     },
 )
 

@@ -1,20 +1,20 @@
 """ARFIMA(p, d, q) by exact likelihood, Whittle's likelihood or the conditional sum of squares."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from cliots_engine._display import text_table
-from cliots_engine._sample import SeriesLike, checked
+from cliots_engine._sample import Sample, SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arfima_search import best_fit, choose_differences, plausible_d
-from cliots_engine.longmemory.arguments import arma_order
-from cliots_engine.longmemory.criteria import CRITERIA, ExactWithDrift, criterion_named
+from cliots_engine.longmemory.arguments import arma_orders
+from cliots_engine.longmemory.criteria import CRITERIA, ExactWithDrift, Whittle, criterion_named
 from cliots_engine.longmemory.forecast import forecast
 from cliots_engine.longmemory.inference import (
     EDGE,
@@ -30,7 +30,6 @@ from cliots_engine.longmemory.search import Solution
 from cliots_engine.longmemory.series import Standardised, standardise
 
 MAX_EXACT_LENGTH = 10_000
-_BIC_ORDERS = tuple(product(range(3), range(3)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,8 +47,12 @@ class ArfimaResult(MemoryEstimate, Fit):
     def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
         """Return `value`, `standard_error`, `lower` and `upper` for the next values of the series.
 
-        This is the exact Gaussian law given the sample (at most its last 10,000 values), with
-        the estimates taken as known. Regular dates or numbers in the index are continued.
+        This is the exact Gaussian law given the sample (at most its last 10,000 values), with the
+        estimates taken as known. Regular dates or numbers in the index are continued.
+
+        Args:
+            steps: How many periods ahead, from 1 to 2,000.
+            level: The coverage of the intervals, between 0 and 1.
         """
         return forecast(self._series, self.process, steps, level)
 
@@ -68,15 +71,32 @@ def fit_arfima(
     *,
     differences: int | None = None,
 ) -> ArfimaResult:
-    """Fit phi(B) (1 - B)^(d - m) ((1 - B)^m y - mean) = theta(B) e, after m `differences`.
+    """Fit phi(B) (1 - B)^(d - m) ((1 - B)^m y - mean) = theta(B) e.
 
-    By default m, from 0 to 2, is the fewest that leave a stationary series. `order="bic"` chooses
-    p and q from 0 to 2. The exact method takes linear memory but quadratic time, and refuses more
-    than `MAX_EXACT_LENGTH` values. A gap is an error. Source: Sowell (1992), Fox and Taqqu (1986)
-    and Chung and Baillie (1993), as in Diebolt and Guiraud (2000), section II.2.
+    Args:
+        y: An evenly spaced series, with no gap.
+        order: The AR and MA orders (p, q), or "bic" to choose each from 0 to 2.
+        method: "exact" is Sowell's likelihood, which takes quadratic time and at most
+            `MAX_EXACT_LENGTH` values. "whittle" is Fox and Taqqu's approximation, and "css" the
+            conditional sum of squares of Chung and Baillie.
+        differences: m, from 0 to 2. By default the fewest that leave a stationary series.
+
+    References:
+        Sowell, F. (1992). Maximum likelihood estimation of stationary univariate fractionally
+        integrated time series models. Journal of Econometrics 53, 165-188.
+
+        Fox, R. and Taqqu, M. S. (1986). Large-sample properties of parameter estimates for strongly
+        dependent stationary Gaussian time series. Annals of Statistics 14, 517-532.
+
+        Chung, C.-F. and Baillie, R. T. (1993). Small sample bias in conditional sum-of-squares
+        estimators of fractionally integrated ARMA models. Empirical Economics 18, 791-806.
+
+        Diebolt, C. and Guiraud, V. (2000). Long memory time series and fractional integration: a
+        cliometric contribution to French and German economic and social history. Historical Social
+        Research 25(3/4), 4-22. Section II.2.
     """
-    make_criterion = criterion_named(method, tuple(CRITERIA))
-    orders = _BIC_ORDERS if isinstance(order, str) and order == "bic" else (arma_order(order),)
+    criterion_named(method, tuple(CRITERIA))
+    orders = arma_orders(order, most=2)
     sample = checked(y, method="this ARFIMA model", minimum=20 + 5 * sum(orders[-1]))
     if method == "exact" and len(sample.values) > MAX_EXACT_LENGTH:
         raise EngineError(
@@ -85,10 +105,17 @@ def fit_arfima(
         )
     if differences is None:
         differences = choose_differences(sample, orders)
+    return fit_orders(sample, orders, method, differences)
+
+
+def fit_orders(
+    sample: Sample, orders: Sequence[tuple[int, int]], method: str, differences: int
+) -> ArfimaResult:
+    """Fit the best of these orders by BIC, to a series that is already checked."""
     series = standardise(sample, differences)
     require_noise(series)
     exact_on_changes = method == "exact" and differences > 0
-    criterion = (ExactWithDrift if exact_on_changes else make_criterion)(series.values)
+    criterion = (ExactWithDrift if exact_on_changes else CRITERIA[method])(series.values)
     # Only the exact likelihood holds below -1/2, where it can undo a needless difference. With AR
     # terms that range would add a false mode, (d - 1, a unit AR root), to every fit.
     lowest = -1.0 if exact_on_changes and orders[-1][0] == 0 else -0.5
@@ -137,7 +164,7 @@ def _interval(x: Floats, fit: Solution, error: float, lowest: float) -> tuple[fl
     d = 2 * model.factors[0].d
     low, high = normal_interval(d, error)
     if fit.box.p or fit.box.q:
-        least, most = plausible_d(x, fit)
+        least, most = plausible_d(Whittle(x), fit)
         low, high = min(low, least), max(high, most)
     return (
         -math.inf if d < lowest + EDGE or _has_unit_root(model.ma) else low,

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from cliots_engine._sample import Sample
-from cliots_engine.arrays import Floats
 from cliots_engine.longmemory.criteria import Criterion, Exact, Whittle
 from cliots_engine.longmemory.inference import require_noise
 from cliots_engine.longmemory.model import Model
@@ -83,13 +82,12 @@ def _long_run_gain(model: Model) -> float:
     return float(max(model.ma.sum(), 1e-12) / max(model.ar.sum(), 1e-12))
 
 
-def plausible_d(x: Floats, fit: Solution) -> tuple[float, float]:
+def plausible_d(criterion: Whittle, fit: Solution) -> tuple[float, float]:
     """Span the values of d that a likelihood-ratio test at 5% does not reject.
 
     The likelihood is Whittle's, which the estimated mean does not pull towards a lower d, and
     which holds past stationarity, up to d = 1.
     """
-    criterion = Whittle(x)
     limits = (fit.box.exponents[0][0], 0.5 - MARGIN)
     modes = _modes(criterion, replace(fit.box, exponents=(limits,)))
     bar = modes[0].cost + _REJECTED

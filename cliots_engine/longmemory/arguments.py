@@ -1,6 +1,7 @@
 """Checks of the numbers that callers pass beside the series."""
 
 import math
+from itertools import product
 from numbers import Real
 
 from cliots_engine._arguments import whole_number
@@ -23,3 +24,10 @@ def arma_order(order: object) -> tuple[int, int]:
     return whole_number("The order p", order[0], 0, 12), whole_number(
         "The order q", order[1], 0, 12
     )
+
+
+def arma_orders(order: object, most: int) -> tuple[tuple[int, int], ...]:
+    """Return the one order given, or for "bic" all with p and q up to `most`, the largest last."""
+    if isinstance(order, str) and order == "bic":
+        return tuple(product(range(most + 1), range(most + 1)))
+    return (arma_order(order),)

@@ -85,12 +85,17 @@ class ExactWithDrift(Exact):
 
 
 class Whittle(Criterion):
-    """The sum of log f + I / f over the n - 1 non-zero Fourier frequencies (equation 8)."""
+    """The sum of log f + I / f over the n - 1 non-zero Fourier frequencies (equation 8).
+
+    `skip` leaves out so many of the lowest frequencies, and two values of n for each.
+    """
 
     title = "Whittle's likelihood"
 
-    def __init__(self, x: Floats) -> None:
+    def __init__(self, x: Floats, skip: int = 0) -> None:
         super().__init__(x)
+        self.n -= 2 * skip
+        self.frequencies, self.power = self.frequencies[skip:], self.power[skip:]
         # Each frequency stands for itself and its mirror image, but pi is its own.
         self.weights = np.full(len(self.power), 2 / (self.n - 1))
         if self.n % 2 == 0:

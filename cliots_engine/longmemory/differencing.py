@@ -18,18 +18,31 @@ _LARGEST_EXPONENT = 2.5
 
 
 def fractional_difference(y: SeriesLike, d: float) -> pd.Series:
-    """Return (1 - B)^d y. A negative d integrates.
+    """Return (1 - B)^d y.
 
-    Each value uses only earlier ones, and those before the sample count as zero: remove the mean
-    first. A gap is an error. Source: Diebolt and Guiraud (2000), section II.1.
+    Each value uses only earlier ones, and those before the sample count as zero.
+
+    Args:
+        y: An evenly spaced series, with no gap. Remove its mean first.
+        d: The exponent, between -2.5 and 2.5. A negative one integrates.
+
+    References:
+        Hosking, J. R. M. (1981). Fractional differencing. Biometrika 68(1), 165-176.
     """
     return _difference(y, 0.0, between("d", d, -_LARGEST_EXPONENT, _LARGEST_EXPONENT) / 2)
 
 
 def gegenbauer_difference(y: SeriesLike, d: float, period: float) -> pd.Series:
-    """Return (1 - 2 cos(2 pi / period) B + B^2)^d y, with `period` in observations.
+    """Return (1 - 2 cos(2 pi / period) B + B^2)^d y, timed as in `fractional_difference`.
 
-    Timing and gaps are as in `fractional_difference`. Source: Diebolt and Guiraud (2000), eq. 10.
+    Args:
+        y: An evenly spaced series, with no gap. Remove its mean first.
+        d: The exponent, between -1.25 and 1.25.
+        period: The cycle's length in observations, 2 or more.
+
+    References:
+        Gray, H. L., Zhang, N.-F. and Woodward, W. A. (1989). On generalized fractional processes.
+        Journal of Time Series Analysis 10, 233-255.
     """
     limit = _LARGEST_EXPONENT / 2
     return _difference(y, frequency_of(period), between("d", d, -limit, limit))

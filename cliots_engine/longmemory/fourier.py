@@ -15,8 +15,11 @@ NO_POWER = 1e-22
 def periodogram(y: SeriesLike) -> pd.DataFrame:
     """Return I(w) = |sum_t (y_t - mean) exp(-i w t)|^2 / (2 pi n) at w = 2 pi j / n.
 
-    One row for each j from 1 to n // 2, with `frequency` (w, in radians an observation),
-    `period` (in observations) and `power`, on the scale of `Process.spectrum`. A gap is an error.
+    One row for each j from 1 to n // 2, with `frequency` (w, in radians an observation), `period`
+    (in observations) and `power`, on the scale of `Process.spectrum`.
+
+    Args:
+        y: An evenly spaced series, with no gap.
     """
     series = standardise(checked(y, method="a periodogram", minimum=4), 0)
     if not 1e-140 < series.scale < 1e140:

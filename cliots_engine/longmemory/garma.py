@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from cliots_engine._arguments import between, whole_number
 from cliots_engine._display import text_table
@@ -21,6 +22,7 @@ from cliots_engine.longmemory.cycles import (
     period_interval,
     period_of,
 )
+from cliots_engine.longmemory.forecast import forecast
 from cliots_engine.longmemory.garma_search import SEPARATION, FrequencySearch
 from cliots_engine.longmemory.inference import (
     EDGE,
@@ -33,7 +35,7 @@ from cliots_engine.longmemory.inference import (
 from cliots_engine.longmemory.model import Model, stationary_limit
 from cliots_engine.longmemory.process import Process
 from cliots_engine.longmemory.reading import Z_95
-from cliots_engine.longmemory.series import standardise
+from cliots_engine.longmemory.series import Standardised, standardise
 
 _MAX_FACTORS = 7
 # The search picks the best of many frequencies, so white noise often passes t = 1.96. It passes
@@ -50,6 +52,7 @@ class GarmaResult(Fit):
     differences: int
     observations: int
     warnings: tuple[str, ...]
+    _series: Standardised
 
     @property
     def periods(self) -> tuple[float, ...]:
@@ -61,13 +64,21 @@ class GarmaResult(Fit):
         """The exponent of each cycle. At frequency zero it is half of ARFIMA's."""
         return tuple(cycle.d for cycle in self.cycles)
 
+    @property
+    def reading(self) -> str:
+        """Each cycle in words, a line each."""
+        return "\n".join(f"d{i}: {_describe(cycle)}." for i, cycle in enumerate(self.cycles, 1))
+
+    def forecast(self, steps: int, level: float = 0.95) -> pd.DataFrame:
+        """Forecast the series, with the arguments and the result of `ArfimaResult.forecast`."""
+        return forecast(self._series, self.process, steps, level)
+
     def __repr__(self) -> str:
         p, q = self.order
         title = f"{len(self.cycles)}-factor GARMA({p},{q}) by {CRITERIA[self.method].title}"
         rows = [*self._rows(), ("differences", self.differences)]
         table = text_table(f"{title}, {self.observations} observations", rows)
-        lines = [f"d{i}: {_describe(cycle)}." for i, cycle in enumerate(self.cycles, 1)]
-        return "\n".join([table, *lines, *self.warnings])
+        return "\n".join([table, self.reading, *self.warnings])
 
 
 def fit_garma(
@@ -82,11 +93,26 @@ def fit_garma(
 ) -> GarmaResult:
     """Fit phi(B) prod_j (1 - 2 eta_j B + B^2)^(d_j) (x - mean) = theta(B) e.
 
-    x is `y` after `differences`, and the period of factor j is 2 pi / arccos(eta_j) observations.
-    `known_periods` fixes some of the `factors` (math.inf is frequency zero); the rest are searched
-    for. Naming a cycle takes the number of observations `per_year`, which is read from dates or
-    from an index named "year". A gap is an error. Source: Chung (1996), as in Diebolt and Guiraud
-    (2000), section III.
+    x is `y` after its differences. The period of factor j is 2 pi / arccos(eta_j) observations.
+
+    Args:
+        y: An evenly spaced series, with no gap.
+        factors: The number of cycles, from 1 to 7.
+        order: The AR and MA orders (p, q).
+        method: "css" for the conditional sum of squares, or "whittle" for Whittle's likelihood.
+        differences: How many to take first, from 0 to 2.
+        known_periods: Periods to fix, in observations; math.inf is frequency zero. The other
+            factors are searched for.
+        per_year: The observations in a year, by which cycles are named. By default it is read from
+            dates, or from an index named "year".
+
+    References:
+        Chung, C.-F. (1996). Estimating a generalized long memory process. Journal of Econometrics
+        73, 237-259.
+
+        Diebolt, C. and Guiraud, V. (2000). Long memory time series and fractional integration: a
+        cliometric contribution to French and German economic and social history. Historical Social
+        Research 25(3/4), 4-22. Section III.
     """
     make_criterion = criterion_named(method, ("css", "whittle"))
     factors, order = whole_number("factors", factors, 1, _MAX_FACTORS), arma_order(order)
@@ -133,6 +159,7 @@ def fit_garma(
         differences=series.differences,
         observations=n,
         warnings=(*boundaries, *misfit(best, residuals)),
+        _series=series,
     )
 
 

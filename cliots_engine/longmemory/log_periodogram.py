@@ -40,10 +40,21 @@ class GphResult(MemoryEstimate):
 def gph(y: SeriesLike, exponent: float = 0.5, *, differences: int = 0) -> GphResult:
     """Estimate d as minus the slope of log I(w_j) on x_j = log(4 sin^2(w_j / 2)), j = 1..m.
 
-    The bandwidth is m = floor(n^exponent), and the variance of d is pi^2 / (6 sum (x_j - mean)^2).
-    For levels that trend or wander, `differences=1` runs the regression on the changes and adds
-    one. A gap is an error. Source: Geweke and Porter-Hudak (1983), as in Diebolt and Guiraud
-    (2000), section II.2.
+    The variance of d is pi^2 / (6 sum (x_j - mean)^2).
+
+    Args:
+        y: An evenly spaced series of 20 values or more, with no gap.
+        exponent: Sets the bandwidth, m = floor(n^exponent).
+        differences: How many to take first, and add back to d. Give 1 for a level that trends or
+            wanders.
+
+    References:
+        Geweke, J. and Porter-Hudak, S. (1983). The estimation and application of long memory time
+        series models. Journal of Time Series Analysis 4, 221-238.
+
+        Diebolt, C. and Guiraud, V. (2000). Long memory time series and fractional integration: a
+        cliometric contribution to French and German economic and social history. Historical Social
+        Research 25(3/4), 4-22. Section II.2.
     """
     exponent = between("exponent", exponent, 0, 1)
     series = standardise(checked(y, method="GPH", minimum=20), differences)
@@ -98,7 +109,8 @@ def _warnings(
     if abs(narrow - wide) > Z_95 * np.sqrt(narrow_error**2 - wide_error**2):
         found.append(
             f"d moves from {narrow + differences:.2f} to {wide + differences:.2f} with the "
-            "bandwidth, more than chance explains: short-run dynamics bias it. Fit an ARFIMA model."
+            "bandwidth, more than chance explains: short-run dynamics bias it. Fit an ARFIMA "
+            "model, with `cliots forecast --model arfima` or fit_arfima."
         )
     if slope > 0.75:
         found.append(

@@ -23,9 +23,19 @@ _LARGEST_AR_ROOT = 0.99999
 class Process:
     """phi(B) (1 - B)^d prod_j (1 - 2 cos(2 pi / period_j) B + B^2)^(d_j) x = theta(B) e.
 
-    `cycles` holds the pairs (period_j, d_j), with periods in observations. Signs are those of
-    statsmodels: phi(B) = 1 - ar_1 B - ... and theta(B) = 1 + ma_1 B + ... The mean is zero, and
-    `sigma` is the standard deviation of e. Source: Diebolt and Guiraud (2000), eq. 10 and 11.
+    The mean is zero, and the signs are those of statsmodels.
+
+    Args:
+        d: The memory, between -1 and 1/2.
+        cycles: The pairs (period_j, d_j), with periods in observations.
+        ar: The terms of phi(B) = 1 - ar_1 B - ...
+        ma: The terms of theta(B) = 1 + ma_1 B + ...
+        sigma: The standard deviation of e.
+
+    References:
+        Diebolt, C. and Guiraud, V. (2000). Long memory time series and fractional integration: a
+        cliometric contribution to French and German economic and social history. Historical Social
+        Research 25(3/4), 4-22. Equations 10 and 11.
     """
 
     d: float = 0.0
@@ -69,7 +79,12 @@ class Process:
         return self.sigma**2 * autocovariances(model_of(self), count)
 
     def simulate(self, length: int, seed: int | np.random.Generator) -> Floats:
-        """Draw from the exact stationary Gaussian law, in time quadratic in `length`."""
+        """Draw from the exact stationary Gaussian law.
+
+        Args:
+            length: How many values, up to 200,000. The time grows with its square.
+            seed: A number, or a generator to draw from.
+        """
         length = whole_number("length", length, 1, 200_000)
         shocks = np.random.default_rng(seed).standard_normal(length)
         return self.sigma * colour(autocovariances(model_of(self), length), shocks)

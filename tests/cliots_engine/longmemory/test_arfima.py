@@ -4,6 +4,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from scipy import linalg, stats
+from statsmodels.datasets import macrodata, nile
 
 from cliots_engine import EngineError
 from cliots_engine.longmemory import MAX_EXACT_LENGTH, Process, fit_arfima
@@ -27,6 +28,22 @@ def test_exact_likelihood_agrees_with_r(reference, name, p, q):
     np.testing.assert_allclose(fit.parameters["standard_error"], errors, rtol=0.01)
     assert -1e-6 < fit.log_likelihood - mode["loglik_gaussian"] < 1e-4
     assert (fit.differences, fit.on_boundary) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("y", "d"),
+    [
+        (nile.load_pandas().data["volume"], 0.36391),
+        (np.log(macrodata.load_pandas().data["realgdp"]).diff(), 0.24778),
+    ],
+    ids=["nile", "gdp growth"],
+)
+def test_agrees_with_fracdiff_on_shipped_series(y, d):
+    """R 4.5.3, fracdiff 1.5-4: fracdiff(y - mean(y), M=length(y)).
+
+    It estimates the mean again, by generalised least squares, which moves d a little.
+    """
+    assert fit_arfima(y).d == pytest.approx(d, abs=1e-3)
 
 
 def test_whittle_on_the_nile_minima(reference):

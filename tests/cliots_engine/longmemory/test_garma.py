@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import linalg
 
 from cliots_engine.longmemory import Process, fit_arfima, fit_garma
 from cliots_engine.longmemory.cycles import cycle_name
@@ -28,6 +29,24 @@ def test_agrees_with_r_where_the_estimate_is_interior(reference):
     np.testing.assert_allclose(found, coefficients, atol=1e-4)
     assert fit.sigma**2 == pytest.approx(expected["sigma2"], rel=1e-7)
     assert not fit.on_boundary
+
+
+def test_agrees_with_r_on_statsmodels_sunspots(sunspots):
+    """The same call's results. statsmodels' copy of the series is not quite R's."""
+    fit = fit_garma(sunspots, order=(1, 0))
+    found = [fit.cycles[0].eta, *fit.parameters["estimate"]]
+    np.testing.assert_allclose(found, [0.828637, 0.408276, 0.573670], atol=1e-4)
+    assert fit.sigma**2 == pytest.approx(257.43, rel=1e-3)
+
+
+def test_forecasts_are_the_gaussian_conditional_distribution(sunspots):
+    fit, n = fit_garma(sunspots, order=(1, 0)), len(sunspots)
+    covariance = linalg.toeplitz(fit.process.autocovariances(n + 10))
+    weights = linalg.solve(covariance[:n, :n], covariance[:n, n:]).T
+    variance = np.diag(covariance[n:, n:] - weights @ covariance[:n, n:])
+    ahead = fit.forecast(11)
+    np.testing.assert_allclose(ahead["value"], fit.mean + weights @ (sunspots - fit.mean), 1e-7)
+    np.testing.assert_allclose(ahead["standard_error"], np.sqrt(variance), 1e-7)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pytest
 from scipy import signal
+from statsmodels.datasets import nile
 
 from cliots_engine.longmemory import Process, gph, periodogram
 
@@ -18,6 +19,14 @@ def test_agrees_with_r(reference, name, exponent):
     assert result.standard_error == pytest.approx(expected["sd.as"], abs=1e-10)
     assert result.bandwidth == expected["m"]
     assert gph(y).sensitivity.loc[exponent, "d"] == result.d
+
+
+def test_agrees_with_r_on_the_nile():
+    """R 4.5.3, fracdiff 1.5-4: fdGPH(Nile, bandw.exp), at 0.5, 0.6 and 0.7."""
+    table = gph(nile.load_pandas().data["volume"]).sensitivity
+    assert table["d"].tolist() == pytest.approx([0.3896247455, 0.3807831326, 0.5589088426])
+    errors = [0.2935592005, 0.2220757506, 0.1621014626]
+    assert table["standard_error"].tolist() == pytest.approx(errors)
 
 
 def test_differencing_adds_one():
