@@ -1,19 +1,20 @@
 """Turning points after the fact, by the rules of Bry and Boschan (1971)."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from cliots_engine._arguments import between
 from cliots_engine._display import text_table
 from cliots_engine._sample import SeriesLike, checked
 from cliots_engine._timeline import Timeline, timeline
 from cliots_engine.arrays import Floats
-from cliots_engine.cycle.filters import frequency, hp_cycle
+from cliots_engine.cycle.filters import baxter_king_cycle, frequency, hp_cycle
 from cliots_engine.errors import EngineError
 
 _PEAK, _TROUGH = 1, -1
@@ -21,6 +22,14 @@ _SPENCER = np.array([-3, -6, -5, 3, 21, 46, 67, 74, 67, 46, 21, 3, -5, -6, -3]) 
 _CENTRED_YEAR = np.array([0.5, *[1] * 11, 0.5]) / 12
 _EXTREME = 3.5  # Standard deviations from the Spencer curve.
 _DEEP = 10  # Robust standard deviations of one period's change.
+
+TrendFilter: TypeAlias = Literal["hodrick-prescott", "baxter-king"]
+# Each filter, and its least depth in percent. Baxter and King's cycle is so smooth that every
+# ripple in it would be a turn.
+_FILTERS: dict[str, tuple[Callable[..., pd.Series], float]] = {
+    "hodrick-prescott": (hp_cycle, 0.0),
+    "baxter-king": (baxter_king_cycle, 0.5),
+}
 
 
 class _Rules(NamedTuple):
@@ -75,9 +84,15 @@ class AbcdCycle(NamedTuple):
 
 @dataclass(frozen=True)
 class AbcdDating:
-    """The cycles of a series, in order."""
+    """The cycles of a series, in order, and the `deviation` from trend that gave A and D.
+
+    It and `least_depth` are in percent (100 times the log) if the series is positive, and
+    otherwise in its own units.
+    """
 
     cycles: tuple[AbcdCycle, ...]
+    deviation: pd.Series = field(default_factory=pd.Series, compare=False, repr=False)
+    least_depth: float = field(default=0.0, compare=False, repr=False)
 
     def __str__(self) -> str:
         header = ("A slowdown", "B recession", "C recovery", "D rebound")
@@ -91,24 +106,35 @@ def bry_boschan(
     periods_per_year: int | None = None,
     deep: float | None = None,
 ) -> TurningPoints:
-    """Date the peaks and troughs of a monthly or quarterly, seasonally adjusted level.
+    """Date the peaks and troughs of a series, with hindsight.
 
-    The classical cycle is that of the level, the growth cycle that of its deviation from the
-    Hodrick-Prescott trend. A positive series is taken in logs. Monthly turns are found on a
-    12-month average and followed through ever less smooth curves to the series itself (Bry and
-    Boschan, 1971); quarterly ones are found directly (Harding and Pagan, 2002).
+    Monthly turns are found on a 12-month average and followed through ever less smooth curves to
+    the series itself. Quarterly ones are found directly, as by Harding and Pagan.
 
     A phase lasts at least 5 months (2 quarters) unless it is very deep, as in 2020; a cycle lasts
-    15 months (5 quarters); and the first and last 6 months (2 quarters) hold no turn. Each date
-    uses later data. A gap is bridged by a straight line and is never a turning point.
+    15 months (5 quarters); and the first and last 6 months (2 quarters) hold no turn.
 
-    `deep` is the move, in logs, that makes up for a short phase. By default it is ten robust
-    standard deviations of one period's change.
+    Args:
+        y: A monthly or quarterly, seasonally adjusted level. It is taken in logs if it is positive.
+            A gap is bridged by a straight line and is never a turning point.
+        cycle: "classical" dates the level, and "growth" its deviation from the Hodrick-Prescott
+            trend.
+        periods_per_year: 12 or 4. By default it is read from the dates.
+        deep: The move, in logs, that makes up for a short phase. By default it is ten robust
+            standard deviations of one period's change.
+
+    References:
+        Bry, G. and Boschan, C. (1971). Cyclical Analysis of Time Series: Selected Procedures and
+        Computer Programs. National Bureau of Economic Research.
+
+        Harding, D. and Pagan, A. (2002). Dissecting the cycle: a methodological investigation.
+        Journal of Monetary Economics 49(2), 365-381.
     """
     if cycle not in ("classical", "growth"):
         raise EngineError(f"cycle is {cycle!r}; choose 'classical' or 'growth'.")
     line, year = _prepared(y, periods_per_year)
-    turns = _dated(line, year, cycle, deep)
+    curve = _level(line) if cycle == "classical" else _deviation(line, year, "hodrick-prescott")
+    turns = _dated(curve, line, _RULES[year]._replace(deep=deep), year)
     peaks, troughs = (
         tuple(line.label(turn.position) for turn in turns if turn.sign == sign)
         for sign in (_PEAK, _TROUGH)
@@ -116,21 +142,47 @@ def bry_boschan(
     return TurningPoints(cycle, peaks, troughs, bool(turns) and turns[0].sign == _TROUGH)
 
 
-def date_abcd(y: SeriesLike, *, periods_per_year: int | None = None) -> AbcdDating:
-    """Date the points A, B, C and D of each cycle (Anas and Ferrara, 2002, section 1.2).
+def date_abcd(
+    y: SeriesLike,
+    *,
+    periods_per_year: int | None = None,
+    trend_filter: TrendFilter = "hodrick-prescott",
+    least_depth: float | None = None,
+) -> AbcdDating:
+    """Date the points A, B, C and D of each cycle.
 
-    A and D are the peak and trough of the growth cycle, B and C those of the classical cycle, all
-    from `bry_boschan`. A recession joins the slowdown that it overlaps most. Should two recessions
-    share a slowdown, the first has its A and the second its D. A recession is always part of a
-    slowdown, so an A dated after B moves to B, and a D dated before C moves to C.
+    A and D are the peak and trough of the growth cycle, and B and C those of the classical cycle,
+    all by the rules of `bry_boschan`. A recession joins the slowdown that it overlaps most. Should
+    two recessions share a slowdown, the first has its A and the second its D. A recession is always
+    part of a slowdown, so an A dated after B moves to B, and a D dated before C moves to C.
+
+    Args:
+        y: A level, as for `bry_boschan`.
+        periods_per_year: 12 or 4. By default it is read from the dates.
+        trend_filter: What gives the deviation from trend. "baxter-king" is the paper's choice, and
+            dates no A or D in the first or last three years.
+        least_depth: The least fall or rise of that deviation between an A and a D, in percent; or
+            in the units of a series that is not positive. It does not move B or C. The default is
+            0, or 0.5 percent under Baxter-King.
+
+    References:
+        Anas, J. and Ferrara, L. (2002). A start-end recession index: application for United-States.
+        Centre d'Observation Economique; MPRA Paper 4043. Section 1.2.
     """
     line, year = _prepared(y, periods_per_year)
-    n = len(line.values)
-    slowdowns = _downswings(_dated(line, year, "growth"), n)
+    n, rules, percent = len(line.values), _RULES[year], 100 if np.nanmin(line.values) > 0 else 1
+    deviation = _deviation(line, year, trend_filter)
+    if least_depth is None:
+        least_depth = _FILTERS[trend_filter][1] if percent == 100 else 0.0
+    elif between("least_depth", least_depth) < 0:
+        raise EngineError(f"least_depth is {least_depth}. Give 0 or more.")
+    turns = _deep_enough(_dated(deviation, line, rules, year), deviation, least_depth / percent)
+    slowdowns = _downswings(turns, n)
+    first_known, last_known = np.flatnonzero(~np.isnan(deviation))[[0, -1]]
     within: list[list[tuple[int, int]]] = [[] for _ in slowdowns]
     rows = []
-    for b, c in _downswings(_dated(line, year, "classical"), n):
-        overlaps = [min(c, d) - max(b, a) for a, d in slowdowns]
+    for b, c in _downswings(_dated(_level(line), line, rules, year), n):
+        overlaps = [min(c, d, last_known + 1) - max(b, a, first_known - 1) for a, d in slowdowns]
         if max(overlaps, default=0) > 0:
             within[int(np.argmax(overlaps))].append((b, c))
         else:
@@ -142,7 +194,8 @@ def date_abcd(y: SeriesLike, *, periods_per_year: int | None = None) -> AbcdDati
             first, last = (b, c) == recessions[0], (b, c) == recessions[-1]
             rows.append((b, (min(a, b) if first else -1, b, c, max(c, d) if last else n)))
     labelled = ([line.label(p) if 0 <= p < n else None for p in row] for _, row in sorted(rows))
-    return AbcdDating(tuple(AbcdCycle(*points) for points in labelled))
+    cycles = tuple(AbcdCycle(*points) for points in labelled)
+    return AbcdDating(cycles, line.series(percent * deviation), least_depth)
 
 
 def _downswings(turns: list[_Turn], n: int) -> list[tuple[int, int]]:
@@ -164,18 +217,54 @@ def _prepared(y: SeriesLike, periods_per_year: int | None) -> tuple[Timeline, in
     return line, year
 
 
-def _dated(line: Timeline, year: int, cycle: str, deep: float | None = None) -> list[_Turn]:
-    rules, x = _RULES[year]._replace(deep=deep), line.bridged()
-    if x.min() > 0:
-        x = np.log(x)
-    noise_floor = 1e-8 * np.ptp(x)
-    if cycle == "growth":
-        x = hp_cycle(x, periods_per_year=year).to_numpy()
-        if np.ptp(x) < noise_floor:  # Steady growth leaves only rounding errors to date.
-            return []
+def _level(line: Timeline) -> Floats:
+    x = line.bridged()
+    return np.log(x) if x.min() > 0 else x
+
+
+def _deviation(line: Timeline, year: int, trend_filter: str) -> Floats:
+    """Return the level less its trend, with NaN at the ends where the filter has no value."""
+    if trend_filter not in _FILTERS:
+        raise EngineError(f"trend_filter is {trend_filter!r}. Give one of {', '.join(_FILTERS)}.")
+    x = _level(line)
+    if trend_filter == "baxter-king" and len(x) < 9 * year:
+        raise EngineError(
+            f"{line.sample.name} has {len(x)} periods; dating by Baxter-King needs {9 * year}, as "
+            "the filter drops three years at each end. Use Hodrick-Prescott."
+        )
+    deviation: Floats = _FILTERS[trend_filter][0](x, periods_per_year=year).to_numpy()
+    # Steady growth leaves only rounding errors to date.
+    return deviation * (np.nanmax(deviation) - np.nanmin(deviation) >= 1e-8 * np.ptp(x))
+
+
+def _dated(curve: Floats, line: Timeline, rules: _Rules, year: int) -> list[_Turn]:
+    known = np.flatnonzero(~np.isnan(curve))
+    x = curve[known]
+    if not np.ptp(x):
+        return []
     turns, reach = _monthly_turns(x, rules) if year == 12 else (_local_turns(x, rules), 0)
-    observed = np.where(np.isnan(line.values), np.nan, x)
-    return _censored(_followed(turns, observed, reach), x, rules)
+    observed = np.where(np.isnan(line.values[known]), np.nan, x)
+    turns = _censored(_followed(turns, observed, reach), x, rules)
+    return [_Turn(int(known[turn.position]), turn.sign) for turn in turns]
+
+
+def _deep_enough(turns: list[_Turn], curve: Floats, least: float) -> list[_Turn]:
+    """Drop the turns of the shallowest rise or fall, until none is shallower than `least`.
+
+    The moves before the first turn and after the last count by how far they go within the sample.
+    """
+    while turns and least:
+        first, last = turns[0], turns[-1]
+        heights = [
+            np.nanmax(-first.sign * curve[: first.position]),
+            *(turn.height(curve) for turn in turns),
+            np.nanmax(-last.sign * curve[last.position :]),
+        ]
+        depths = np.add(heights[:-1], heights[1:])
+        if depths[at := int(depths.argmin())] >= least:
+            break
+        turns = turns[: max(at - 1, 0)] + turns[at + 1 :]
+    return turns
 
 
 def _monthly_turns(x: Floats, rules: _Rules) -> tuple[list[_Turn], int]:

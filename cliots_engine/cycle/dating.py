@@ -12,6 +12,10 @@ def date_from_probabilities(periods: Periods, smoothed_probability: Floats) -> C
 
     A spell under way in the first month has no peak and is left out; one still under way in the
     last has no trough.
+
+    Args:
+        periods: The months, in order.
+        smoothed_probability: Each month's probability of recession, given all the data.
     """
     states = DecisionRule().in_recession(smoothed_probability)
     turns = [periods[at].item() for at in np.flatnonzero(np.diff(states))][int(states[0]) :]

@@ -13,10 +13,22 @@ def hp_cycle(
 ) -> pd.Series:
     """Return `y` less its Hodrick-Prescott trend.
 
-    The trend minimises sum (y - trend)^2 + smoothing * sum (second difference of trend)^2
-    (Hodrick and Prescott, 1997). `smoothing` defaults to 1600 (periods a year / 4)^4: 129,600
-    monthly and 6.25 annual (Ravn and Uhlig, 2002). The filter is two-sided, so new data revise the
-    last years. A gap is bridged by a straight line and stays missing in the result.
+    The trend minimises sum (y - trend)^2 + smoothing * sum (second difference of trend)^2. The
+    filter is two-sided, so new data revise the last years.
+
+    Args:
+        y: The series, filtered as given: take logs first. A gap is bridged by a straight line and
+            stays missing in the result.
+        smoothing: By default Ravn and Uhlig's 1600 (periods a year / 4)^4, which is 129,600 monthly
+            and 6.25 annual.
+        periods_per_year: By default it is read from the dates.
+
+    References:
+        Hodrick, R. J. and Prescott, E. C. (1997). Postwar U.S. business cycles: an empirical
+        investigation. Journal of Money, Credit and Banking 29(1), 1-16.
+
+        Ravn, M. O. and Uhlig, H. (2002). On adjusting the Hodrick-Prescott filter for the frequency
+        of observations. Review of Economics and Statistics 84(2), 371-376.
     """
     from statsmodels.tsa.filters.hp_filter import hpfilter  # Slow to import.
 
@@ -35,12 +47,22 @@ def baxter_king_cycle(
     lags: int | None = None,
     periods_per_year: int | None = None,
 ) -> pd.Series:
-    """Return the fluctuations of `y` that last from `band[0]` to `band[1]` periods.
+    """Return the fluctuations of `y` within a band of lengths.
 
-    The filter is the ideal band-pass filter cut to `lags` periods on each side, with weights
-    shifted to sum to zero (Baxter and King, 1999). The defaults are 1.5 years (two periods at
-    least) to 8 years, and 3 years of lags. The first and last `lags` periods have no value. A gap
-    is bridged by a straight line and stays missing in the result.
+    The filter is the ideal band-pass filter cut short, with weights shifted to sum to zero.
+
+    Args:
+        y: The series, filtered as given: take logs first. A gap is bridged by a straight line and
+            stays missing in the result.
+        band: The shortest and longest cycle, in periods. By default 1.5 years (two periods at
+            least) and 8 years.
+        lags: The periods on each side, by default 3 years. The first and last so many have no
+            value.
+        periods_per_year: By default it is read from the dates.
+
+    References:
+        Baxter, M. and King, R. G. (1999). Measuring business cycles: approximate band-pass filters
+        for economic time series. Review of Economics and Statistics 81(4), 575-593.
     """
     from statsmodels.tsa.filters.bk_filter import bkfilter  # Slow to import.
 

@@ -9,7 +9,13 @@ from cliots_engine.errors import EngineError
 def log_growth(levels: Floats, span: int) -> Floats:
     """Return log x(t) - log x(t - span), missing where either level is.
 
-    The calendar must be full. Source: Anas and Ferrara (2002), section 3.1.6.
+    Args:
+        levels: Positive values on a full calendar, with NaN in a gap.
+        span: The periods over which growth is taken, 1 or more.
+
+    References:
+        Anas, J. and Ferrara, L. (2002). A start-end recession index: application for United-States.
+        Centre d'Observation Economique; MPRA Paper 4043. Section 3.1.6.
     """
     if span < 1:
         raise EngineError(f"span is {span}; it must be at least 1.")

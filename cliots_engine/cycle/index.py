@@ -23,13 +23,20 @@ def seri(
     false_signal_risk: ArrayLike,
     missed_signal_risk: ArrayLike = 0,
 ) -> pd.Series | Floats:
-    """Combine recession probabilities, months by components, into the index.
+    """Combine recession probabilities into the index.
 
         SERI(t) = sum_k [beta_k + (1 - alpha_k - beta_k) P_k(t)] / sum_k (1 - alpha_k)
 
-    alpha is a component's false-signal risk and beta its missed-signal risk. A component that
-    is missing in a month leaves both sums; with none left, the month is missing.
-    Source: Anas and Ferrara (2002), equation 20.
+    A component that is missing in a month leaves both sums; with none left, the month is missing.
+
+    Args:
+        probabilities: P, months by components. A DataFrame gives a Series with its index.
+        false_signal_risk: alpha, one for each component or one for all.
+        missed_signal_risk: beta, likewise. A component's two risks must add up to under 1.
+
+    References:
+        Anas, J. and Ferrara, L. (2002). A start-end recession index: application for United-States.
+        Centre d'Observation Economique; MPRA Paper 4043. Equation 20.
     """
     risks = [_in_column_order(r, probabilities) for r in (false_signal_risk, missed_signal_risk)]
     _, contributions = split_seri(probabilities, *risks)

@@ -10,8 +10,15 @@ SAHM_THRESHOLD = 0.5
 def sahm_indicator(unemployment_rate: Floats) -> Floats:
     """Return the three-month mean of the rate, less its low of the twelve months before.
 
-    It is rounded to two decimals, as published, and signals at 0.50 or more. One missing month
-    leaves a mean of two. Source: Sahm (2019).
+    It is rounded to two decimals, as published, and signals at 0.50 or more.
+
+    Args:
+        unemployment_rate: In percent, on a full monthly calendar. One missing month leaves a mean
+            of two.
+
+    References:
+        Sahm, C. (2019). Direct stimulus payments to individuals. In Recession Ready: Fiscal
+        Policies to Stabilize the American Economy. The Hamilton Project.
     """
     rate = np.concatenate([np.full(14, np.nan), np.asarray(unemployment_rate, np.float64)])
     months = np.array([rate[2:], rate[1:-1], rate[:-2]])

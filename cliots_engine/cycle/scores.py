@@ -21,7 +21,13 @@ class Scores:
 def score_probabilities(probabilities: Floats, in_recession: NDArray[np.bool_]) -> Scores:
     """Return the mean squared and absolute errors, and the area under the ROC curve.
 
-    Months without a probability are left out. Source: Anas and Ferrara (2002), equations 21, 22.
+    Args:
+        probabilities: Each month's probability of recession. A month without one is left out.
+        in_recession: Whether each month was one of recession.
+
+    References:
+        Anas, J. and Ferrara, L. (2002). A start-end recession index: application for United-States.
+        Centre d'Observation Economique; MPRA Paper 4043. Equations 21 and 22.
     """
     present = ~np.isnan(probabilities)
     if not present.any():

@@ -7,10 +7,15 @@ from cliots_engine.arrays import Floats
 
 
 def extreme_months(growth: Floats, below: float, above: float) -> NDArray[np.bool_]:
-    """Mark the values more than so many interquartile ranges `below` or `above` the median.
+    """Mark the values that lie far from the median.
 
-    A missing month is never marked. Neither is any month of a series whose middle half is
-    constant, since that gives no scale to judge by.
+    A missing month is never marked. Neither is any month of a series whose middle half is constant,
+    since that gives no scale to judge by.
+
+    Args:
+        growth: The values to screen.
+        below: How many interquartile ranges below the median a value may lie.
+        above: How many above.
     """
     observed = np.sort(growth[~np.isnan(growth)])
     if not len(observed):

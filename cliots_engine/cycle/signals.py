@@ -65,10 +65,19 @@ class SignalRecord:
 def judge_signals(
     periods: Periods, in_recession: NDArray[np.bool_], chronology: Chronology
 ) -> SignalRecord:
-    """Match the changes of a state to turning points. `periods` may skip months.
+    """Match the changes of a state to turning points.
 
-    Of the signalled spells that overlap a recession, the first gives its true start and the
-    last its true end. Every other change is false, unless the chronology cannot yet tell.
+    Of the signalled spells that overlap a recession, the first gives its true start and the last
+    its true end. Every other change is false, unless the chronology cannot yet tell.
+
+    Args:
+        periods: The months, in order. Some may be skipped.
+        in_recession: The state that was signalled in each.
+        chronology: The recessions to judge by.
+
+    References:
+        Anas, J. and Ferrara, L. (2002). A start-end recession index: application for United-States.
+        Centre d'Observation Economique; MPRA Paper 4043. Section 3.3.2.
     """
     months = periods.astype("datetime64[M]").astype(np.int64)
     edges = np.flatnonzero(np.diff(in_recession, prepend=False, append=False))

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.datasets import macrodata
 
 from cliots_engine import EngineError
 from cliots_engine.cycle.filters import baxter_king_cycle, hp_cycle
@@ -29,6 +30,15 @@ def test_agrees_with_r(reference_data, record, cycle_of):
     gdp = pd.read_csv(reference_data / "series" / expected["data_file"], index_col=0).real_gdp
     cycle = np.array(expected["outputs"]["cycle"], dtype=float)
     np.testing.assert_allclose(cycle_of(np.log(gdp.loc[:2007])), cycle, rtol=0, atol=1e-8)
+
+
+def test_agrees_with_stata_on_us_quarters():
+    """Stata's first values, as recorded in statsmodels' tests of its filters."""
+    data = macrodata.load_pandas().data
+    hp = hp_cycle(data["realgdp"], periods_per_year=4)[:4]
+    assert hp.tolist() == pytest.approx([39.511915, 80.088532, 48.875455, 30.591933])
+    band_passed = baxter_king_cycle(data["realinv"], periods_per_year=4)[12:16]
+    assert band_passed.tolist() == pytest.approx([7.320813, 2.886914, -6.818976, -13.49436], 1e-5)
 
 
 @pytest.mark.parametrize(
