@@ -11,7 +11,12 @@ from cliots_engine.arima.residuals import ResidualCheck, ResidualChecks, check_r
 from cliots_engine.arima.results import Candidate, Comparison, Forecast
 
 if TYPE_CHECKING:
-    from cliots_engine.arima.forecasting import compare_forecasts, forecast, forecast_arima
+    from cliots_engine.arima.forecasting import (
+        compare_forecasts,
+        forecast,
+        forecast_arima,
+        forecast_long_memory,
+    )
 
 __all__ = [
     "Arima",
@@ -25,11 +30,13 @@ __all__ = [
     "compare_forecasts",
     "forecast",
     "forecast_arima",
+    "forecast_long_memory",
 ]
 
 
 __getattr__ = lazy_names(
-    __name__, {"forecasting": ("compare_forecasts", "forecast", "forecast_arima")}
+    __name__,
+    {"forecasting": ("compare_forecasts", "forecast", "forecast_arima", "forecast_long_memory")},
 )
 
 

@@ -35,7 +35,7 @@ def about_reach(history: History, path: Path) -> Iterator[str]:
         yield f"The series has too many gaps before {history.label(0)}; that part was left out."
     if missing := int(np.isnan(history.values).sum()):
         first = history.label(int(np.isnan(history.values).argmax()))
-        yield f"The model skips {missing} missing value(s), the first at {first}."
+        yield f"The model bridges {missing} missing value(s), the first at {first}."
     if not history.log and np.nanmin(history.values) >= 0 > path.mean.min():
         yield f"The forecasts fall below zero, which {history.name} never did. Try logs."
     if len(path.mean) > len(history.values) / 2:

@@ -72,8 +72,7 @@ class Order:
         if self.is_seasonal:
             text += f"({self.seasonal_p},{self.seasonal_d},{self.seasonal_q})"
             text += f"[{self.seasonal_period}]"
-        name = ("mean", "drift", "constant")[min(self.d + self.seasonal_d, 2)]
-        return f"{text} with {name}" if self.constant else text
+        return f"{text} with {constant_name(self.d + self.seasonal_d)}" if self.constant else text
 
 
 @dataclass(frozen=True)
@@ -102,6 +101,11 @@ class Arima:
             for lag, value in enumerate(getattr(self, name), 1)
         ]
         return text_table(str(self.order), rows)
+
+
+def constant_name(differences: int) -> str:
+    """Name the mean of a series that was differenced so many times."""
+    return ("mean", "drift", "constant")[min(differences, 2)]
 
 
 def lag_polynomial(coefficients: Sequence[float], sign: int, step: int = 1) -> Floats:

@@ -38,12 +38,26 @@ class ResidualChecks:
 
 
 def check_residuals(residuals: SeriesLike, model: Arima | None = None) -> ResidualChecks:
-    """Test the residuals of `model`, or any series that should be white noise.
+    """Test whether residuals are Gaussian white noise.
 
-    Ljung and Box (1978): n (n + 2) sum r_k^2 / (n - k), over two seasons or 10 lags and at most
-    n / 5, less one degree of freedom for each ARMA coefficient. Godfrey (1979): n R^2 of the
-    residuals on four of their lags and on their derivatives in the ARMA coefficients. Jarque and
-    Bera (1980): n (skewness^2 / 6 + excess kurtosis^2 / 24). A gap enters no sum.
+    Ljung and Box: n (n + 2) sum r_k^2 / (n - k), over two seasons or 10 lags and at most n / 5,
+    less one degree of freedom for each ARMA coefficient. Godfrey: n R^2 of the residuals on four of
+    their lags and on their derivatives in the ARMA coefficients. Jarque and Bera: n (skewness^2 / 6
+    + excess kurtosis^2 / 24).
+
+    Args:
+        residuals: A model's residuals, or any series that should be white noise. A gap enters no
+            sum.
+        model: The model that left them, if any.
+
+    References:
+        Ljung, G. M. and Box, G. E. P. (1978). On a measure of lack of fit in time series models.
+        Biometrika 65(2), 297-303.
+
+        Godfrey, L. G. (1979). Testing the adequacy of a time series model. Biometrika 66(1), 67-72.
+
+        Jarque, C. M. and Bera, A. K. (1980). Efficient tests for normality, homoscedasticity and
+        serial independence of regression residuals. Economics Letters 6(3), 255-259.
     """
     model = model or Arima(Order())
     terms = model.order.arma_terms

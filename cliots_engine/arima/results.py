@@ -1,13 +1,33 @@
 """What a forecast returns."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
+from scipy.special import ndtri, stdtrit
 
+from cliots_engine._arguments import between
 from cliots_engine._display import text_table
 from cliots_engine.arima.residuals import ResidualChecks
 
 _WHITE_NOISE_LEVEL = 0.05
+
+
+def estimate_table(rows: Mapping[str, tuple[float, float]] | None = None) -> pd.DataFrame:
+    """Tabulate each term's estimate and standard error."""
+    rows = rows or {}
+    terms = pd.Index(list(rows), name="term")
+    return pd.DataFrame(list(rows.values()), terms, ["estimate", "standard_error"], dtype=float)
+
+
+def margin_factor(level: float, degrees_of_freedom: float) -> float:
+    """Return the standard errors on each side of an interval: Student's t, or else normal."""
+    tail = (1 - level) / 2
+    return -float(
+        ndtri(tail) if math.isinf(degrees_of_freedom) else stdtrit(degrees_of_freedom, tail)
+    )
 
 
 @dataclass(frozen=True)
@@ -52,6 +72,10 @@ class Forecast:
     `chosen` is the first of those models, and one of `candidates`, which are in order of BIC.
     `comparison` is None unless there were rival trends, and `diagnosis` if the series is too short
     for one. `outliers` (`period`, `type`, `effect`) were set aside before the diagnosis.
+
+    A stated model has `estimates`: each term's `estimate` and `standard_error`, in logs with `log`.
+    If it has long memory, `diagnosis` reads them in words. The intervals follow Student's t with
+    `degrees_of_freedom`, which are infinite unless the series is short.
     """
 
     history: pd.Series
@@ -66,6 +90,16 @@ class Forecast:
     warnings: tuple[str, ...]
     members: pd.DataFrame = field(default_factory=pd.DataFrame)
     weights: dict[str, float] = field(default_factory=dict)
+    estimates: pd.DataFrame = field(default_factory=estimate_table)
+    degrees_of_freedom: float = math.inf
+
+    def interval(self, level: float) -> tuple[pd.Series, pd.Series]:
+        """Return the lower and upper bounds at another coverage, `level`, between 0 and 1."""
+        factor = margin_factor(between("level", level, 0, 1), self.degrees_of_freedom)
+        value, margin = self.forecast["value"], factor * self.forecast["standard_error"]
+        if self.log:
+            return value / np.exp(margin), value * np.exp(margin)
+        return value - margin, value + margin
 
     @property
     def model(self) -> str:
@@ -84,4 +118,7 @@ class Forecast:
         frame = self.forecast.set_axis(self.forecast.index.astype(str)).map("{:.6g}".format)
         title = f"{self.method}{', in logs' * self.log}: {100 * self.level:g}% intervals"
         table = text_table(title, [("period", *frame), *frame.itertuples()])
-        return "\n\n".join(map(str, filter(None, [table, self.comparison, *self.warnings])))
+        terms = [("", *self.estimates), *self.estimates.astype(object).fillna("").itertuples()]
+        estimates = text_table("Estimates", terms) if len(self.estimates) else None
+        parts = [table, estimates, self.comparison, *self.warnings]
+        return "\n\n".join(map(str, filter(None, parts)))

@@ -78,12 +78,15 @@ class Trend:
 class TrendFit:
     """A trend's `path`, the `variance` that its estimate adds to each forecast, and the errors.
 
-    The variance is in units of the innovations' variance.
+    `constant` is the differenced trend's first term, and `constant_variance` that of its estimate.
+    The variances are in units of the innovations' variance.
     """
 
     path: Floats
     variance: Floats
     errors: Floats
+    constant: float
+    constant_variance: float
 
 
 def fit_trend(values: Floats, trend: Trend, model: Arima, steps: int = 0) -> TrendFit:
@@ -104,8 +107,12 @@ def fit_trend(values: Floats, trend: Trend, model: Arima, steps: int = 0) -> Tre
     effects, covariance = solver @ target, solver @ solver.T
     first = len(effects) - len(sizes)
     shared = covariance[first:, first - steps : first]
+    # What one unit of the first coefficient adds to each difference. A trend may have none.
+    unit = changes[0, :1] / sizes[:1]
     return TrendFit(
         path=regressors @ (effects[first:] / sizes),
         variance=np.sum(shared * np.linalg.solve(covariance[first:, first:], shared), axis=0),
         errors=(target - design @ effects)[: len(target) - steps],
+        constant=float(unit @ effects[first : first + 1]),
+        constant_variance=float(unit**2 @ covariance.diagonal()[first : first + 1]),
     )

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 from scipy.stats import multivariate_normal
+from statsmodels.datasets import nile
 from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
@@ -59,6 +60,13 @@ def test_agrees_with_r(reference_data, name, order):
     arma = [value for term, value in expected["coef"].items() if term != "drift"]
     assert coefficients(fit.model) == pytest.approx(arma, abs=1e-4)
     assert fit.log_likelihood == pytest.approx(expected["loglik"], abs=5e-3)
+
+
+def test_agrees_with_r_on_the_nile():
+    """R 4.5.3: arima(Nile, c(1, 0, 1), method="ML")."""
+    fit = estimate(nile.load_pandas().data["volume"].to_numpy(), Order(1, 0, 1, constant=True))
+    assert coefficients(fit.model) == pytest.approx([0.86103, -0.51768], abs=1e-4)
+    assert fit.log_likelihood == pytest.approx(-637.03878, abs=1e-4)
 
 
 def test_gaps_give_the_likelihood_of_the_observed_values():

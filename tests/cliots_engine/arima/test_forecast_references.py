@@ -1,10 +1,15 @@
-"""Forecasts against R 4.2.2: `predict(arima(...))`, with the call in each record."""
+"""Forecasts against R: `predict(arima(...))`.
+
+The records of the reference data come from R 4.2.2, and name their calls. The numbers written here
+come from R 4.5.3, with arima(method="ML", optim.control=list(reltol=1e-14)) and forecast 9.0.2.
+"""
 
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.datasets import elnino, macrodata, nile
 
 from benchmarks.forecasts import m3_series, mase, scores_of_r
 from cliots_engine.arima import Order, compare_forecasts, forecast, forecast_arima
@@ -16,6 +21,71 @@ ORDERS = {
     "cpi/111drift": Order(1, 1, 1, constant=True),
     "air/airline": Order(0, 1, 1, 0, 1, 1, 12),
 }
+
+
+MACRO = macrodata.load_pandas().data
+NILE = nile.load_pandas().data["volume"]
+
+
+@pytest.mark.parametrize(
+    ("y", "order", "estimates", "values", "errors"),
+    [
+        (
+            np.log(MACRO["realgdp"]),  # The drift is R's xreg=1:203.
+            Order(1, 1, 0, constant=True),
+            {"ar1": (0.306032, 0.06744), "drift": (0.00779344, 0.0008486), "sigma": 0.00835871},
+            [9.479470, 9.487176, 9.494943],
+            [0.00835871, 0.01374930, 0.01805335],
+        ),
+        (
+            NILE,
+            Order(1, 0, 1, constant=True),
+            {"ar1": (0.86103, 0.1067), "ma1": (-0.51768, 0.1908), "mean": (920.695, 46.66)}
+            | {"sigma": 141.038},
+            [800.365, 817.087, 831.485],
+            [141.038, 149.120, 154.840],
+        ),
+    ],
+    ids=["gdp", "nile"],
+)
+def test_estimates_and_forecasts_match_r_on_shipped_series(y, order, estimates, values, errors):
+    result = forecast_arima(y, order, 3)
+    assert result.forecast["value"].tolist() == pytest.approx(values, rel=1e-5)
+    assert result.forecast["standard_error"].tolist() == pytest.approx(errors, rel=1e-4)
+    assert result.estimates.index.tolist() == list(estimates)
+    assert result.estimates.loc["sigma", "estimate"] == pytest.approx(estimates["sigma"], rel=1e-4)
+    for term, estimate, error in result.estimates.drop("sigma").itertuples():
+        assert estimate == pytest.approx(estimates[term][0], rel=1e-3)
+        # R's information matrix also has the terms between the constant and the others.
+        assert error == pytest.approx(estimates[term][1], rel=0.02)
+    assert "Estimates" in repr(result)
+
+
+def test_a_seasonal_order_matches_r_on_the_sea_temperatures_of_1991_to_2010():
+    y = elnino.load_pandas().data.iloc[-20:, 1:].to_numpy().ravel()
+    result = forecast_arima(y, Order(1, 0, 0, 0, 1, 1, 12), 3)
+    found = result.estimates["estimate"].to_dict()
+    # The MA term is on its boundary, where two optimisers stop at different points.
+    assert found == pytest.approx({"ar1": 0.9108, "sma1": -1, "sigma": 0.4717}, abs=2e-3)
+    assert result.forecast["value"].tolist() == pytest.approx([23.888, 25.429, 25.891], abs=2e-3)
+
+
+def test_held_out_scores_match_r_on_consumer_prices():
+    """Both orders of the paper's Table 6, fitted to 183 quarters and scored on the last 20."""
+    scores = compare_forecasts(np.log(MACRO["cpi"]), [Order(0, 2, 2), Order(1, 1, 1)]).scores
+    assert scores.index.tolist() == ["ARIMA(1,1,1)", "ARIMA(0,2,2)"]
+    assert scores["rmse"].tolist() == pytest.approx([0.012037, 0.021462], rel=0.005)
+    assert scores["mape"].tolist() == pytest.approx([0.16872, 0.26823], rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("y", "values"),
+    [(NILE, [799.812, 798.455, 797.098]), (MACRO["realgdp"], [13017.27, 13044.21, 13071.15])],
+    ids=["nile", "gdp"],
+)
+def test_theta_matches_thetaf_of_r(y, values):
+    path = project_theta(y.to_numpy(), 1, 3, in_logs=False)
+    assert path.mean == pytest.approx(values, rel=1e-4)
 
 
 def record_and_series(reference_data, file, name):

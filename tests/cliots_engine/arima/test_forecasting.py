@@ -5,11 +5,19 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.signal import lfilter
+from scipy.stats import t as student
 
 from cliots_engine import EngineError
-from cliots_engine.arima import Order, compare_forecasts, forecast, forecast_arima
+from cliots_engine.arima import (
+    Order,
+    compare_forecasts,
+    forecast,
+    forecast_arima,
+    forecast_long_memory,
+)
 from cliots_engine.arima.projection import project_trend
 from cliots_engine.arima.trends import Trend
+from cliots_engine.longmemory import Process, fit_arfima, fit_garma, fit_semifar
 from cliots_engine.longmemory.differencing import apply_factor
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -136,6 +144,48 @@ def test_strong_seasons_need_only_two_years(n, shift):
     assert not warned(result, "seasons were ignored")
 
 
+def test_a_short_series_intervals_cover_a_drift_that_wanders():
+    random, inside = np.random.default_rng(3), []
+    for _ in range(40):
+        y = (1 + random.normal(0, 0.3, 22).cumsum() + random.normal(0, 0.5, 22)).cumsum()
+        ahead = forecast(y[:16], 6).forecast
+        inside.append((ahead["lower"] < y[16:]) & (y[16:] < ahead["upper"]))
+    assert 0.88 < np.mean(inside) < 0.99
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_a_short_series_intervals_follow_students_t_at_any_level(log):
+    y = 50 + TIME[:20] + WALK[:20]
+    result, narrow = forecast(y, 3, log=log), forecast(y, 3, 0.5, log=log).forecast
+    scale = np.log if log else np.asarray
+    value, _, upper, error = result.forecast.to_numpy().T
+    assert scale(upper) - scale(value) == pytest.approx(student.ppf(0.975, 18) * error)
+    np.testing.assert_allclose(result.interval(0.5), narrow[["lower", "upper"]].T)
+    assert forecast(y, 3, combine=False).degrees_of_freedom == np.inf
+
+
+@pytest.mark.parametrize(
+    ("model", "fit"), [("arfima", fit_arfima), ("garma", fit_garma), ("semifar", fit_semifar)]
+)
+def test_a_named_model_forecasts_as_its_own_fit_does(model, fit):
+    y = 5 + Process(d=0.2, sigma=0.01).simulate(300, seed=0)
+    result, own = (
+        forecast_long_memory(np.exp(y), model, 4, log=True, order=(1, 0)),
+        fit(y, order=(1, 0)),
+    )
+    columns = ["value", "lower", "upper"]
+    np.testing.assert_allclose(np.log(result.forecast[columns]), own.forecast(4)[columns], 1e-6)
+    np.testing.assert_allclose(result.estimates.iloc[:2], own.parameters, atol=1e-4)
+    assert result.estimates.loc["sigma", "estimate"] == pytest.approx(own.sigma, rel=1e-5)
+    assert model.upper() in result.method and result.diagnosis == own.reading
+
+
+def test_a_named_model_owns_up_to_gaps_and_seasons():
+    y = dated(NOISE + 3 * (TIME % 12 == 0)).mask(TIME == 50)
+    result = forecast_long_memory(y, "arfima", order=(0, 0))
+    assert warned(result, "has seasons") and warned(result, "1 missing value(s)")
+
+
 def test_labels_that_are_not_dates_are_owned_up_to():
     y = dated(WALK[:20])
     assert warned(forecast(y.set_axis(y.index.strftime("%d/%m/%y"))), "labels are not monthly")
@@ -233,6 +283,7 @@ def test_mape_is_missing_where_a_held_out_value_is_zero():
         (lambda: forecast(WALK, period=7), "period"),
         (lambda: forecast_arima(WALK, (0, 1, 1)), "give a cliots_engine.arima.Order"),
         (lambda: forecast_arima(WALK[:30], Order(6, 1, 6)), "needs 37"),
+        (lambda: forecast_long_memory(WALK, "garch"), "model is 'garch'"),
         (lambda: compare_forecasts(WALK, []), "one Order or more"),
         (lambda: compare_forecasts(WALK, [Order()], 150), "held_out is 150"),
     ],
