@@ -189,7 +189,7 @@ def date_abcd(
             rows.append((b, (-1, b, c, n)))
     for (a, d), recessions in zip(slowdowns, within, strict=True):
         if not recessions:
-            rows.append((a, (a, -1, n, d)))
+            rows.append((max(a, first_known - 1), (a, -1, n, d)))
         for b, c in recessions:
             first, last = (b, c) == recessions[0], (b, c) == recessions[-1]
             rows.append((b, (min(a, b) if first else -1, b, c, max(c, d) if last else n)))

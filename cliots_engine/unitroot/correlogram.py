@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import toeplitz
 from scipy.special import bdtrc, ndtri
 
 from cliots_engine._arguments import whole_number
@@ -28,6 +29,13 @@ class Correlogram:
     outside_sidak_band: int
     binomial_p_value: float
     finding: Literal["white noise", "short memory", "trend"]
+
+    @property
+    def partial_autocorrelations(self) -> pd.Series:
+        """The last coefficient of the Yule-Walker autoregression of each order."""
+        r = np.append(1.0, self.autocorrelations)
+        last = [np.linalg.solve(toeplitz(r[:k]), r[1 : k + 1])[-1] for k in range(1, len(r))]
+        return pd.Series(last, self.autocorrelations.index)
 
     def __repr__(self) -> str:
         rows = [

@@ -47,20 +47,41 @@ def forecast(
     alone: Annotated[
         bool, typer.Option("--alone", help="Use the diagnosed model alone, not an average.")
     ] = False,
+    model: Annotated[
+        str | None,
+        typer.Option(
+            "--model",
+            metavar="MODEL",
+            help="Use arfima, garma, semifar or an ARIMA order such as 0,1,1 or 1,1,0+drift, "
+            "and print its estimates.",
+        ),
+    ] = None,
+    cycles: Annotated[
+        int | None,
+        typer.Option(min=1, max=7, metavar="N", help="The cycles of --model garma. Default: 1."),
+    ] = None,
     as_json: Json = False,
     output: Page = None,
     home: Home = None,
 ) -> None:
-    """Forecast a series, with intervals, by averaging its diagnosed models and Theta."""
+    """Forecast a series, with intervals, by an average of models or by one that you state."""
+    if alone and model is not None:
+        raise typer.BadParameter("--alone takes the diagnosed model, and --model yours. Give one.")
+    if cycles and "garma" not in (model or "").lower():
+        raise typer.BadParameter("--cycles counts the cycles of GARMA. Add --model garma.")
     from cliots_engine import arima
     from tasks.diagnostics.forecast import describe_forecast, number_format
+    from tasks.diagnostics.stated_model import forecast_stated
     from tasks.report.forecast import write_forecast_page
     from tasks.settings import load_settings
     from tasks.sources.lookup import find_series
 
     folder = find_home(home)
     found = find_series(series, folder, load_settings(folder), options, column)
-    result = arima.forecast(found.series, steps, level, log=log, combine=not alone)
+    if model is None:
+        result = arima.forecast(found.series, steps, level, log=log, combine=not alone)
+    else:
+        result = forecast_stated(found.series, model, steps, level, log=log, cycles=cycles)
     described = describe_forecast(result, found.source)
     if as_json:
         print_json(described)
@@ -89,12 +110,25 @@ def _print_forecast(report: dict[str, Any], spec: str) -> None:
             [[m["model"], f"{m['weight']:.0%}", f"{m['values'][-1]:{spec}}"] for m in members],
             indent=2,
         )
+    if report["estimates"]:
+        _print_estimates(report)
+        return
     if report["diagnosis"]:
         heading = "Diagnosis, without the outliers" if report["outliers"] else "Diagnosis"
         print_text("\n" + fill(f"{heading}: {report['diagnosis']}", _WIDTH))
     if comparison := report["comparison"]:
         _print_comparison(comparison)
     _print_candidates(report["candidates"])
+
+
+def _print_estimates(report: dict[str, Any]) -> None:
+    from tasks.diagnostics.forecast import estimates_table
+
+    table = estimates_table(report)
+    print_text(f"\n{table.title}")
+    print_table(table.header, table.rows, indent=2)
+    for note in table.notes:
+        print_text(fill(note, _WIDTH, initial_indent="  ", subsequent_indent="  "))
 
 
 def _print_comparison(comparison: dict[str, Any]) -> None:

@@ -7,7 +7,9 @@ from typing import Any
 import pandas as pd
 
 from cliots_engine.arima import Comparison, Forecast
+from cliots_engine.unitroot.result import p_value_text
 from tasks.diagnostics.periods import period_label
+from tasks.diagnostics.tables import Table
 
 
 def describe_forecast(result: Forecast, source: str) -> dict[str, Any]:
@@ -26,6 +28,7 @@ def describe_forecast(result: Forecast, source: str) -> dict[str, Any]:
             {"model": model, "weight": weight, "values": result.members[model].tolist()}
             for model, weight in result.weights.items()
         ],
+        "estimates": result.estimates.reset_index().to_dict("records"),
         "diagnosis": result.diagnosis,
         "comparison": result.comparison and _comparison(result.comparison),
         "candidates": [
@@ -41,6 +44,22 @@ def describe_forecast(result: Forecast, source: str) -> dict[str, Any]:
         "outliers": _rows(result.outliers.set_index("period"), history),
         "warnings": result.warnings,
     }
+
+
+def estimates_table(described: dict[str, Any]) -> Table:
+    """Tabulate a stated model's estimates, with what they mean and the check of its residuals."""
+    rows = [
+        [term, f"{value:.5g}", "" if math.isnan(error) else f"{error:.3g}"]
+        for term, value, error in map(dict.values, described["estimates"])
+    ]
+    (chosen,) = (candidate for candidate in described["candidates"] if candidate["chosen"])
+    residuals = (
+        f"The residuals {'pass' if chosen['passes'] else 'fail'} the Ljung-Box test of no "
+        f"autocorrelation (p-value {p_value_text(chosen['ljung_box_p_value'])})."
+    )
+    notes = (*(described["diagnosis"] or "").splitlines(), residuals)
+    title = f"Estimates{', in logs' * described['log']}"
+    return Table(title, ["Term", "Estimate", "Standard error"], rows, notes)
 
 
 def _comparison(comparison: Comparison) -> dict[str, Any]:

@@ -97,6 +97,8 @@ def _stationarity(assessment: StationarityAssessment) -> Row:
             if strategy
         },
         "correlogram": assessment.correlogram.finding,
+        "autocorrelations": assessment.correlogram.autocorrelations.tolist(),
+        "partial_autocorrelations": assessment.correlogram.partial_autocorrelations.tolist(),
         "tests": {key: _test(test) for key, test in assessment.tests.items()},
         "skipped": assessment.skipped,
     }

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cliots_engine.outliers import OutlierSearch
-from cliots_engine.unitroot import StationarityAssessment, UnitRootResult
+from cliots_engine.unitroot import Correlogram, StationarityAssessment, UnitRootResult
 from cliots_engine.unitroot.result import p_value_text
 from tasks.diagnostics.diagnosis import PART_NAMES, Diagnosis
 from tasks.diagnostics.outliers import TYPE_NAMES, outlier_rows
 from tasks.diagnostics.periods import period_label
 
+_LAGS_SHOWN = 12
 _STRATEGIES = {
     "dickey_fuller": "Dickey-Fuller",
     "trend_diagnosis": "Trend diagnosis",
@@ -33,6 +34,7 @@ def diagnosis_tables(diagnosis: Diagnosis) -> list[Table]:
     tables = [
         _strategies(assessments),
         _tests(assessments),
+        *([_correlogram(assessments["raw"].correlogram)] if "raw" in assessments else []),
         *(_outliers(diagnosis.search) if diagnosis.search else []),
         _memory(diagnosis),
         _cycles(diagnosis),
@@ -74,6 +76,13 @@ def _cells(test: UnitRootResult | None) -> list[str]:
     if test is None:
         return ["", ""]
     return [f"{test.statistic:.4g}", p_value_text(test.p_value) + " *" * test.rejects()]
+
+
+def _correlogram(correlogram: Correlogram) -> Table:
+    both = zip(correlogram.autocorrelations, correlogram.partial_autocorrelations, strict=True)
+    rows = [[str(lag), *(f"{r:z.3f}" for r in pair)] for lag, pair in enumerate(both, 1)]
+    note = f"White noise stays within {correlogram.band:.3f} of zero at 19 lags in 20."
+    return Table("Correlogram", ["Lag", "Autocorrelation", "Partial"], rows[:_LAGS_SHOWN], (note,))
 
 
 def _outliers(search: OutlierSearch) -> Iterator[Table]:

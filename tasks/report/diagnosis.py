@@ -33,7 +33,7 @@ def write_diagnosis_page(diagnosis: Diagnosis, path: Path) -> Path:
         verdict=verdict_by_topic(diagnosis),
         year=periods_per_year(diagnosis.series),
         series_chart=_series_chart(diagnosis),
-        correlogram_chart=stationarity and _correlogram_chart(stationarity.correlogram),
+        correlogram_charts=stationarity and _correlogram_charts(stationarity.correlogram),
         periodogram_chart=attempt("periodogram", _periodogram_chart, diagnosis, on_changes),
         on_changes=on_changes,
         failures=attempt.failures,
@@ -54,11 +54,17 @@ def _series_chart(diagnosis: Diagnosis) -> Spec:
     return chart(time_axis(series.index), Panel(traces))
 
 
-def _correlogram_chart(correlogram: Correlogram) -> Spec:
-    values, band = correlogram.autocorrelations, correlogram.band
+def _correlogram_charts(correlogram: Correlogram) -> tuple[Spec, Spec]:
+    return (
+        _bars_by_lag(correlogram.autocorrelations, "Autocorrelation", correlogram.band),
+        _bars_by_lag(correlogram.partial_autocorrelations, "Partial", correlogram.band),
+    )
+
+
+def _bars_by_lag(values: pd.Series, name: str, band: float) -> Spec:
     bars = {
         "type": "bar",
-        "name": "Autocorrelation",
+        "name": name,
         "x": values.index.tolist(),
         "y": values.tolist(),
         "width": 0.5,

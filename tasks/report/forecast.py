@@ -1,13 +1,12 @@
 """The page of `cliots forecast`."""
 
+import math
 from pathlib import Path
-from statistics import NormalDist
 
-import numpy as np
 import pandas as pd
 
 from cliots_engine.arima import Forecast
-from tasks.diagnostics.forecast import describe_forecast, number_format
+from tasks.diagnostics.forecast import describe_forecast, estimates_table, number_format
 from tasks.report.charts import COLOURS, Panel, Spec, chart, line, time_axis
 from tasks.report.page import write_page
 
@@ -27,6 +26,8 @@ def write_forecast_page(forecast: Forecast, source: str, path: Path) -> Path:
         path,
         [source],
         forecast=described,
+        estimates=described["estimates"] and estimates_table(described),
+        short=math.isfinite(forecast.degrees_of_freedom),
         number=f"{{:{spec}}}".format,
         levels=[f"{100 * level:g}%" for level in levels],
         fan_chart=_fan_chart(forecast, described["series"], levels, spec),
@@ -43,7 +44,7 @@ def _fan_chart(forecast: Forecast, name: str, levels: list[float], hover_format:
 
     traces = []
     for level in levels:
-        lower, upper = _interval(forecast, level)
+        lower, upper = forecast.interval(level)
         hover = {} if level == forecast.level else {"hoverinfo": "skip", "hovertemplate": ""}
         fill = {"fill": "tonexty", "fillcolor": COLOURS["wash"]}
         traces += [
@@ -56,13 +57,3 @@ def _fan_chart(forecast: Forecast, name: str, levels: list[float], hover_format:
         line(history, name, hover_format, width=1.8),
     ]
     return chart(time_axis(history.index.append(ahead.index)), Panel(traces))
-
-
-def _interval(forecast: Forecast, level: float) -> tuple[pd.Series, pd.Series]:
-    ahead = forecast.forecast
-    if level == forecast.level:
-        return ahead["lower"], ahead["upper"]
-    margin = NormalDist().inv_cdf((1 + level) / 2) * ahead["standard_error"]
-    if forecast.log:
-        return ahead["value"] / np.exp(margin), ahead["value"] * np.exp(margin)
-    return ahead["value"] - margin, ahead["value"] + margin

@@ -2,6 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.tasks.report.pages import Page
+
 WALK = 100 + np.random.default_rng(0).normal(size=60).cumsum()
 
 
@@ -87,3 +89,48 @@ def test_bad_input_ends_in_a_one_line_error(cliots, tmp_path, values, flags, mes
 @pytest.mark.parametrize("flags", [["--steps", 0], ["--level", 100], ["--level", 5]])
 def test_wrong_usage(cliots, flags):
     assert cliots("forecast", "UNRATE", *flags).code == 2
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "terms"),
+    [
+        ("ARFIMA(1, d, 0)", "ARFIMA(1,", "d ar1 drift sigma"),
+        ("garma(0,1)", "1-factor GARMA(0,1)", "d1 ma1 period1 drift sigma"),
+        ("semifar(0,0)", "SEMIFAR(0,", "d bandwidth sigma"),
+        ("1,0,0", "ARIMA(1,0,0) with mean", "ar1 mean sigma"),
+        ("0,1,0", "ARIMA(0,1,0)", "sigma"),
+        ("(0,1,1)+drift", "ARIMA(0,1,1) with drift", "ma1 drift sigma"),
+        ("(0,1,1)(0,1,1)", "ARIMA(0,1,1)(0,1,1)[4]", "ma1 sma1 sigma"),
+        ("ARIMA(0,1,0)(1,0,0)[3] with drift", "ARIMA(0,1,0)(1,0,0)[3] with", "sar1 drift sigma"),
+    ],
+)
+def test_a_stated_model_gives_its_estimates(cliots, tmp_path, model, name, terms):
+    walk = np.random.default_rng(1).normal(0.5, size=150).cumsum()
+    report = cliots("forecast", saved(tmp_path, walk, "QS"), "--model", model, "--json").json()
+    assert report["method"].startswith(name)
+    assert [row["term"] for row in report["estimates"]] == terms.split()
+    assert report["estimates"][-1]["standard_error"] is None
+
+
+def test_the_text_and_the_page_show_the_estimates(cliots, tmp_path):
+    path, changes = tmp_path / "page.html", np.diff(WALK)
+    text = cliots.ok("forecast", saved(tmp_path, WALK), "--model", "0,1,0+drift", "--output", path)
+    drift = ["drift", f"{changes.mean():.5g}", f"{changes.std() / np.sqrt(59):.3g}"]
+    assert drift in map(str.split, text.out.splitlines())
+    assert drift in Page(path).rows["model"]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (("--model", "garch"), "Give arfima, garma or semifar"),
+        (("--model", "0,9,0"), "at most 2 differences"),
+        (("--model", "1,0,0+drift"), "A drift needs a difference"),
+        (("--model", "(0,1,1)(0,1,1)"), "Give the length of its season"),
+        (("--model", "arfima", "--alone"), "--alone takes the diagnosed model"),
+        (("--cycles", "2"), "Add --model garma"),
+    ],
+)
+def test_a_model_that_cannot_be_fitted_is_refused(cliots, tmp_path, options, cause):
+    result = cliots("forecast", saved(tmp_path, WALK), *options)
+    assert result.code and cause in result.err

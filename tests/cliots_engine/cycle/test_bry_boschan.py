@@ -99,6 +99,7 @@ def test_the_censoring_rules_hold_in_any_units(seed, cycle):
 
 def test_baxter_king_gives_table_4_of_anas_and_ferrara():
     cycles = date_abcd(GDP, trend_filter="baxter-king").cycles
+    assert [str(cycles[0].b), str(cycles[1].d)] == ["1960Q1", "1963Q1"]  # In order of time.
     *listed, last = (cycle for cycle in cycles if cycle.a and 1965 <= cycle.a.year <= 2000)
     assert str(last.a) == "2000Q2"  # Their text dates it to May 2000.
     for point, table in (("a", TABLE_4_A), ("d", TABLE_4_D)):

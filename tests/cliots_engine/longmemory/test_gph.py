@@ -38,7 +38,8 @@ def test_differencing_adds_one():
 
 
 def test_warns_when_short_run_dynamics_move_the_estimate():
-    assert "bandwidth" in gph(Process(ar=[0.9]).simulate(2000, seed=0)).warnings[0]
+    warning = gph(Process(ar=[0.9]).simulate(2000, seed=0)).warnings[0]
+    assert "bandwidth" in warning and "`cliots forecast --model arfima`" in warning
     assert gph(Process(d=0.2).simulate(2000, seed=0)).warnings == ()
 
 

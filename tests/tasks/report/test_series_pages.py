@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import lognorm
+from statsmodels.datasets import nile
 
 from tasks.diagnostics.diagnosis import Method, diagnose_series
 from tasks.diagnostics.verdict import verdict_by_topic
@@ -37,9 +38,17 @@ def test_periodogram_peaks_at_the_length_of_a_cycle(tmp_path, dated, length):
     noise = np.random.default_rng(0).normal(size=160)
     index = pd.date_range("1980", periods=160, freq="QS") if dated else None
     page = diagnosed_page(pd.Series(np.sin(np.arange(160) * np.pi / 4) + noise, index), tmp_path)
-    power = points(page.charts["dependence"][1]["data"][0])
+    power = points(page.charts["dependence"][-1]["data"][0])
     assert max(power, key=power.get) == pytest.approx(length, rel=0.02)
     assert ("cycles" in page.charts) == dated
+
+
+def test_partial_autocorrelations_stand_beside_the_correlogram(tmp_path):
+    """R 4.5.3: pacf(Nile)."""
+    page = diagnosed_page(nile.load_pandas().data["volume"], tmp_path)
+    partial = page.charts["dependence"][1]["data"][0]["y"]
+    assert partial[:4] == pytest.approx([0.4984082, 0.1811710, 0.1108970, 0.0061756], abs=1e-7)
+    assert ["2", "0.385", "0.181"] in page.rows["evidence"]
 
 
 def test_a_series_with_too_many_gaps_keeps_the_charts_that_it_can_have(tmp_path):
