@@ -140,7 +140,7 @@ def test_report_shows_tags_as_text(visit, tmp_path):
 
 def test_diagnosis_shows_tags_as_text(visit, diagnosis, tmp_path):
     page = visit(write_diagnosis_page(diagnosis, tmp_path / "page.html"), width=375)
-    assert_names_are_text(page, charts=4)
+    assert_names_are_text(page, charts=5)
     assert TAGGED in page.inner_text("footer")
     assert_hover(page, "#series", TAGGED)
 
