@@ -20,8 +20,10 @@ from flows.cli import (
     status,
     unload,
 )
+from flows.cli.help import use_plain_types
 from flows.cli.options import Home
 
+use_plain_types()
 app = typer.Typer(
     help="Is the economy in recession? Start with `cliots run`.",
     no_args_is_help=True,

@@ -1,9 +1,23 @@
 """Printing results, which go to standard output."""
 
+import sys
 from collections.abc import Iterable, Sequence
+from io import TextIOWrapper
 
 from tasks.console import printable
 from tasks.serialize import to_json
+
+
+def tolerate_any_text() -> None:
+    """Print `?` for a letter that the output's code page lacks, as redirected output can."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+
+
+def use_utf8() -> None:
+    """Print exactly, in UTF-8, from here on: the output is for a program. JSON is always ASCII."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
 
 
 def print_text(text: str = "") -> None:

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import Home
-from flows.cli.output import print_table
+from flows.cli.output import print_table, use_utf8
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.serialize import to_json
@@ -55,6 +55,7 @@ def _print_table(names: list[str], rows: Iterator[Sequence[object]]) -> None:
 
 
 def _print_csv(names: list[str], rows: Iterator[Sequence[object]]) -> None:
+    use_utf8()
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerows(map(_as_text, row) for row in chain([names], rows))
 

@@ -1,6 +1,7 @@
 """`-h`, and completion in a real shell."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ def test_h_is_help(cliots, command):
     words = command.split()[1:]
     shown = cliots.ok(*words, "-h").out
     assert "Usage" in shown and shown == cliots.ok(*words, "--help").out
+    assert not re.search(r"<(bool|str|int|float|path|list)", shown)
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
