@@ -18,6 +18,7 @@ from flows.runtime.client import SERVER_ERRORS, lasting_server
 from flows.runtime.events import emit_crossings
 from flows.runtime.failures import Request, for_each_index
 from flows.runtime.leftovers import begin_flow_run
+from flows.runtime.log import shorten_expected_failures
 from flows.runtime.prefect_steps import ClusterSteps, PrefectSteps
 from tasks.alerts.delivery.send import retry_alerts
 from tasks.diagnostics.batches import DiagnoseRequest
@@ -29,6 +30,8 @@ from tasks.serialize import to_plain
 from tasks.settings import load_settings
 from tasks.studies.rank import RankRequest
 from warehouse.connection import Row
+
+shorten_expected_failures()
 
 
 @flow(name="cliots-monthly", persist_result=False, retries=2, retry_delay_seconds=60)

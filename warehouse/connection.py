@@ -72,7 +72,7 @@ class Warehouse:
         try:
             yield
         except BaseException as error:
-            # After a fatal error there is nothing to roll back, and that error is the news.
+            # After a fatal error the rollback fails too, and must not hide that error.
             with suppress(duckdb.Error):
                 self.execute("ROLLBACK")
                 for table, row in self._notes if isinstance(error, Exception) else []:

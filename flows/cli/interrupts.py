@@ -7,7 +7,6 @@ because DuckDB, Prefect and imports delay it, swallow it or report it as a failu
 import os
 import signal
 import sys
-from contextlib import suppress
 from threading import Thread
 
 
@@ -34,10 +33,8 @@ def _exit(*_: object) -> None:
         if os.isatty(2):
             os.write(2, b"\x1b[?25h\n")  # A progress bar hides the cursor.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # Other threads would report the kills.
-        import psutil
+        from flows.runtime.tether import kill_children
 
-        for child in psutil.Process().children(recursive=True):
-            with suppress(psutil.Error):
-                child.kill()
+        kill_children(os.getpid())
     finally:
         os._exit(130)

@@ -11,6 +11,7 @@ from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, get_current_settings, t
 
 from tasks.errors import TaskError
 from tasks.sources.http import public_address
+from tasks.time_limit import call_within
 
 SERVER_ERRORS = (httpx.HTTPError, PrefectException)
 
@@ -41,3 +42,18 @@ def require_prefect_server() -> str | None:
                 "PREFECT_API_URL."
             )
     return public_address(url)
+
+
+def start_temporary_server() -> None:
+    """Have Prefect start a server for this process, within a time limit."""
+    settings = get_current_settings()
+    # Prefect's own limit does not count the time spent restarting a server that keeps failing.
+    limit = 3 * settings.server.ephemeral.startup_timeout_seconds
+    try:
+        call_within(limit, lambda: get_client(sync_client=True))
+    except (OSError, RuntimeError, ValueError, *SERVER_ERRORS) as error:
+        cause = "it took too long" if isinstance(error, TimeoutError) else str(error).rstrip(".")
+        raise TaskError(
+            f"Prefect's temporary server did not start in {settings.home}: {cause}. Use "
+            "--no-prefect, or set PREFECT_API_URL to a server that is running."
+        ) from None

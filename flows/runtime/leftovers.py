@@ -23,13 +23,13 @@ _OUR_FLOWS = FlowFilter(name={"like_": "cliots-"})
 # A run that has left no mark may still be starting.
 _TIME_TO_START = timedelta(minutes=10)
 _MISSED_AFTER = timedelta(minutes=5)
-# One more than can write, so that a dead run leaves a slot for the run that clears it up.
+# Two concurrency slots, so that a dead run leaves one for the run that clears it up.
 _SLOTS = 2
 
 
 @contextmanager
 def clearing_up() -> Iterator[SyncPrefectClient]:
-    """Open a client for work that is no reason to stop if it fails."""
+    """Open a client for housekeeping, whose failure is only a warning."""
     with open_client() as client:
         try:
             yield client
@@ -45,14 +45,14 @@ def begin_flow_run(home: Path) -> None:
     with clearing_up() as client:
         mark_alive(home, str(run.id))
         ours = read_our_deployments(client) if run.deployment_id else []
-        fellows = [
+        same_home = [
             deployment
             for deployment in ours
             if deployment.work_pool_name == run.work_pool_name
             and deployment.parameters.get("home") == run.parameters.get("home")
         ]
-        mark_dead_runs(client, home, fellows, _TIME_TO_START)
-        cancel_missed_runs(client, fellows)
+        mark_dead_runs(client, home, same_home, _TIME_TO_START)
+        cancel_missed_runs(client, same_home)
 
 
 def read_our_deployments(client: SyncPrefectClient) -> list[DeploymentResponse]:

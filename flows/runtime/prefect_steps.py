@@ -20,7 +20,7 @@ class PrefectSteps(Steps):
     """Runs each step as a Prefect task, in the flow's own thread and so in its transaction."""
 
     def execute(self, name: str, work: Callable[[], T]) -> T:
-        """Keep arguments and result out of Prefect's sight: it would walk, hash or store them."""
+        """Pass no argument or result through Prefect, which would traverse, hash or store it."""
         results: list[T] = []
 
         @task(name=name, cache_policy=NO_CACHE, persist_result=False)

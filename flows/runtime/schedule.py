@@ -1,6 +1,7 @@
 """The deployments of prefect.yaml, served in place of a work pool. `cliots serve` runs this."""
 
 import asyncio
+import sys
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -25,6 +26,7 @@ from flows.runtime.leftovers import (
     read_our_deployments,
 )
 from tasks.console import inform
+from tasks.errors import EXPECTED_ERRORS
 from tasks.home import find_home
 from tasks.settings import Settings, load_settings
 from tasks.time_limit import call_within
@@ -41,8 +43,8 @@ def read_schedule() -> list[dict[str, Any]]:
     return entries
 
 
-def serve_schedule(home: Path) -> None:
-    """Deploy the flows, take up where the last process left off, and run them for ever."""
+def serve_schedule(home: Path, ready: Path) -> None:
+    """Deploy the flows, catch up, and run them for ever. Create `ready` once they are served."""
     settings, entries = load_settings(home), read_schedule()
     # First, because the server cannot end a run whose concurrency limit has been taken away.
     with clearing_up() as client:
@@ -55,8 +57,18 @@ def serve_schedule(home: Path) -> None:
         _catch_up(client, served["monthly"])
         cancel_missed_runs(client, list(served.values()))
     names = ", ".join(entry["name"] for entry in entries)
-    inform(f"Serving {names} on {require_prefect_server()}. Stop with Ctrl-C.")
-    asyncio.run(runner.start())
+    address = require_prefect_server()
+
+    async def run() -> None:
+        running = asyncio.create_task(runner.start())
+        while not (runner.started or running.done()):
+            await asyncio.sleep(0.1)
+        if runner.started:
+            ready.touch()
+            inform(f"Serving {names} on {address}. Stop with Ctrl-C.")
+        await running
+
+    asyncio.run(run())
 
 
 def wind_down(home: Path) -> None:
@@ -85,7 +97,7 @@ def _deployment(entry: dict[str, Any], settings: Settings) -> RunnerDeployment:
         parameters=parameters,
         # Stopping pauses a deployment, and by default it would stay paused after a restart.
         paused=False,
-        # Missed runs are cancelled before any starts, so there is no rush to hold back.
+        # No limit is needed, because missed runs are cancelled before any starts.
         concurrency_limit=None,
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
@@ -118,4 +130,9 @@ def _catch_up(client: SyncPrefectClient, monthly: DeploymentResponse) -> None:
 
 
 if __name__ == "__main__":
-    serve_schedule(find_home())
+    try:
+        serve_schedule(find_home(), Path(sys.argv[1]))
+    except EXPECTED_ERRORS as error:
+        sys.exit(f"Error: {error}")
+    except SERVER_ERRORS as error:
+        sys.exit(f"Error: Prefect's server failed to take the schedule ({type(error).__name__}).")

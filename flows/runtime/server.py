@@ -15,7 +15,7 @@ from flows.runtime.tether import tethered
 from tasks.errors import TaskError
 
 _START_SECONDS = 300
-# The retries alone add 35,000 runs a year. What a run published is in the warehouse.
+# The alert retries alone add 35,000 runs a year. What a run published is in the warehouse.
 _PRUNING = {
     "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
     "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": str(30 * 24 * 3600),
@@ -52,7 +52,7 @@ def own_server(folder: Path, port: int) -> Iterator["Popen[bytes]"]:
 
 
 def _discard_half_made_database(folder: Path) -> Path:
-    """Begin again if the very first start was cut short. Return the file that would show so."""
+    """Delete a database whose creation was cut short. Return the marker of an unfinished one."""
     unfinished = folder / "first-start"
     if unfinished.exists():
         for path in folder.glob("prefect.db*"):

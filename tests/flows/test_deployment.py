@@ -1,6 +1,7 @@
 """The monthly run under a real Prefect: deployed, served, and from the command line."""
 
 import os
+import re
 import shutil
 import signal
 import sys
@@ -12,7 +13,6 @@ import pytest
 from benchmarks.crashes import contents
 from benchmarks.toy_economy import write_index
 from benchmarks.webhook import TOKEN
-from tests.flows.conftest import Cliots
 from tests.flows.prefect_server import (
     CLIOTS,
     NAMES,
@@ -42,6 +42,21 @@ def assert_no_secret_in(folder):
     files = [path for path in folder.rglob("*") if path.is_file()]
     assert any(path.name == "prefect.db" for path in files)
     assert not [path for path in files if TOKEN.encode() in path.read_bytes()]
+
+
+@pytest.fixture
+def proxy():
+    """An office's proxy, which holds the outside's files itself. `env` sends everything to it."""
+    with FileServer() as server:
+        names = ("http_proxy", "HTTP_PROXY", "https_proxy", "HTTPS_PROXY")
+        server.env = dict.fromkeys(names, server.url) | {"no_proxy": "", "NO_PROXY": ""}
+        yield server
+
+
+def through(proxy, path):
+    """Return an address of this file that only the proxy can answer."""
+    proxy.files[path.name] = path.read_bytes()
+    return f"http://outside.invalid/{path.name}"
 
 
 @pytest.fixture
@@ -90,7 +105,7 @@ def test_a_worker_runs_the_deployed_flow(server, toy, webhook, tmp_path):
 
 
 def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
-    server, toy, webhook, tmp_path
+    server, toy, webhook, tmp_path, proxy
 ):
     webhook.status = 503
     toy.feed("+++-", "+++-+")
@@ -105,7 +120,7 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
     dead = trigger(server, old, source=str(toy.vintage("+++-+")), index="toy", as_of="2007-05-31")
     server.post(f"flow_runs/{dead['id']['any_'][0]}/set_state", state={"type": "PENDING"})
     log = tmp_path / "serve.log"
-    env = server.env | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    env = server.env | proxy.env | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     with background([*CLIOTS, "serve", "--home", toy.home], log, env=env, cwd=tmp_path) as serve:
         wait_for(lambda: serve.poll() is not None or "Serving" in log.read_text())
         assert serve.poll() is None, log.read_text()
@@ -120,6 +135,7 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
         assert wait_for(lambda: final_state(server, replay)) == "FAILED"
         assert toy.cliots.query("FROM store.scorecards"), "the absent index stopped the other"
         assert final_state(server, dead) == "CRASHED"
+        wait_for(lambda: "1 of 2 indexes failed. absent: " in log.read_text(), 30)
         serve.send_signal(signal.SIGTERM)
         assert serve.wait(120) == 0, log.read_text()
     assert webhook.titles == toy.alerts("title") != []
@@ -127,6 +143,22 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
     events = wait_for(lambda: server.post("events/filter", filter=wanted)["events"], 30)
     assert [event["payload"]["alert_id"] for event in events] == toy.alerts("alert_id")
     assert deployments(server)["monthly"]["paused"]
+    assert "Traceback" not in log.read_text() and not proxy.requests
+
+
+def test_serve_exits_if_its_scheduler_does_not_come_up(server, toy, tmp_path):
+    script = "import flows.cli.serve; flows.cli.serve.START_SECONDS = 0; flows.cli.main()"
+    result = call([sys.executable, "-c", script, "serve", "--home", toy.home], server.env)
+    assert result.returncode == 1
+    assert result.stderr.splitlines()[-1].startswith("Error: The scheduler has not come up")
+
+
+@pytest.mark.parametrize("command", ["run", "serve"])
+def test_a_prefect_home_under_a_missing_folder_is_named(toy, tmp_path, command):
+    env = os.environ | {"PREFECT_HOME": str(tmp_path / "absent" / "prefect")}
+    result = call([*CLIOTS, command, "--home", toy.home], env)
+    assert result.returncode == 1 and "Traceback" not in result.stderr
+    assert re.match(r"Error: .*absent.*No such.*PREFECT_HOME", result.stderr.splitlines()[-1])
 
 
 def test_a_failure_is_one_line_and_leaves_no_secret(prefect_server, toy, webhook):
@@ -144,17 +176,18 @@ def test_a_failure_is_one_line_and_leaves_no_secret(prefect_server, toy, webhook
     assert_no_secret_in(prefect_server.folder)
 
 
-def test_the_temporary_server_is_silent_and_changes_no_result(toy, tmp_path, capsys):
+def test_the_temporary_server_is_silent_and_changes_no_result(toy, tmp_path, proxy):
     toy.feed("+++")
-    source = toy.vintage("+++-")
-    plain = Cliots(tmp_path / "plain", capsys).copy_from(toy.home)
-    expected = plain.run("--source", source)
-    env = os.environ | {"PREFECT_HOME": str(tmp_path / "prefect")}
+    source, plain = through(proxy, toy.vintage("+++-")), tmp_path / "plain"
+    shutil.copytree(toy.home, plain)
+    env = os.environ | proxy.env | {"PREFECT_HOME": str(tmp_path / "prefect")}
+    expected = call([*CLIOTS, "run", "--no-prefect", "--source", source, "--home", plain], env)
     result = call([*CLIOTS, "run", "--source", source, "--home", toy.home], env)
-    progress = expected.err.replace(str(plain.home), str(toy.home))
+    progress = expected.stderr.replace(str(plain), str(toy.home))
     assert result.stderr == f"Starting Prefect (--no-prefect is quicker)\n{progress}"
-    assert (result.returncode, result.stdout) == (0, expected.out)
-    assert contents(published_path(toy.home)) == contents(published_path(plain.home))
+    assert (result.returncode, result.stdout) == (0, expected.stdout)
+    assert contents(published_path(toy.home)) == contents(published_path(plain))
+    assert proxy.requests == [("/2007-05.csv", {})] * 2
     assert toy.alerts("kind") == ["start"] and toy.cliots.query("FROM store.emitted") == []
 
 
@@ -173,13 +206,14 @@ def record_and_mend(*arguments, record=failures.record_failure):
 failures.record_failure = record_and_mend
 flow = monthly_flow.with_options(retry_delay_seconds=0)
 assert flow(late, home=home).is_new
-flow("never.csv", home=home)
+flow("never.csv", home=home, return_state=True)
 """
     command = [sys.executable, "-c", script, toy.home, draft, toy.folder / "2007-04.csv"]
     result = call(command, prefect_server.env)
     statuses = [row["status"] for row in toy.cliots.query("FROM runs")]
     assert statuses == ["failed", "published", "failed", "failed", "failed"], result.stderr
     assert toy.alerts("kind", "run_id") == [("failure", 5)]
+    assert result.stderr.count("Traceback") == 0 and "never.csv" in result.stderr
     assert webhook.titles == ["The run of toy failed"]
 
 

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from copy import deepcopy
 from typing import Any, TypeAlias
 
-from apprise import Apprise, AppriseAsset, NotifyBase, NotifyFormat
+from apprise import LOGGER_NAME, Apprise, AppriseAsset, NotifyBase, NotifyFormat
 from apprise.plugins import url_to_dict
 
 from tasks.network import system_certificates
@@ -29,14 +29,14 @@ _problems: ContextVar[list[str]] = ContextVar("problems")
 
 
 def _divert(record: logging.LogRecord) -> bool:
-    """Keep what went wrong for the send in hand, and let no handler see it: it may quote a URL."""
+    """Collect the current send's problems, and hide them from handlers: they may quote a URL."""
     if record.levelno >= logging.WARNING or str(record.msg).startswith("Socket Exception"):
         _problems.get([]).append(record.getMessage())
     return False
 
 
-logging.getLogger("apprise").addFilter(_divert)
-logging.getLogger("apprise").setLevel(logging.DEBUG)  # Only there does it tell the exact cause.
+logging.getLogger(LOGGER_NAME).addFilter(_divert)
+logging.getLogger(LOGGER_NAME).setLevel(logging.DEBUG)  # It logs the exact cause only at DEBUG.
 logging.getLogger("urllib3").propagate = False
 
 

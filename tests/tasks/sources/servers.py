@@ -34,6 +34,8 @@ class FileServer:
             def do_GET(self):
                 server._handle(self)
 
+            do_POST = do_PATCH = do_CONNECT = do_GET
+
             def log_message(self, *_):
                 pass
 

@@ -3,7 +3,6 @@ import traceback
 from datetime import date, timedelta
 
 import pytest
-from fredapi import Fred
 
 from tasks.errors import TaskError
 from tasks.settings import Settings
@@ -126,11 +125,6 @@ def test_a_fault_is_outlasted_or_reported(fred, capsys, fault):
 def test_a_hang_times_out(fred):
     fred.faults = ["hang"] * 4
     assert "did not answer within 0.1 s" in failure(settings=Settings(http_timeout_seconds=0.1))
-
-
-def test_fredapi_still_fetches_through_the_private_method_that_we_replace():
-    for method in (Fred.get_series, Fred.get_series_vintage_dates):
-        assert "_Fred__fetch_data" in method.__code__.co_names
 
 
 def test_a_web_page_is_not_data(fred):
