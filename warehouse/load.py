@@ -23,6 +23,7 @@ class Vintage:
     periods that it has a value for.
 
     `aliases` maps a publisher's own code, such as a vector or a CDID, to one of `series_ids`.
+    `former_names` maps some of `series_ids` to the name that an earlier version read them under.
     """
 
     vintage_date: date
@@ -32,6 +33,7 @@ class Vintage:
     whole: bool
     frequency: Frequency = "monthly"
     aliases: Mapping[str, str] = field(default_factory=dict)
+    former_names: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,35 @@ FLAGS: dict[str, Any] = {
         _flag("How weekly or daily values become monthly. Default: mean."),
     ],
     "sheet": Annotated[str | None, _flag("A workbook's sheet. Default: all that hold a table.")],
-    "name": Annotated[str | None, _flag("A name for the file's only series.")],
+    "name": Annotated[
+        str | None,
+        _flag("A name for the file's only series, or 'SA.{}' to put SA. before each name."),
+    ],
+    "layout": Annotated[
+        Literal["wide", "long", "across", "years-by-months", "vintages", "vintages-across"] | None,
+        _flag(
+            "wide: a column for each series. long: a row for each series and date. across: a "
+            "column for each date. years-by-months: a row for each year. vintages: a column for "
+            "each vintage. vintages-across: a row for each.",
+            metavar="LAYOUT",
+        ),
+    ],
+    "cells": Annotated[
+        str | None,
+        _flag("The table with its headings: A5:F200, A5:F down to the end, or A5:A,D5:F."),
+    ],
+    "date_format": Annotated[
+        str | None,
+        _flag(
+            "How dates are spelled, such as '%d/%m/%y' or 'Q%q %Y'. %b is a month's name, "
+            "%(one,two,three,four) your names of the quarters or months, %V an ISO week, and * any "
+            "text. A space may join two cells, and | parts two spellings."
+        ),
+    ],
+    "missing": Annotated[
+        list[str] | None, _flag("A mark that means no value, such as -999. May be repeated.")
+    ],
+    "language": Annotated[str | None, _flag("The language of months' names, such as hr.")],
 }
 
 
@@ -53,8 +81,9 @@ def with_read_options(*, without: tuple[str, ...] = ()) -> Callable[..., Callabl
         def run(**arguments: Any) -> None:
             from tasks.sources import ReadOptions
 
-            options = ReadOptions(**{flag.name: arguments.pop(flag.name) for flag in flags})
-            command(options=options, **arguments)
+            stated = {flag.name: arguments.pop(flag.name) for flag in flags}
+            stated["missing"] = tuple(stated.get("missing") or ()) or None
+            command(options=ReadOptions(**stated), **arguments)
 
         own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
         run.__signature__ = inspect.Signature(own + flags)  # type: ignore[attr-defined]

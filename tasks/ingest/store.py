@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from tasks.console import warn
+from tasks.ingest.former_names import under_stored_names
 from tasks.ingest.gate import Gate
 from tasks.ingest.preview import Preview
 from tasks.ingest.repeats import Arrival, describe_override, find_repeat, keeping_corrections
@@ -54,7 +55,7 @@ def store_checked(
     asked, standing, loader = by_hand or ByHand(), standing_loads(warehouse), Loader(warehouse)
     warnings: list[str] = []
     repeats: dict[int, Arrival] = {}
-    for arrival in map(Arrival.of, loads):
+    for arrival in (Arrival.of(under_stored_names(warehouse, load)) for load in loads):
         earlier = not asked.force and find_repeat(
             warehouse, arrival, standing, dated=asked.dated, by_hand=bool(by_hand)
         )

@@ -10,6 +10,9 @@ from warehouse.load import Frequency
 Aggregate: TypeAlias = Literal["mean", "sum", "last"]
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
 DecimalMark: TypeAlias = Literal["point", "comma"]
+Layout: TypeAlias = Literal[
+    "wide", "long", "across", "years-by-months", "vintages", "vintages-across"
+]
 
 
 @dataclass(frozen=True)
@@ -24,11 +27,30 @@ class ReadOptions:
     aggregate: Aggregate | None = None
     sheet: str | None = None
     name: str | None = None
+    layout: Layout | None = None
+    cells: str | None = None
+    date_format: str | None = None
+    missing: tuple[str, ...] | None = None
+    language: str | None = None
+
+    @property
+    def state_a_table(self) -> bool:
+        """Whether the user has said where the table or its dates are."""
+        return any((self.layout, self.cells, self.date_format))
 
     @property
     def state_a_reading(self) -> bool:
         """Whether any option bears on what a text file's cells mean."""
-        return any((self.decimal, self.date_order, self.frequency, self.name))
+        return any(
+            (
+                self.decimal,
+                self.date_order,
+                self.frequency,
+                self.name,
+                self.missing,
+                self.state_a_table,
+            )
+        )
 
 
 NO_OPTIONS = ReadOptions()

@@ -47,7 +47,8 @@ def read_series(
     try:
         return _newest(chain.from_iterable(load.vintages for load in loads), first.origin, column)
     except NoTableError:
-        if second or (undated := _read_undated(first, options, column)) is None:
+        is_dated = options.layout or options.date_format
+        if second or is_dated or (undated := _read_undated(first, options, column)) is None:
             raise
         return undated
 

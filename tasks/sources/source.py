@@ -4,9 +4,11 @@ import os
 from dataclasses import dataclass, field
 from typing import Annotated
 
-from pydantic import BeforeValidator, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
-from tasks.sources.options import ReadOptions
+from tasks.sources.files.cells.formats import DateFormat
+from tasks.sources.files.ranges import parse_cells
+from tasks.sources.options import ReadError, ReadOptions
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ def _as_table(value: object, info: ValidationInfo) -> object:
         raise ValueError('write "jobs.xlsx", or { location = "jobs.xlsx", sheet = "Data" }')
     if "vintage" in table:
         raise ValueError("a run dates what it fetches, so leave out vintage")
+    if isinstance(marks := table.get("missing", []), str | int | float):
+        marks = [marks]
+    if marks and isinstance(marks, list):
+        table = table | {"missing": [str(mark) for mark in marks]}
     # A scheduled run starts in another folder.
     folder = (info.context or {}).get("folder")
     if folder and "." in location and os.path.lexists(folder / location):
@@ -33,5 +39,16 @@ def _as_table(value: object, info: ValidationInfo) -> object:
     return table
 
 
+def _checked(source: Source) -> Source:
+    try:
+        if source.cells:
+            parse_cells(source.cells)
+        if source.date_format:
+            DateFormat.parse(source.date_format, source.language)
+    except ReadError as error:
+        raise ValueError(str(error).rstrip(".")) from None
+    return source
+
+
 # The type of every `source` key. Give its field `exclude=True, repr=False`.
-SourceKey = Annotated[Source, BeforeValidator(_as_table)]
+SourceKey = Annotated[Source, BeforeValidator(_as_table), AfterValidator(_checked)]

@@ -7,13 +7,14 @@ from datetime import date
 
 import numpy as np
 
-from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
-from tasks.sources.files.cells.text import listing
-from tasks.sources.files.grid import RawSeries
-from tasks.sources.files.names import codes_of
-from tasks.sources.files.records import UNITS, Records, read_records
+from tasks.sources.files.cells.stamps import UNITS
+from tasks.sources.files.cells.text import listing, quote
+from tasks.sources.files.grid import OWN_NAMES, RawSeries
+from tasks.sources.files.names import codes_of, former_names
+from tasks.sources.files.notes import note
+from tasks.sources.files.records import Records, read_records
 from tasks.sources.frequency import (
     MONTHS_IN,
     RULES,
@@ -29,7 +30,8 @@ from tasks.sources.options import ReadError, ReadOptions
 from warehouse.load import Frequency, Vintage
 
 _STATED: dict[int, Frequency] = {2: "quarterly", 3: "annual"}
-# Fewer values than this, three months apart in a monthly table, may be so by chance.
+# Fewer values than this, three months apart in a monthly table, may be so by chance, unless
+# they leave out no quarter.
 _SPARSE_VALUES = 8
 
 
@@ -64,19 +66,21 @@ def assemble(
     if not groups:
         raise TaskError(f"{origin} has dates but no values. Check that it is the right file.")
     if empty:
-        warn(f"{origin} has no values for {listing(empty)}.")
+        note("no values", f"{origin} has no values for {listing(empty)}.")
     if reader.aggregated:
-        warn(
+        note(
+            "aggregated",
             f"{origin}: {listing(reader.aggregated)} had weekly or daily values. Each complete "
-            f"month takes their {RULES[options.aggregate or 'mean']}; --aggregate sets the rule."
+            f"month takes their {RULES[options.aggregate or 'mean']}; --aggregate sets the rule.",
         )
     if reader.half_yearly:
-        warn(
+        note(
+            "half-years",
             f"{origin}: {listing(reader.half_yearly)} has a value every six months. cliots has no "
-            "half-years, so each is stored as a quarter, with gaps between."
+            "half-years, so each is stored as a quarter, with gaps between.",
         )
-    codes = codes_of(series)
-    return [_merge(groups[key], codes, origin) for key in sorted(groups)]
+    codes, former = codes_of(series), former_names(series)
+    return [_merge(groups[key], codes, former, origin) for key in sorted(groups)]
 
 
 class _Reader:
@@ -94,7 +98,9 @@ class _Reader:
         if unit == 0 and (step := days_apart(valued["day"])):
             yield from self._aggregate(name, self._distinct(name, valued), step)
             return
-        sparse = infer_frequency(valued["day"], _SPARSE_VALUES)
+        months = np.unique(valued["day"].astype("datetime64[M]"))
+        is_even = len(months) > 2 and set(np.diff(months).astype(int).tolist()) in ({3}, {12})
+        sparse = infer_frequency(valued["day"], 0 if is_even else _SPARSE_VALUES)
         inferred = infer_frequency(records["day"]) if sparse == "monthly" else sparse
         frequency = self.options.frequency or _STATED.get(unit) or inferred
         if MONTHS_IN[frequency] < MONTHS_IN[_STATED.get(unit, "monthly")]:
@@ -128,16 +134,42 @@ class _Reader:
                 yield day, dates, known.copy(), kind == "log"
 
     def _place(self, record: np.void) -> str:
-        return self.series[int(record["raw"])].grid.place(record["line"])
+        raw = self.series[int(record["raw"])]
+        return raw.grid.place(raw.lines[record["at"]])
+
+    def _two_values(self, name: str, one: np.void, other: np.void) -> ReadError:
+        """No advice here may lead to two series being loaded under one name."""
+        (a, i), (b, j) = ((self.series[int(r["raw"])], int(r["at"])) for r in (one, other))
+        if a.grid.origin != b.grid.origin:
+            places = f"{self._place(one)} and {self._place(other)}"
+        elif a.lines[i] == b.lines[j]:
+            places = f"{self._place(one)}: {a.column(i)} and {b.column(j)}"
+        else:
+            places = f"{self._place(one)} and {b.grid.row(b.lines[j])}"
+        dates = " and ".join(dict.fromkeys(map(quote, (a.periods[i], b.periods[j]))))
+        values = f"{quote(a.values[i])} and {quote(b.values[j])}"
+        problem = f"{places} give {name} two values for {dates}: {values}."
+        layout = "across" if a.date_line else "wide" if a.lines is b.lines else "long"
+        if a.periods[i] != b.periods[j] and not self.options.date_format:
+            remedy = (
+                "If the dates are misread, state --date-format. Else leave one out with --cells."
+            )
+            return ReadError(f"{problem} {remedy}", "date_format", "cells")
+        if self.options.layout or (a is b if a.date_line else a is not b and layout == "long"):
+            remedy = f"Leave one out with --cells. {OWN_NAMES}"
+            return ReadError(f"{problem} {remedy}", "cells", "name")
+        remedy = f"If they are two series, --layout {layout} names them apart. Otherwise leave one"
+        return ReadError(f"{problem} {remedy} out with --cells.", "layout", "cells")
 
     def _finest(self, name: str, records: Records) -> Records:
         """Drop the averages of years and quarters that some publishers print among the months."""
         coarse = records["unit"] > max(records["unit"].min(), UNITS.index("month"))
         if coarse.any():
             first = records[coarse][0]
-            warn(
+            note(
+                "coarse periods",
                 f"{self._place(first)}: {name} has a value for a whole {UNITS[first['unit']]} "
-                f"among shorter periods. Such values are left out ({coarse.sum()} in all)."
+                f"among shorter periods. Such values are left out ({coarse.sum()} in all).",
             )
         finest: Records = records.compress(~coarse)
         return finest
@@ -148,16 +180,7 @@ class _Reader:
         earlier, later = records[:-1], records[1:]
         repeat = (earlier["day"] == later["day"]) & (earlier["vintage"] == later["vintage"])
         for at in np.flatnonzero(repeat & (earlier["value"] != later["value"])):
-            one, other = earlier[at], later[at]
-            same_grid = self.series[one["raw"]].grid is self.series[other["raw"]].grid
-            second = self._place(other).rpartition(", ")[2] if same_grid else self._place(other)
-            remedy = "Remove one, or add a column for the series or the vintage_date"
-            raise ReadError(
-                f"{self._place(one)} and {second} give {name} two values for {one['day']}: "
-                f"{one['value']:.15g} and {other['value']:.15g}. "
-                f"{remedy if same_grid else 'Choose one with --sheet'}.",
-                *([] if same_grid else ["sheet"]),
-            )
+            raise self._two_values(name, earlier[at], later[at])
         distinct: Records = records.compress(np.append(True, ~repeat))
         return distinct
 
@@ -182,7 +205,9 @@ class _Reader:
             )
 
 
-def _merge(releases: list[_Release], codes: dict[str, str], origin: str) -> Vintage:
+def _merge(
+    releases: list[_Release], codes: dict[str, str], former: dict[str, str], origin: str
+) -> Vintage:
     periods = np.unique(np.concatenate([release.periods for release in releases]))
     limits.CELLS.check(origin, len(periods) * len(releases))
     values = np.full((len(periods), len(releases)), np.nan)
@@ -191,5 +216,12 @@ def _merge(releases: list[_Release], codes: dict[str, str], origin: str) -> Vint
     first, names = releases[0], dict.fromkeys(release.name for release in releases)
     aliases = {code: name for code, name in codes.items() if name in names}
     return Vintage(
-        first.vintage_date, tuple(names), periods, values, first.whole, first.frequency, aliases
+        first.vintage_date,
+        tuple(names),
+        periods,
+        values,
+        first.whole,
+        first.frequency,
+        aliases,
+        {name: old for name, old in former.items() if name in names},
     )

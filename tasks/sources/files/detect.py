@@ -1,36 +1,36 @@
 """Which format a document has, judged by its content and never by its name."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.document import Document
 from tasks.sources.files.assemble import assemble
 from tasks.sources.files.cells.numbers import is_number
 from tasks.sources.files.containers import delimited, excel, parquet
 from tasks.sources.files.grid import Grid, NoTableError, RawSeries
-from tasks.sources.files.layouts import eurostat, fred_md
-from tasks.sources.files.layouts.across import read_across
-from tasks.sources.files.layouts.headings import with_dates_parted, with_years_joined
-from tasks.sources.files.layouts.long import read_long
-from tasks.sources.files.layouts.sdmx import read_sdmx
-from tasks.sources.files.layouts.table import Table, find_table
-from tasks.sources.files.layouts.vintage_tables import (
-    across_bases,
-    date_columns,
-    warn_of_undated_vintages,
-)
-from tasks.sources.files.layouts.wide import read_wide
-from tasks.sources.files.layouts.years_by_months import read_years_by_months
+from tasks.sources.files.layouts import fred_md
+from tasks.sources.files.layouts.choose import find_layout, series_of
+from tasks.sources.files.layouts.table import Table
 from tasks.sources.files.names import name_series
+from tasks.sources.files.notes import Notes, note
+from tasks.sources.files.ranges import crop
+from tasks.sources.files.sheets import (
+    Sheet,
+    clashing_sheets,
+    named_by_sheet,
+    sound_sheets,
+    without_descriptions,
+)
+from tasks.sources.files.stated import with_missing
 from tasks.sources.files.unsupported import unsupported_file
-from tasks.sources.options import ReadOptions
+from tasks.sources.options import ReadError, ReadOptions
 from warehouse.load import Load, Vintage
 
 
 def read_grids(document: Document, options: ReadOptions) -> list[Grid]:
-    """Return the cells of a document, a grid for each sheet."""
+    """Return the cells of a document, a grid for each sheet, within --cells."""
     if form := unsupported_file(document.content):
         raise NoTableError(
             f"{document.origin} is {form}, which cliots does not read. "
@@ -41,11 +41,22 @@ def read_grids(document: Document, options: ReadOptions) -> list[Grid]:
     elif parquet.is_parquet(document):
         grids = [parquet.read_grid(document)]
     else:
-        grids = [delimited.read_grid(document, options.encoding)]
+        grids = [delimited.read_grid(document, options)]
     if not any(grid.rows for grid in grids):
         origin = grids[0].origin if options.sheet else document.origin
         raise NoTableError(f"{origin} is empty. Download or save it again.")
-    return [grid for grid in grids if grid.rows]
+    if options.cells:
+        grids = [crop(grid, options.cells) for grid in grids]
+        if not any(grid.rows for grid in grids):
+            raise NoTableError(
+                f"{grids[0].origin} has nothing in --cells {options.cells}. Correct the range.",
+                "cells",
+            )
+    return [
+        with_missing(grid, options.missing) if options.missing else grid
+        for grid in grids
+        if grid.rows
+    ]
 
 
 def read_vintages(document: Document, options: ReadOptions, today: date) -> list[Vintage]:
@@ -60,66 +71,66 @@ def read_load(document: Document, options: ReadOptions, today: date) -> Load:
     sheets, faults = [], []
     for grid in read_grids(document, options):
         try:
-            grid = with_years_joined(eurostat.without_flags(grid.without_margin()))
-            found = read_years_by_months(grid) or read_across(grid) or _find_table(grid)
-            if isinstance(found, Table):
-                if vintage := fred_md.read_resaved(found, document, options, today):
-                    return Load("fred-md", document.origin, document.sha256, [vintage])
-                found = _read_table(found)
-            warn_of_undated_vintages(found)
-            sheets.append(across_bases(found))
+            found = find_layout(grid, options)
+            # A part of FRED-MD's file must not pass for a whole vintage.
+            if (
+                isinstance(found, Table)
+                and not options.cells
+                and (vintage := fred_md.read_resaved(found, document, options, today))
+            ):
+                return Load("fred-md", document.origin, document.sha256, [vintage])
+            sheets.append(series_of(found, options.layout))
         except TaskError as error:
             faults.append((sum(any(map(is_number, row.cells)) for row in grid.rows), error))
     if not sheets:
-        raise max(faults, key=lambda fault: fault[0])[1]
+        raise _with_encoding(max(faults, key=lambda fault: fault[0])[1], document, options)
     for numeric_rows, reason in faults:
         if numeric_rows > 2 or not isinstance(reason, NoTableError):  # Else a sheet of notes.
-            warn(f"{reason} The sheet is left out.")
-    vintages = _assemble_sheets(sheets, document, options, today)
+            note("sheet left out", f"{reason} The sheet is left out.")
+    vintages = _assemble_sheets(without_descriptions(sheets), document, options, today)
     return Load("file", document.origin, document.sha256, vintages)
 
 
-def _find_table(grid: Grid) -> Table | list[RawSeries]:
-    try:
-        return find_table(grid)
-    except NoTableError:
-        # Only now, because above a column of dates such headings name vintages.
-        if (parted := with_dates_parted(grid)) and (series := read_across(parted)):
-            return series
-        raise
-
-
-def _read_table(table: Table) -> list[RawSeries]:
-    series = read_sdmx(table) or read_long(table) or date_columns(table, read_wide(table))
-    if not series:
-        raise NoTableError(
-            f"{table.grid.origin} has dates but no column of numbers. Write values as 4.1 or 4,1."
-        )
-    return series
+def _with_encoding(error: TaskError, document: Document, options: ReadOptions) -> TaskError:
+    is_text = not (excel.is_workbook(document) or parquet.is_parquet(document))
+    if not (isinstance(error, ReadError) and is_text and delimited.is_guessed(document, options)):
+        return error
+    remedy = "The file is not UTF-8, so first try its --encoding, such as cp1251 or gbk."
+    return type(error)(f"{error} {remedy}", "encoding", *error.options)
 
 
 def _assemble_sheets(
-    sheets: list[list[RawSeries]], document: Document, options: ReadOptions, today: date
+    sheets: list[Sheet], document: Document, options: ReadOptions, today: date
 ) -> list[Vintage]:
-    def read(sheets: list[list[RawSeries]], options: ReadOptions) -> list[Vintage]:
-        series = name_series([raw for sheet in sheets for raw in sheet], document, options.name)
-        return assemble(series, document.origin, options, today)
+    def read(series: list[RawSeries], name: str | None = None) -> list[Vintage]:
+        return assemble(name_series(series, document, name), document.origin, options, today)
 
-    try:
-        return read(sheets, options)
-    except TaskError:
-        if len(sheets) == 1:
-            raise
-        # Find the sheets that fail alone. If none does, they disagree, and the user must choose.
-        sound, reasons = [], []
-        for sheet in sheets:
-            try:
-                read([sheet], replace(options, name=None))
-                sound.append(sheet)
-            except TaskError as error:
-                reasons.append(f"{error} {sheet[0].grid.origin} is left out.")
-        if not sound or not reasons:
-            raise
-    for reason in reasons:
-        warn(reason)
-    return read(sound, options)
+    clashing = set[str]()
+    if options.sheet and not options.name:
+        # A series has the same name whether its sheet is read alone or with the others.
+        with Notes().gathering():
+            others = sound_sheets(_neighbours(sheets[0], document, options), read)
+        if others and sound_sheets(sheets, read):
+            clashing = clashing_sheets([*sheets, *others], read)
+    elif len(sheets) > 1:
+        notes = Notes()
+        with suppress(TaskError):
+            with notes.gathering():
+                vintages = read([raw for sheet in sheets for raw in sheet], options.name)
+            notes.pass_on()
+            return vintages
+        sheets = sound_sheets(sheets, read) or sheets[:1]
+        clashing = clashing_sheets(sheets, read)
+    return read(named_by_sheet(sheets, clashing, document.origin), options.name)
+
+
+def _neighbours(sheet: Sheet, document: Document, options: ReadOptions) -> list[Sheet]:
+    """Return the other sheets that have any of this one's labels."""
+    grids, others, names = [], [], {raw.name for raw in sheet}
+    with suppress(TaskError):
+        grids = read_grids(document, replace(options, sheet=None))
+    for grid in grids:
+        with suppress(TaskError):
+            if grid.sheet != sheet[0].grid.sheet:
+                others.append(series_of(find_layout(grid, options), options.layout))
+    return [other for other in others if any(raw.name in names for raw in other)]

@@ -9,6 +9,8 @@ from tasks.sources.files.cells.text import Cell, text
 from tasks.sources.options import ReadError
 
 HEADING_ROWS = 200  # How far down a table may start.
+FILE_NAME = "\0"  # In the name of a series, it stands for that of its file.
+OWN_NAMES = "If you load both, give each a --name of its own, such as 'SA.{}' for several series."
 
 
 class NoTableError(ReadError):
@@ -21,6 +23,11 @@ class Row(NamedTuple):
     line: int
     cells: Sequence[Cell]
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether no cell holds anything."""
+        return self.cells.count("") == len(self.cells)
+
     def at(self, column: int) -> Cell:
         """Return a cell, blank if the row ends before it."""
         return self.cells[column] if column < len(self.cells) else ""
@@ -32,28 +39,56 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not blank. `delimiter` is None where cells have types."""
+    """The rows that are not blank. `delimiter` is None where cells have types.
+
+    `file_columns` says where each column stands in the file, once some have been dropped.
+    """
 
     origin: str
     rows: list[Row]
     delimiter: str | None = None
-    margin: int = 0
+    sheet: str = ""
+    file_columns: Sequence[int] = range(2 * limits.COLUMNS.most)
+
+    @property
+    def width(self) -> int:
+        """The length of the longest row."""
+        return max((len(row.cells) for row in self.rows), default=0)
+
+    def keeping(self, columns: Sequence[int]) -> "Grid":
+        """Keep only these columns, and the rows that have something in them."""
+        limits.CELLS.check(self.origin, len(self.rows) * len(columns))
+        rows = (Row(n, [cells[at] for at in columns if at < len(cells)]) for n, cells in self.rows)
+        return replace(
+            self,
+            rows=[row for row in rows if not row.is_blank],
+            file_columns=[self.file_columns[at] for at in columns],
+        )
 
     def without_margin(self) -> "Grid":
         """Drop the blank columns on the left, so that a row's label is its first cell."""
         margin = min(next(at for at, c in enumerate(row.cells) if c != "") for row in self.rows)
-        if not margin:
-            return self
-        rows = [Row(row.line, row.cells[margin:]) for row in self.rows]
-        return replace(self, rows=rows, margin=margin)
+        return self.keeping(range(margin, self.width)) if margin else self
+
+    def letters(self, column: int) -> str:
+        """Name a column as a spreadsheet and --cells do."""
+        letters, number = "", self.file_columns[column] + 1
+        while number:
+            number, last = divmod(number - 1, 26)
+            letters = chr(ord("A") + last) + letters
+        return letters
 
     def column(self, column: int) -> str:
         """Name a column in a message."""
-        return f"column {self.margin + column + 1}"
+        return f"column {self.letters(column)}"
+
+    def row(self, line: int) -> str:
+        """Name a line in a message that has named the file."""
+        return f"{'line' if self.delimiter else 'row'} {line}"
 
     def place(self, line: int) -> str:
         """Name a line in a message."""
-        return f"{self.origin}, {'line' if self.delimiter else 'row'} {line}"
+        return f"{self.origin}, {self.row(line)}"
 
 
 @dataclass(frozen=True)
@@ -62,6 +97,9 @@ class RawSeries:
 
     By `kind`, a vintage updates the periods that it has values for, is the whole series, or is a
     step in a log, where a blank withdraws a value. `code` is the publisher's own.
+
+    `columns` has the column of each value, or one for all. `date_line` is that of dates that run
+    across. `former` is the name that version 0.2 gave, where that differs.
     """
 
     grid: Grid
@@ -73,9 +111,18 @@ class RawSeries:
     kind: Literal["update", "whole", "log"] = "update"
     code: str = ""
     unit: str = ""
+    columns: Sequence[int] = (0,)
+    date_line: int = 0
+    former: str | None = None
+
+    def column(self, at: int) -> str:
+        """Name the column of a value in a message."""
+        return self.grid.column(self.columns[at if len(self.columns) > 1 else 0])
 
 
-def make_grid(origin: str, rows: Iterable[Row], delimiter: str | None = None) -> Grid:
+def make_grid(
+    origin: str, rows: Iterable[Row], delimiter: str | None = None, sheet: str = ""
+) -> Grid:
     """Collect rows, within the limits."""
     kept, cells = [], 0
     for row in rows:
@@ -83,6 +130,6 @@ def make_grid(origin: str, rows: Iterable[Row], delimiter: str | None = None) ->
         limits.ROWS.check(origin, row.line)
         limits.COLUMNS.check(origin, len(row.cells))
         limits.CELLS.check(origin, cells)
-        if row.cells.count("") < len(row.cells):
+        if not row.is_blank:
             kept.append(row)
-    return Grid(origin, kept, delimiter)
+    return Grid(origin, kept, delimiter, sheet)

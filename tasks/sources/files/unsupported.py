@@ -30,7 +30,8 @@ _DATES = {
     "spans of several months or years": r"(\d{4} )?[a-z]{3}( ?- ?| to )[a-z]{3}( \d{4})?"
     r"|\d{4} ?[-/] ?(\d{4}|1[3-9]|[2-9]\d)",
 }
-WEEK_REMEDY = "Write a week as 2024-W05 or as one of its days."
+WEEK_REMEDY = "For ISO weeks, state --date-format, such as '%Y%V' or '%Y %V'."
+_OTHER_REMEDY = "To date each by one of its months or years, state --date-format, as in '*-%b %Y'."
 
 
 def unsupported_file(content: bytes) -> str | None:
@@ -42,6 +43,6 @@ def unsupported_date(cell: Cell) -> str | None:
     """Say in two sentences which kind of period a cell names, and what to write instead."""
     for form, pattern in _DATES.items():
         if re.fullmatch(pattern, fold(cell)[:40]):
-            remedy = WEEK_REMEDY if "week" in form else "Give months, quarters or years."
+            remedy = WEEK_REMEDY if "week" in form else _OTHER_REMEDY
             return f"cliots does not read {form}, such as {quote(cell)}. {remedy}"
     return None

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from tasks.console import warn
-from tasks.errors import TaskError
-from tasks.sources.files.cells.numbers import marks_shown, number
-from tasks.sources.files.cells.text import Cell, quote
+from tasks.sources.files.cells.numbers import is_number, marks_shown, number
+from tasks.sources.files.cells.text import Cell, quote, text
 from tasks.sources.files.grid import RawSeries
+from tasks.sources.files.notes import note
 from tasks.sources.frequency import Values
 from tasks.sources.options import DecimalMark, ReadError
 
@@ -25,7 +24,11 @@ def read_values(series: list[RawSeries], stated: DecimalMark | None) -> list[Val
     for raw, cells, (proofs, doubtful) in zip(series, texts, shown, strict=True):
         if len(proofs) > 1 and not stated:
             point, comma = (f"{_locate(raw, proofs[mark])}" for mark in ("point", "comma"))
-            raise TaskError(f"{point} has a decimal point, but {comma} has a comma. Use one mark.")
+            raise ReadError(
+                f"{point} has a decimal point, but {comma} has a comma. Use one mark, or leave one "
+                "of them out with --cells.",
+                "cells",
+            )
         if doubtful is not None and not (stated or proofs or default):
             default = _assume_point(raw, doubtful)
         values.append(_read(raw, cells, stated or next(iter(proofs), None) or default or "point"))
@@ -33,7 +36,10 @@ def read_values(series: list[RawSeries], stated: DecimalMark | None) -> list[Val
 
 
 def _locate(raw: RawSeries, cell: Cell) -> str:
-    return f"{raw.grid.place(raw.lines[raw.values.index(cell)])}: {quote(cell)}"
+    """Name the column by its series, unless the line is the series."""
+    at = raw.values.index(cell)
+    within = raw.name if raw.name and len(raw.columns) == 1 else raw.column(at)
+    return f"{raw.grid.place(raw.lines[at])}: {quote(raw.values[at])} in {within}"
 
 
 def _assume_point(raw: RawSeries, cell: Cell) -> DecimalMark:
@@ -46,9 +52,10 @@ def _assume_point(raw: RawSeries, cell: Cell) -> DecimalMark:
             "decimal",
         )
     if has_comma or delimiter != ",":
-        warn(
+        note(
+            "decimal mark",
             f"{_locate(raw, cell)} is read as {number(cell, 'point'):g}. "
-            "If that is wrong, add --decimal comma."
+            "If that is wrong, add --decimal comma.",
         )
     return "point"
 
@@ -60,14 +67,24 @@ def _read(raw: RawSeries, texts: list[str], mark: DecimalMark) -> Values:
     }
     values = np.array(list(map(numbers.get, raw.values, raw.values)), np.float64)
     for at in np.flatnonzero(np.isinf(values)).tolist():
-        raise TaskError(
-            f"{_locate(raw, raw.values[at])} in {raw.name} is not a number with "
-            f"a decimal {mark}. Correct it, or leave the cell empty if the value is missing."
+        other = "comma" if mark == "point" else "point"
+        remedy, option = (
+            (f"If the file has a decimal {other}, add --decimal {other}", "decimal")
+            if is_number(raw.values[at])
+            else (
+                f"Correct it, or add --missing {text(raw.values[at])[:80]!r} if it means no value",
+                "missing",
+            )
+        )
+        raise ReadError(
+            f"{_locate(raw, raw.values[at])} is not a number with a decimal {mark}. {remedy}.",
+            option,
         )
     negative = np.flatnonzero(values < 0)
     if len(negative) and np.isin(values[negative], _SENTINELS).all():
-        warn(
-            f"{_locate(raw, raw.values[negative[0]])} in {raw.name} is read as a value. "
-            "If it stands for a missing one, leave the cell empty."
+        note(
+            "sentinel",
+            f"{_locate(raw, raw.values[negative[0]])} is read as a value. "
+            f"If it stands for a missing one, add --missing {values[negative[0]]:g}.",
         )
     return values

@@ -119,9 +119,8 @@ def test_headings_centred_over_their_groups_draw_a_warning(read, capsys, groups,
 def test_futures_that_look_like_vintages_draw_a_warning_whose_remedy_works(read, save, capsys):
     columns = {"CL Mar-23": dict([*values(70).items()][:2]), "CL Mar-24": values(80)}
     assert len(read_vintages(save(wide(**columns)))) == 2
-    assert "put a word after its date" in " ".join(capsys.readouterr().err.split())
-    columns = {f"{name} future": column for name, column in columns.items()}
-    assert read(wide(**columns)) == columns
+    assert "--layout wide" in capsys.readouterr().err
+    assert read(wide(**columns), layout="wide") == columns
 
 
 def test_vintages_whose_newest_rows_were_cut_off_still_agree(save):

@@ -78,7 +78,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_stated(read, capsys):
         ('{"count": 1}', "JSON"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"\x01" * 99, "is not text"),
         (gzip.compress(CLEAN.encode())[:-9], "cut short"),
-        ("date,X\n2024-01,4,1\n", "line 2 has '1' in column 3, which has no heading"),
+        ("date,X\n2024-01,4,1\n", "line 2 has '1' in column C, which has no heading"),
         ("2024-01,4.1,7\n2024-02,4.2,8\n", "no heading"),
         ('date,X,note\n2024-01,1,"a\n2024-02,2,b\n2024-03,3,c\n', "line 2: a quote is not closed"),
         ("date,X\n2024-01,1\n\ndate,Y\n2024-02,2\n", "line 4 breaks the table in two"),

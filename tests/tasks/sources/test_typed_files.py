@@ -43,11 +43,11 @@ def test_a_workbook_is_read_past_its_notes_and_hidden_sheets(read):
     assert read(workbook(notes=[["About these data"]], data=ROWS, hidden=hidden)) == CELLS
 
 
-def test_sheets_that_disagree_need_the_flag(read, refusal):
+def test_sheets_that_disagree_name_their_series(read, refusal):
     content = workbook(Levels=ROWS, Growth=[["date", "X"], ["2024-01", 0.2]])
-    assert "sheet Levels, row 2 and " in refusal(content)
-    assert "--sheet" in refusal(content)
-    assert read(content, sheet="levels") == CELLS
+    assert read(content) == {"Levels.X": CELLS["X"], "Growth.X": {"2024-01": 0.2}}
+    assert read(content, sheet="levels") == {"Levels.X": CELLS["X"]}
+    assert read(content, sheet="levels", name="X") == CELLS
     assert "Levels, Growth" in refusal(content, sheet="Other")
 
 

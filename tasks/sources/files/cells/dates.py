@@ -7,6 +7,7 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
+from tasks.sources.files.cells.languages import meanings
 from tasks.sources.files.cells.numbers import is_number, rough_number
 from tasks.sources.files.cells.stamps import Stamp, Unit, fraction_of_year, stamp, unmarked
 from tasks.sources.files.cells.text import Cell, quote, text
@@ -14,6 +15,7 @@ from tasks.sources.options import DateOrder, ReadError, ReadOptions
 
 _UTC_EVENING = re.compile(r"[T ](1[3-9]|2[0-3]):[03]0(:00(\.0+)?)? ?(Z|UTC|\+00(:?00)?)$")
 _CALENDAR_STEPS = {1, 2, 3, 7, 28, 29, 30, 31, 89, 90, 91, 92, 365, 366}
+_SKIP = "leave it out with --cells"
 _EDGE_DAYS = {1, 28, 29, 30, 31}
 
 
@@ -38,7 +40,14 @@ def run_like_dates(cells: Sequence[Cell]) -> bool:
         years = list(map(rough_number, cells))
         if len(years) > 2 and all(0.07 < abs(b - a) < 0.095 for a, b in pairwise(years)):
             return True
-    days = [found and found.year >= 1000 and _day(found) for found in stamps]
+    return step_like_a_calendar(
+        [found if found and found.year >= 1000 else None for found in stamps]
+    )
+
+
+def step_like_a_calendar(stamps: Sequence[Stamp | None]) -> bool:
+    """Tell whether most dates lie a day, a week, a month, a quarter or a year from the last."""
+    days = [found and _day(found) for found in stamps]
     steps = [abs((b - a).days) if a and b else 0 for a, b in pairwise(days)]
     return bool(steps) and sum(step in _CALENDAR_STEPS for step in steps) >= 0.8 * len(steps)
 
@@ -59,27 +68,51 @@ class _Column:
         self.places, self.options, self.today = places, options, today
         self.stamps: dict[Cell, Stamp] = {}
         for cell in places:
-            self.stamps[cell] = stamp(cell) or self._refuse(cell, "is not a date. Correct it")
+            self.stamps[cell] = stamp(cell) or self._refuse(
+                cell, f"is not a date. Correct it, or {_SKIP}", "cells"
+            )
 
     def read(self) -> dict[Cell, Dated]:
+        self._settle_language()
         self._settle_bare_numbers()
         self._settle_numbered_parts()
         self._settle_centuries()
         self._settle_order()
         dates = {}
         for cell, found in self.stamps.items():
-            day = _day(found) or self._refuse(cell, "is not in the calendar. Correct it")
+            day = _day(found) or self._refuse(
+                cell, f"is not in the calendar. Correct it, or {_SKIP}", "cells"
+            )
             dates[cell] = Dated(day, found.unit)
         late = [cell for cell, dated in dates.items() if dated.day.day > 27]
         if late and all(_UTC_EVENING.search(text(cell)) for cell in late):
-            self._refuse(late[0], "may be the next month in local time. Save dates with no time")
+            self._ask_for_format(
+                late[0],
+                "may be the next month in local time. If it is not, the time can be passed over",
+                "%Y-%m-%d*",
+            )
         return dates
+
+    def _ask_for_format(self, cell: Cell, problem: str, example: str) -> NoReturn:
+        remedy = f"State the spelling with --date-format, such as '{example}'"
+        self._refuse(cell, f"{problem}. {remedy}", "date_format")
 
     def _refuse(self, cell: Cell, problem: str, *options: str) -> NoReturn:
         raise ReadError(f"{self.places[cell]}: {quote(cell)} {problem}.", *options)
 
     def _shaped(self, *shapes: str) -> dict[Cell, Stamp]:
         return {cell: found for cell, found in self.stamps.items() if found.shape in shapes}
+
+    def _settle_language(self) -> None:
+        named = {cell: found for cell, found in self.stamps.items() if found.word}
+        read = meanings({found.word for found in named.values()}, self.options.language)
+        for cell, found in named.items():
+            month, *others = months = read[found.word]
+            if others:
+                readings = " and ".join(f"month {m} in {code}" for m, code in months.items())
+                remedy = f"Add --language {' or --language '.join(months.values())}"
+                self._refuse(cell, f"is {readings}. {remedy}", "language")
+            self.stamps[cell] = found._replace(month=month)
 
     def _settle_bare_numbers(self) -> None:
         serials = self._shaped("serial")
@@ -89,14 +122,20 @@ class _Column:
                 self.stamps[cell] = Stamp("quarter", year, 3 * quarter - 2)
         elif serials:
             for cell in self._shaped("Y"):
-                self._refuse(cell, "may be a year or a serial date. Write dates as YYYY-MM-DD")
+                self._refuse(
+                    cell,
+                    f"may be a year or a serial date. Write dates as YYYY-MM-DD, or {_SKIP}",
+                    "cells",
+                )
         elif self._shaped("fraction"):
             for cell, found in self._shaped("Y", "Yn").items():
                 # Among fractions of a year, 1949 is January and 1949.5 is July.
                 match = re.fullmatch(r"\d{4}(?:[.,](\d+))?", unmarked(cell))
                 month = fraction_of_year(found.year, match[1] or "0") if match else None
                 self.stamps[cell] = month or self._refuse(
-                    cell, "is not the start of a month. Write dates as YYYY-MM"
+                    cell,
+                    f"is not the start of a month. Write dates as YYYY-MM, or {_SKIP}",
+                    "cells",
                 )
         elif any(re.fullmatch(r"\d{4}[.,]0\d", text(cell)) for cell in self.stamps):
             for cell, found in self._shaped("Yn").items():
@@ -108,7 +147,7 @@ class _Column:
         numbered = self._shaped("Yn", "nY")
         months = {found.month for found in numbered.values()}
         if len(numbered) > 2 and all(s.month == (s.year + 1) % 100 for s in numbered.values()):
-            self._refuse(next(iter(numbered)), "looks like a fiscal year. Write one year alone")
+            self._ask_for_format(next(iter(numbered)), "looks like a fiscal year", "%Y-*")
         # Some publishers number the year's average 5, after its four quarters.
         fifths = months == {1, 2, 3, 4, 5} and len(numbered) > 5
         if len(numbered) < len(self.stamps) or len(months) < 2 or (max(months) > 4 and not fifths):
@@ -135,20 +174,25 @@ class _Column:
 
     def _settle_centuries(self) -> None:
         short = {cell: found for cell, found in self.stamps.items() if found.year < 100}
-        remedy = "Write years with four digits"
         if numeric := self._shaped("nnn"):
             first, second, last = (
                 {getattr(found, field) for found in numeric.values()}
                 for field in ("month", "day", "year")
             )
             if last <= _EDGE_DAYS and not (first <= _EDGE_DAYS or second <= _EDGE_DAYS):
-                self._refuse(next(iter(numeric)), f"may start or end with its year. {remedy}")
+                self._ask_for_format(
+                    next(iter(numeric)), "may start or end with its year", "%y-%m-%d"
+                )
         for cell, found in short.items():
             year = self.today.year - (self.today.year - found.year) % 100
             self.stamps[cell] = found._replace(year=year)
         for earlier, later in pairwise(short):
             if abs(self.stamps[earlier].year - self.stamps[later].year) > 90:
-                self._refuse(later, f"could be in either century. {remedy}")
+                self._refuse(
+                    later,
+                    f"could be in either century. Write years with four digits, or {_SKIP}",
+                    "cells",
+                )
 
     def _settle_order(self) -> None:
         numeric = self._shaped("nnY", "nnn")
@@ -160,7 +204,11 @@ class _Column:
         month_first = [cell for cell, found in numeric.items() if found.day > 12]
         if day_first and month_first:
             other = f"{quote(month_first[0])} ({self.places[month_first[0]]})"
-            self._refuse(day_first[0], f"has the day first, but {other} has not. Use one order")
+            self._refuse(
+                day_first[0],
+                f"has the day first, but {other} has not. Use one order, or {_SKIP}",
+                "cells",
+            )
         doubtful = [cell for cell, found in numeric.items() if found.month != found.day]
         if day_first or month_first or not doubtful:
             return "dmy" if day_first else "mdy"

@@ -4,15 +4,20 @@ import math
 import re
 from collections.abc import Iterable
 
-from tasks.sources.files.cells.text import Cell
+from tasks.sources.files.cells.text import Cell, Missing
 from tasks.sources.options import DecimalMark
 
 _MISSING = {
-    *("", ".", "..", "...", "…", ":", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}"),
-    *("na", "n/a", "#n/a", "#na", "<na>", "(na)", "n.a.", "n.a", "nan", "null", "none", "missing"),
-    *("nd", "n.d.", "n/d", "#n/d", "#nv", "n.v.", "k.a."),
-    *("....", ".....", "/", "(d)", "(s)", "(x)", "[c]", "[x]", "[z]"),
+    *("", ":", "\N{EN DASH}", "\N{EM DASH}"),
+    *("na", "n/a", "<na>", "(na)", "nan", "null", "none", "missing"),
+    *("nd", "n/d", "#n/d", "#nv", "n.v.", "k.a."),
+    *("/", "(d)", "(s)", "(x)", "[c]", "[x]", "[z]"),
 }
+# Errors of vendors' add-ins, rows of dots or stars, and dotted abbreviations.
+_VENDORS = re.compile(
+    r"#n/?a\b.*|\$\$er:.*|@na|[.…]+|\*+|-+|n\. ?[acde]\.?"
+    r"|s\.[do]\.|n/[ce]"
+)
 _SIGNS = str.maketrans(
     dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
     | dict.fromkeys("'\N{RIGHT SINGLE QUOTATION MARK}\xa0\u202f\u2009", " ")
@@ -20,7 +25,7 @@ _SIGNS = str.maketrans(
 _LONGEST = 100
 _PLAIN = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 # Provisional, revised, estimated and the like. Letters that may be units (k, m, b) are not flags.
-_FLAG = re.compile(r" ?(\([a-jn-z]\)|\[[a-z]\]|\*+)$| [per]$|(?P<decimals>[.,]\d+)[per]$")
+_FLAG = re.compile(r" ?(\([a-jn-z]\)|\[[a-z]\]|\*+|[per]\))$| [per]$|(?P<decimals>[.,]\d+)[per]$")
 _DRESSED = re.compile(
     r"([-+]?) ?[$€£]? ?(-?)([0-9.,](?:[0-9., ]*[0-9.,])?)(e[-+]?\d+)? ?[%$€£]?(-?)"
 )
@@ -32,7 +37,10 @@ _DIGITS: dict[DecimalMark, re.Pattern[str]] = {
 
 def is_missing(cell: Cell) -> bool:
     """Tell whether a cell says that there is no value."""
-    return isinstance(cell, str) and cell.lower() in _MISSING
+    if not isinstance(cell, str):
+        return False
+    mark = cell.lower()
+    return mark in _MISSING or isinstance(cell, Missing) or bool(_VENDORS.fullmatch(mark))
 
 
 def is_number(cell: Cell) -> bool:
@@ -50,7 +58,7 @@ def rough_number(cell: Cell) -> float:
 def number(cell: Cell, mark: DecimalMark) -> float | None:
     """Return the cell's value, NaN if it is missing, or None if it is no finite number."""
     if isinstance(cell, str):
-        if mark == "point" and _PLAIN.fullmatch(cell):
+        if mark == "point" and _PLAIN.fullmatch(cell) and not isinstance(cell, Missing):
             cell = float(cell)
         elif is_missing(cell):
             return math.nan

@@ -1,33 +1,54 @@
 """Months and quarters that are written apart from their year."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 
-from tasks.sources.files.cells.stamps import MONTHS, stamp, unmarked
-from tasks.sources.files.cells.text import Cell, keyword, text
+from tasks.sources.files.cells import languages
+from tasks.sources.files.cells.stamps import ROMAN, stamp, unmarked
+from tasks.sources.files.cells.text import Cell, Period, keyword, text
 
-_NUMBERED = {
-    "M": re.compile(r"(?:m|month|monat)_?0?([1-9]|1[0-2])"),
-    "Q": re.compile(
-        r"(?:q|qtr|quart|quarter|quartal|t|trimestre)_?0?([1-4])"
-        r"|([1-4])(?:st|nd|rd|th|er|e)?_?(?:q|qtr|quarter|quartal|trimestre)"
-    ),
-}
+_NUMBERED_MONTH = re.compile(r"(?:m|month|monat)_?0?([1-9]|1[0-2])")
 _OTHER_Q = re.compile(r"quartil|quintil|quantil|question|group|class|bracket|band|tier|rank")
-_WHOLE_YEAR = re.compile(r"(annual|year|yearly)(_average|_total)?|jahr(esdurchschnitt)?|annee|m13")
+_WHOLE_YEAR = re.compile(
+    r"(annual|year|yearly)(_average|_total)?|jahr(esdurchschnitt)?|annee|m13"
+    r"|an+u(al|el|ale|o)|ano|anno|jaar|rok|年(平均|計|間)|全年"
+)
 
 
 @lru_cache(maxsize=4096)
 def part_of_year(cell: Cell) -> str | None:
     """Return M1 to M12, Q1 to Q4, or A for the whole year: what may follow a year in a date."""
     word = keyword(unmarked(cell))
-    if word in MONTHS:
-        return f"M{MONTHS[word]}"
-    for letter, pattern in _NUMBERED.items():
-        if match := pattern.fullmatch(word):
-            return letter + match[match.lastindex or 0]
-    return "A" if _WHOLE_YEAR.fullmatch(word) else None
+    if month := languages.usual_month(word):
+        return f"M{month}"
+    if match := _NUMBERED_MONTH.fullmatch(word):
+        return f"M{match[1]}"
+    if _WHOLE_YEAR.fullmatch(word):
+        return "A"
+    # With no year beside it, a bare numeral, or a code such as K1, could be anything.
+    is_code = re.fullmatch(r"[^\Wqt]_?[1-4]", word)
+    found = len(languages.words(word)) > 1 and not is_code and stamp(f"2000 {word}")
+    if found and found.unit == "quarter":
+        return f"Q{found.month // 3 + 1}"
+    return f"M{found.month}" if found and found.shape == "Ymn" and found.unit == "month" else None
+
+
+def join_period(year: Cell, cell: Cell, part: str | None = None) -> Period:
+    """Make one date of a year and its part. A month's name stays, for its column to read."""
+    word = keyword(unmarked(cell))
+    part = word if word in languages.months() else part or part_of_year(cell) or text(cell)
+    found = stamp(year)
+    return Period(
+        f"{found.year if found and found.unit == 'year' else text(year)} {part}", year, cell
+    )
+
+
+def roman_parts(cells: Iterable[Cell]) -> dict[Cell, str]:
+    """Read I to XII as months if all twelve are there, and I to IV as quarters otherwise."""
+    numerals = {cell: word for cell in cells if (word := keyword(unmarked(cell))) in ROMAN}
+    letter, most = ("M", 12) if len(set(numerals.values())) == 12 else ("Q", 4)
+    return {c: f"{letter}{ROMAN.index(n) + 1}" for c, n in numerals.items() if n in ROMAN[:most]}
 
 
 def are_parts(cells: Iterable[Cell], heading: Cell = "") -> bool:
@@ -42,9 +63,13 @@ def are_parts(cells: Iterable[Cell], heading: Cell = "") -> bool:
     return len(parts) >= (4 if codes else 2)
 
 
-def are_numerals(cells: Iterable[Cell]) -> bool:
-    """Tell 1 to 12, or I to IV, which only their place can show to be parts of a year."""
-    return all(re.fullmatch(r"0?[1-9]|1[0-2]|I{1,3}|IV", text(cell)) for cell in cells)
+def are_numerals(cells: Collection[Cell]) -> bool:
+    """Tell 1 to 12, or Roman numerals, which only their place can show to be parts of a year."""
+    roman = roman_parts(cells)
+    parts = [cell for cell in cells if part_of_year(cell) != "A"]
+    return bool(parts) and all(
+        cell in roman or re.fullmatch(r"0?[1-9]|1[0-2]", unmarked(cell)) for cell in parts
+    )
 
 
 def year_of(cell: Cell) -> int | None:

@@ -5,41 +5,36 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
+from tasks.sources.files.cells import languages
 from tasks.sources.files.cells.text import Cell, fold, text
 
 Unit: TypeAlias = Literal["day", "month", "quarter", "year"]
+UNITS = ("day", "month", "quarter", "year")
 
-# English, French, German, Spanish, Italian, Portuguese and Dutch, without their accents.
-_MONTH_NAMES = (
-    "january jan janvier janv januar janner enero ene gennaio gen janeiro januari",
-    "february feb febr fevrier fevr fev februar febrero febbraio fevereiro februari",
-    "march mar mars marz maerz mrz marzo marco maart mrt",
-    "april apr avril avr abril abr aprile",
-    "may mai mayo maggio mag maio mei",
-    "june jun juin juni junio giugno giu junho",
-    "july jul juillet juil juill juli julio luglio lug julho",
-    "august aug aout aou agosto ago augustus",
-    "september sep sept septembre septiembre settembre setembro set",
-    "october oct octobre oktober okt octubre ottobre outubro ott out",
-    "november nov novembre noviembre novembro",
-    "december dec decembre dezember dez diciembre dic dicembre dezembro",
-)
-MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_MARKERS = (
-    dict.fromkeys(["q", "t", "qtr", "quarter", "trim", "trimestre", "quartal", "vj", "k"], "q")
-    | dict.fromkeys(["st", "nd", "rd", "th", "er", "e", "eme", "of", "y", "yr", "cy", "fy"], "")
-    | {"m": "m", "mm": "m", "w": "w", "a": "a"}
-)
+ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_FILLERS = ("st", "nd", "rd", "th", "er", "e", "eme", "o", "of", "de", "y", "yr", "cy", "fy")
+_MARKERS = dict.fromkeys((*_FILLERS, "\N{CYRILLIC SMALL LETTER GHE}"), "") | {
+    "m": "m",
+    "mm": "m",
+    "w": "w",
+    "a": "a",
+}
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
-_MARK = r"(?:[pre]{1,2}|rev|prov|prel|est|revised|provisional|preliminary|estimated?)\.?"
+_MARK = fold(
+    r"(?:[pre]{1,2}|rev|prov|prel|est|vorl|revised|provis[a-z]+|prelimin[a-z]+|estimated?"
+    r"|速報値?|確報値?|暫定値?|初步|잠정|잠정치)\.?"
+)
 _NOTE = re.compile(
-    rf"(?: ?(?:\((?:[a-z\d]|{_MARK})\)|\[[\w ]+\]|[*†‡]+)|(?:(?<=[\d.]) ?| ){_MARK}| \d[)/])+$"
+    rf"(?: ?(?:\((?:[a-z\d]|{_MARK})\)|\[[\w ]+\]|[*†‡]+|/[pre]\d?)"
+    rf"|(?:(?<=[\d.月]) ?| ){_MARK}[)/]?| \d[)/])+$|^\(?[pr]\) ?"
 )
 _RAISED = re.compile(r"^\*+(?=\w)|[\xaa\xb2\xb3\xb9\u02b0-\u02b8\u1d2c-\u1d61\u2070-\u207e]+\)?$")
-_LEGAL = re.compile(r"[a-z0-9][a-z0-9 ./,:_'\N{RIGHT SINGLE QUOTATION MARK}\N{EN DASH}-]{2,39}")
-# Chinese and Japanese mark the year, the month and the day.
-_EAST_ASIAN = re.compile(r"(\d{4}) ?年(?: ?(\d\d?) ?月(?: ?(\d\d?) ?日)?)?")
+_LEGAL = re.compile(r"[^\W_][\w ./,:'\N{RIGHT SINGLE QUOTATION MARK}\N{EN DASH}-]{2,39}")
+# Chinese, Japanese and Korean put a sign after the year, the month and the day.
+_EAST_ASIAN_DAY = re.compile(fold(r"(\d{4}) ?(?:年|년) ?(\d\d?) ?(?:月|월) ?(\d\d?) ?(?:日|일)"))
+_EAST_ASIAN_YEAR = re.compile(fold(r"^(?:(令和|平成|昭和|民國) ?(\d+|元)|(\d{4})) ?(?:年|년)"))
+_ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911}
+_KOREAN_QUARTER = re.compile(r"^(\d{4})(?:\. ?| )([1-4])/4$")
 _FRACTION = re.compile(r"(\d{4})[.,](1[3-9]|[2-9]\d|(?!0+$)\d{3,})")
 _SERIAL = re.compile(r"([3-9]\d{3}|[1-7]\d{4})(\.\d+)?")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
@@ -50,8 +45,8 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 _READINGS: tuple[tuple[Unit, str, str], ...] = (
     ("year", "y", "Y Ya"),
     ("year", "y_", "Yan"),
-    ("quarter", "ym", "Yqn Ynq YR YqR"),
-    ("quarter", "my", "qnY nqY qnn nqn RY RqY"),
+    ("quarter", "ym", "Yqn Ynq YR YqR YRq"),
+    ("quarter", "my", "qnY nqY qnn nqn RY RqY qRY"),
     ("month", "ym", "Yn Ymn YM nmn"),
     ("month", "my", "nY MY Mn mnY"),
     ("day", "ymd", "Ynn YMn"),
@@ -72,14 +67,17 @@ class Stamp(NamedTuple):
     month: int = 1
     day: int = 1
     shape: str = ""
+    word: str = ""  # The month's name, which languages may read differently.
 
 
 @lru_cache(maxsize=65_536)
 def stamp(cell: Cell) -> Stamp | None:
     """Read a cell as a date, or return None."""
     spelled = _TIME.sub("", unmarked(cell)).lstrip("'")
-    if match := _EAST_ASIAN.fullmatch(spelled):
-        spelled = "-".join(filter(None, match.groups()))
+    spelled = _KOREAN_QUARTER.sub(r"\1q\2", spelled)
+    if not spelled.isascii():
+        spelled = _EAST_ASIAN_YEAR.sub(_western_year, _EAST_ASIAN_DAY.sub(r"\1-\2-\3", spelled))
+        spelled = spelled.strip()
     if not _LEGAL.fullmatch(spelled):
         return None
     if serial := _SERIAL.fullmatch(spelled):
@@ -89,7 +87,8 @@ def stamp(cell: Cell) -> Stamp | None:
         return fraction_of_year(int(fraction[1]), fraction[2])
     if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)?(?:[.,]0+)?", spelled):
         spelled = " ".join(filter(None, compact.groups()))
-    return _from_words(re.findall(r"[a-z]+|\d+", re.sub(r"^(\d{3,4})[.,]0+$", r"\1", spelled)))
+    words = languages.words(re.sub(r"^(\d{3,4})[.,]0+$", r"\1", spelled))
+    return _from_words(words) or _from_phrase(words)
 
 
 def is_date(cell: Cell) -> bool:
@@ -118,17 +117,38 @@ def fraction_of_year(year: int, decimals: str) -> Stamp | None:
     return Stamp("month", year, round(half_months) // 2 + 1, shape="fraction")
 
 
-def _from_words(words: list[str]) -> Stamp | None:
-    shape, numbers = "", []
+def _western_year(match: re.Match[str]) -> str:
+    era, count, year = match.groups()
+    return f"{year or _ERAS[era] + int(count.replace('元', '1'))} "
+
+
+def _from_phrase(words: tuple[str, ...]) -> Stamp | None:
+    """Read a year beside a name of several words, as in `2022 第4季度` or `I. negyedév 2022`."""
+    for year, name in ((words[:1], words[1:]), (words[-1:], words[:-1])):
+        unpadded = tuple(word.lstrip("0") for word in name)
+        if re.fullmatch(r"[12]\d{3}", "".join(year)) and (
+            part := languages.phrases().get(unpadded)
+        ):
+            return _from_words((*year, *languages.words(part)))
+    return None
+
+
+def _from_words(words: tuple[str, ...]) -> Stamp | None:
+    shape, numbers, name = "", [], ""
     for word in words:
         if word in _MARKERS:
             shape += _MARKERS[word]
         elif word.isdigit():
             shape += "n" if len(word) <= 2 else "Y" if 100 <= int(word) < 3000 else "?"
             numbers.append(int(word))
+        elif word in ROMAN[:4]:
+            shape += "R"
+            numbers.append(ROMAN.index(word) + 1)
+        elif named := languages.usual_month(word):
+            shape, name = shape + "M", word
+            numbers.append(named)
         else:
-            shape += "M" if word in MONTHS else "R" if word in _ROMAN else "?"
-            numbers.append(MONTHS.get(word) or _ROMAN.get(word, 0))
+            shape += "q" if word in languages.quarter_words() else "?"
     if shape == "nmn" and len(words[0]) < 2:
         return None
     if shape == "Ywn":
@@ -146,7 +166,7 @@ def _from_words(words: list[str]) -> Stamp | None:
         month = 3 * month - 2
     if not (1 <= month <= 12 or shape in ("nnY", "nnn")):
         return None
-    return Stamp(unit, year, month, day, shape)
+    return Stamp(unit, year, month, day, shape, name)
 
 
 def _middle_of_week(year: int, week: int) -> Stamp | None:

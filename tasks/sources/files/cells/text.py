@@ -15,6 +15,25 @@ _PLAIN_FORMS = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | di
 )
 
 
+class Period(str):
+    """A date that the reader has put together or respelled. Messages quote it as `written`."""
+
+    written: str
+
+    def __new__(cls, spelled: str, *cells: Cell) -> "Period":
+        period = super().__new__(cls, spelled)
+        period.written = " ".join(filter(None, map(_written, cells)))
+        return period
+
+
+class Missing(str):
+    """A cell that the user has declared to mean no value."""
+
+
+def _written(cell: Cell) -> str:
+    return cell.written if isinstance(cell, Period) else text(cell)
+
+
 def tidy(cell: str) -> str:
     """Strip a cell, and give one form to characters that look alike."""
     if not cell.isascii():
@@ -32,7 +51,9 @@ def fold(cell: Cell) -> str:
     """Drop letter case and accents."""
     if (shown := text(cell)).isascii():
         return shown.lower()
-    letters = unicodedata.normalize("NFKD", shown.casefold())
+    letters = unicodedata.normalize(
+        "NFKD", shown.casefold().replace("\N{LATIN SMALL LETTER DOTLESS I}", "i")
+    )
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
@@ -42,9 +63,14 @@ def keyword(cell: Cell) -> str:
     return "_".join(re.findall(r"[^\W_]+", fold(cell)))
 
 
+def without_padding(label: str) -> str:
+    """Drop the dots that lead from a label to its numbers in a printed table."""
+    return re.sub(r"(?<=[^ .…]) ?(?:(?:\. ?){3,}|…[.… ]*)$", "", label)
+
+
 def quote(cell: Cell) -> str:
     """Quote a cell on one short line."""
-    shown = text(cell)
+    shown = _written(cell)
     return repr(shown if len(shown) <= 40 else f"{shown[:37]}...")
 
 

@@ -5,15 +5,17 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
-from tasks.console import warn
 from tasks.sources import limits
 from tasks.sources.document import Document
+from tasks.sources.files.cells.formats import DateFormat
 from tasks.sources.files.cells.numbers import is_missing, is_number
 from tasks.sources.files.cells.stamps import is_date
 from tasks.sources.files.cells.text import tidy
 from tasks.sources.files.grid import Grid, NoTableError, Row, make_grid
-from tasks.sources.options import ReadError
+from tasks.sources.files.notes import note
+from tasks.sources.options import ReadError, ReadOptions
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,14 +27,17 @@ _MARKS = (
 _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
+# In the wrong one of these, the sign for a year is another character.
+_EAST_ASIAN = ("gb18030", "cp932", "cp949", "cp950", "euc_jp")
+_CHECK = "If its names or dates look wrong, give its --encoding."
 _NOT_TABLES = {"<": "a web page or XML", "{": "JSON", "[{": "JSON"}
 
 
-def read_grid(document: Document, encoding: str | None) -> Grid:
+def read_grid(document: Document, options: ReadOptions) -> Grid:
     """Decode a text file and split it into cells."""
     origin = document.origin
     limits.ROWS.check(origin, document.content.count(b"\n"))
-    content = _decode(document, encoding).lstrip("\ufeff").rstrip("\x1a")
+    content = _decode(document, options.encoding).lstrip("\ufeff").rstrip("\x1a")
     for start, kind in _NOT_TABLES.items():
         if content[:1000].lstrip().startswith(start):
             raise NoTableError(
@@ -46,10 +51,19 @@ def read_grid(document: Document, encoding: str | None) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', content, re.I):
         delimiter, content = declared[1], content[declared.end() :]
     else:
-        delimiter = _find_delimiter(content)
+        delimiter = _find_delimiter(content, options)
     limits.CELLS.check(origin, content.count(delimiter))
     rows = _aligned_rows(content) if delimiter == " " else _rows(content, delimiter, origin)
     return make_grid(origin, rows, delimiter)
+
+
+def is_guessed(document: Document, options: ReadOptions) -> bool:
+    """Tell whether a text file's encoding had to be guessed."""
+    content = document.content
+    is_marked = content.startswith(tuple(mark for mark, _ in _MARKS)) or b"\0" in content
+    return (
+        not (options.encoding or is_marked) and content.decode(errors="ignore").encode() != content
+    )
 
 
 def _decode(document: Document, stated: str | None) -> str:
@@ -71,36 +85,58 @@ def _decode(document: Document, stated: str | None) -> str:
                 "again as UTF-8.",
                 "encoding",
             ) from None
+    for guess in _EAST_ASIAN:
+        with suppress(UnicodeError):
+            if re.search(r"\d ?[年년]", decoded := content.decode(guess)):
+                note(
+                    "encoding", f"{document.origin} is not UTF-8, and is read as {guess}. {_CHECK}"
+                )
+                return decoded
     if b"\0" not in content:
-        warn(
+        note(
+            "encoding",
             f"{document.origin} is not UTF-8, and is read as Western Windows text (cp1252). "
-            "If its names look wrong, give its --encoding."
+            f"{_CHECK}",
         )
     # Byte by byte, so that UTF-8 with one pasted character keeps the rest.
     return content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
 
 
-def _find_delimiter(content: str) -> str:
+def _find_delimiter(content: str, options: ReadOptions) -> str:
     """Choose the separator that splits the most lines into dates and numbers.
 
     The comma and the space come last, because they also occur inside numbers and dates.
     """
     lines = re.sub(r'"[^"\r\n]*"', "0", content[:500_000]).splitlines()
     sample = lines[:: len(lines) // 100 + 1]
+    spelling = (
+        DateFormat.parse(options.date_format, options.language) if options.date_format else None
+    )
+
+    def is_data(word: str) -> bool:
+        is_stated = word in (options.missing or ()) or bool(
+            spelling and spelling.read((word,), "2000")
+        )
+        # Eurostat puts flags after its values.
+        word = re.sub(r" [a-z]+$", "", word)
+        return is_stated or is_missing(word) or is_number(word) or is_date(word)
+
+    def has_data(cells: list[str]) -> bool:
+        return sum(is_data(word) for word in map(_clean, cells) if word) >= 2
+
     scores = {
-        delimiter: sum(_is_data(line.split(delimiter, 100)) for line in sample)
+        delimiter: sum(has_data(line.split(delimiter, 100)) for line in sample)
         for delimiter in "\t;|, "
     }
+    # Under a header such as `week,X`, the spaces in `KW 1 2024,5` part no cells.
+    if sample and (header := re.search(r"(?:^|\D)([,;|])[^\W\d]", sample[0])):
+        counts = {line.count(header[1]) for line in sample if line.strip()}
+        if len(counts) == 1 and len(sample) > 1 and scores[" "] > scores[header[1]]:
+            return header[1]
     best = max(scores.values())
     if not best:
         return next((delimiter for delimiter in "\t;|" if delimiter in content[:200]), ",")
     return next(delimiter for delimiter, score in scores.items() if score > best / 2)
-
-
-def _is_data(cells: list[str]) -> bool:
-    # Eurostat puts flags after its values.
-    words = [re.sub(r" [a-z]+$", "", cell) for cell in map(_clean, cells) if cell]
-    return sum(is_missing(word) or is_number(word) or is_date(word) for word in words) >= 2
 
 
 def _rows(content: str, delimiter: str, origin: str) -> Iterator[Row]:

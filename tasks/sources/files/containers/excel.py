@@ -6,11 +6,12 @@ import zipfile
 from collections.abc import Sequence
 from datetime import date, datetime
 
-from tasks.console import warn
 from tasks.sources import limits
 from tasks.sources.document import DAMAGE, Document, damaged
 from tasks.sources.files.cells.text import Cell, tidy
 from tasks.sources.files.grid import Grid, NoTableError, Row, make_grid
+from tasks.sources.files.notes import note
+from tasks.sources.files.ranges import column_number
 from tasks.sources.options import ReadError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -45,11 +46,12 @@ def read_grids(document: Document, sheet: str | None) -> list[Grid]:
         except (CalamineError, RuntimeError) as error:
             faults.append(damaged(place, error))
         else:
-            grids.append(make_grid(place, (_row(line, row) for line, row in enumerate(cells, 1))))
+            rows = (_row(line, row) for line, row in enumerate(cells, 1))
+            grids.append(make_grid(place, rows, sheet=entry.name))
     for fault in faults:
         if not any(grid.rows for grid in grids):
             raise fault
-        warn(f"{fault} The sheet is left out.")
+        note("sheet left out", f"{fault} The sheet is left out.")
     if not grids:
         raise ReadError(
             f"{origin} has no sheet {sheet or 'that is visible'}. "
@@ -75,9 +77,7 @@ def _check_size(document: Document) -> None:
             for address in _ADDRESS.finditer(sheet):
                 # Formatting alone makes an empty element, which calamine leaves out.
                 if sheet[sheet.find(b">", address.end()) - 1] != ord("/"):
-                    column = 0
-                    for letter in address[1]:
-                        column = 26 * column + letter - ord("@")
+                    column = column_number(address[1].decode())
                     width, height = max(width, column), max(height, int(address[2]))
             limits.CELLS.check(document.origin, width * height)
 

@@ -1,23 +1,22 @@
 """Tables whose dates run across the top, with a row for each series or each of its vintages."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from tasks.console import warn
-from tasks.errors import TaskError
 from tasks.sources.files.cells.dates import run_like_dates
 from tasks.sources.files.cells.numbers import is_number
-from tasks.sources.files.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.files.cells.parts import are_parts, join_period, part_of_year, year_of
 from tasks.sources.files.cells.stamps import is_date, is_vintage_date, stamp
 from tasks.sources.files.cells.text import Cell, fold, keyword, listing, quote, text
-from tasks.sources.files.grid import HEADING_ROWS, Grid, RawSeries, Row
+from tasks.sources.files.grid import FILE_NAME, HEADING_ROWS, Grid, RawSeries, Row
 from tasks.sources.files.layouts.across_names import (
     find_sections,
     group_columns,
-    name_row,
+    name_rows,
     told_apart,
 )
 from tasks.sources.files.layouts.headings import (
@@ -29,23 +28,53 @@ from tasks.sources.files.layouts.headings import (
 from tasks.sources.files.layouts.rows import check_width, is_bound
 from tasks.sources.files.layouts.starts import DATE_HEADINGS
 from tasks.sources.files.layouts.vintage_tables import holds_vintages
+from tasks.sources.files.notes import note
 from tasks.sources.files.unsupported import unsupported_date
+from tasks.sources.options import Layout, ReadError
 
 _SAMPLE_ROWS = 60
 
 
-def read_across(grid: Grid) -> list[RawSeries] | None:
-    """Name each series by the labels at the start of its row. Return None for other layouts."""
+def read_across(
+    grid: Grid, layout: Layout | None = None, date_row: int | None = None
+) -> list[RawSeries] | None:
+    """Name each series by the labels at the start of its row. Return None for other layouts.
+
+    `date_row` is the position of the dates that --date-format has read.
+    """
     for top, header in enumerate(grid.rows[:HEADING_ROWS]):
         dated = [column for column, cell in enumerate(header.cells) if is_date(cell)]
         dates = [header.at(column) for column in dated]
         numbers = sum(is_number(cell) and not is_date(cell) for cell in header.cells)
-        if len(set(dates)) >= 2 + numbers and run_like_dates(dates):
+        is_header = len(set(dates)) >= 2 + numbers and run_like_dates(dates)
+        if is_header if date_row is None else top == date_row:
             rows = [row for row in grid.rows[top + 1 :] if any(is_number(row.at(c)) for c in dated)]
-            return _Across(grid, header, rows, dated).read(grid.rows[:top]) if rows else None
-        if dated and any(map(is_number, header.cells)):
+            rows = rows if layout else _without_footer(grid, rows, dated)
+            table = _Across(grid, header, rows, dated, layout)
+            return (
+                table.read(grid.rows[:top], is_sure=bool(layout) or date_row is not None)
+                if rows
+                else None
+            )
+        if dated and any(map(is_number, header.cells)) and not layout and date_row is None:
             return None  # The data have begun.
     return None
+
+
+def _without_footer(grid: Grid, rows: list[Row], dated: list[int]) -> list[Row]:
+    """Below a gap, one number beside a label, such as a base year, is no series."""
+    lone = len(rows)
+    while lone > 1 and len(dated) > 3 and all(rows[lone - 1].at(at) == "" for at in dated[1:]):
+        lone -= 1
+    gaps = (at for at in range(lone, len(rows)) if rows[at].line > rows[at - 1].line + 1)
+    end = next(gaps, len(rows))
+    for row in rows[end:]:
+        note(
+            "taken for a note",
+            f"{grid.place(row.line)} has one number, and is taken for a note. "
+            "--layout across reads it.",
+        )
+    return rows[:end]
 
 
 @dataclass(frozen=True)
@@ -54,6 +83,7 @@ class _Across:
     header: Row
     rows: list[Row]
     dated: list[int]
+    layout: Layout | None
 
     @cached_property
     def labels(self) -> range:
@@ -61,9 +91,9 @@ class _Across:
         width = max(len(row.cells) for row in self.rows)
         return range(self.dated[0]) or range(self.dated[-1] + 1, width)
 
-    def read(self, above: list[Row]) -> list[RawSeries] | None:
+    def read(self, above: list[Row], *, is_sure: bool) -> list[RawSeries] | None:
         vintage = self._vintage_column()
-        if vintage is None and self._dates_run_down(above):
+        if vintage is None and not is_sure and self._dates_run_down(above):
             return None
         check_width(self.grid, self.header, self.rows)
         table = self if vintage is None else self._without_summaries(vintage)
@@ -77,26 +107,45 @@ class _Across:
         named = [column for column in self.labels if column not in (vintage, part)]
         if vintage is None and self.dated[0]:
             named = self._without_dates(named)
-        names, series = [name_row(self.header, row, named) for row in self.rows], []
+        names, formers = map(list, zip(*name_rows(self.header, self.rows, named), strict=True))
         if vintage is part is None:
             sections = find_sections(self.grid.rows[len(above) + 1 :], self.labels.start)
-            names = told_apart(names, self.rows, self.dated, sections)
+            names, formers = (
+                told_apart(n, self.rows, self.dated, sections) for n in (names, formers)
+            )
+            names = self._numbered(names) if self.layout else names
+        series, old_groups = [], group_columns(above, self.header, self.dated, nested=False)
         for group, columns in group_columns(above, self.header, self.dated).items():
             periods = [self.header.at(column) for column in columns]
-            for row, name in zip(self.rows, names, strict=True):
+            old_group = next(old for old, own in old_groups.items() if columns[0] in own)
+            for row, name, former in zip(self.rows, names, formers, strict=True):
+                name, former = (
+                    ".".join(filter(None, n)) for n in ((name, group), (former, old_group))
+                )
                 raw = RawSeries(
                     self.grid,
-                    ".".join(filter(None, (name, group))),
+                    name,
                     [row.line] * len(periods),
                     periods,
                     [row.at(column) for column in columns],
                     code=row.label(code),
                     unit=row.label(unit),
+                    columns=columns,
+                    date_line=self.header.line,
+                    former=None if former == name else former,
                 )
                 if vintage is not None:
                     raw = replace(raw, vintages=[row.at(vintage)] * len(periods), kind="whole")
                 series.append(raw if part is None else _within_years(raw, row.at(part)))
         return series
+
+    def _numbered(self, names: list[str]) -> list[str]:
+        """Add its line to the name of each row that no label tells from another."""
+        counts = Counter(names)
+        return [
+            f"{name or FILE_NAME}.{row.line}" if counts[name] > 1 else name
+            for name, row in zip(names, self.rows, strict=True)
+        ]
 
     def _column(self, at: int) -> list[Cell]:
         return [row.at(at) for row in self.rows]
@@ -115,7 +164,10 @@ class _Across:
         labels = self._column(vintage)
         if not (undated := [text(label) for label in labels if _is_summary(label)]):
             return self
-        warn(f"{self.grid.origin}: rows with no vintage date are left out: {listing(undated)}.")
+        note(
+            "no vintage date",
+            f"{self.grid.origin}: rows with no vintage date are left out: {listing(undated)}.",
+        )
         return replace(self, rows=[row for row in self.rows if not _is_summary(row.at(vintage))])
 
     def _find(self, headings: tuple[str, ...]) -> int | None:
@@ -125,6 +177,9 @@ class _Across:
     def _vintage_column(self) -> int | None:
         """Find it by its heading, or as dates that go on after the last of those across."""
         headed = self._find(EDITION_HEADINGS + VINTAGE_HEADINGS)
+        if self.layout == "vintages-across":
+            dated = (at for at in self.labels if any(map(is_vintage_date, self._column(at))))
+            return next(dated, self.labels.start) if headed is None else headed
         for column in self.labels:
             cells = [cell for cell in self._column(column) if not _is_summary(cell)]
             if not self._may_be_vintages(column, cells, is_headed=column == headed):
@@ -144,7 +199,7 @@ class _Across:
             return False
         if is_headed:
             return holds_vintages(self.grid, self.header.label(column), cells)
-        are_dates = all(map(is_vintage_date, cells))
+        are_dates = self.layout != "across" and all(map(is_vintage_date, cells))
         return are_dates and self._heads_periods() and not self._describes_series(column)
 
     def _describes_series(self, column: int) -> bool:
@@ -176,6 +231,10 @@ class _Across:
             return True
         if self.dated[0] == 0 and part_of_year(self.rows[0].at(0)):
             return True  # `2023 Jan`, then `Feb`.
+        if year_of(self.header.at(self.dated[0])) and part_of_year(
+            self.header.at(self.dated[0] + 1)
+        ) not in (None, "A"):
+            return True  # `2023`, `Jan`, and values that look like serial dates.
         sample, width = self.rows[:_SAMPLE_ROWS], max(self.dated[-1] + 1, self.labels.stop)
         columns = list(range(width))
         if is_calendar := self._heads_periods():
@@ -205,10 +264,13 @@ class _Across:
         for column in sorted(set(range(self.dated[0], len(row.cells))).difference(self.dated)):
             if is_number(row.cells[column]):
                 heading = self.header.at(column)
-                raise TaskError(
+                found = f"{quote(heading)} is not a date" if heading != "" else "no date above them"
+                remedy = unsupported_date(heading) or "State the spelling with --date-format."
+                raise ReadError(
                     f"{self.grid.place(self.header.line)}: {self.grid.column(column)} has values, "
-                    f"but {quote(heading)} is not a date. "
-                    f"{unsupported_date(heading) or 'Correct it, or remove the column.'}"
+                    f"but {found}. {remedy} Or leave the column out with --cells.",
+                    "date_format",
+                    "cells",
                 )
 
 
@@ -236,5 +298,5 @@ def _calendar_steps(cells: Iterable[Cell]) -> int:
 
 def _within_years(raw: RawSeries, label: Cell) -> RawSeries:
     if not (part := part_of_year(label)):
-        return replace(raw, name=".".join(filter(None, (raw.name, text(label)))))
-    return replace(raw, periods=[f"{year_of(year)} {part}" for year in raw.periods])
+        return replace(raw, name=".".join(filter(None, (raw.name, text(label)))), former=None)
+    return replace(raw, periods=[join_period(year, label, part) for year in raw.periods])

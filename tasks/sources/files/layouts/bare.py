@@ -37,5 +37,5 @@ def read_bare(grid: Grid) -> list[RawSeries]:
         cells = [rows[line].at(column) if line in rows else "" for line in lines]
         if not (column == 0 < width - 1 and is_counter(cells)):
             name = text(header.at(column)) or (f"column {column + 1}" if width > 1 else "")
-            series.append(RawSeries(grid, name, lines, [], cells))
+            series.append(RawSeries(grid, name, lines, [], cells, columns=[column]))
     return series

@@ -21,12 +21,15 @@ def without_flags(grid: Grid) -> Grid:
         for corner, cell in enumerate(header.cells[:40]):
             if is_corner(cell):
                 splits = text(cell).count(",")
-                return replace(grid, rows=[_plain(row, corner, splits) for row in grid.rows[top:]])
+                rows = [_plain(row, corner, splits) for row in grid.rows[top:]]
+                columns = [*grid.file_columns[: grid.width]]
+                columns[corner:corner] = [columns[corner]] * splits
+                return replace(grid, rows=rows, file_columns=columns)
     return grid
 
 
 def _plain(row: Row, corner: int, splits: int) -> Row:
-    cells = [_FLAGS.sub("", cell) if isinstance(cell, str) else cell for cell in row.cells]
+    cells = [_FLAGS.sub("", cell) if type(cell) is str else cell for cell in row.cells]
     codes = [code.replace(",", ".") for code in text(row.at(corner)).split(",", splits)]
     codes += [""] * (splits + 1 - len(codes))
     return Row(row.line, [*cells[:corner], *codes, *cells[corner + 1 :]])

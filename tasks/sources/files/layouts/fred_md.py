@@ -8,7 +8,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources import limits
 from tasks.sources.document import Document
@@ -17,6 +16,7 @@ from tasks.sources.files.cells.text import keyword
 from tasks.sources.files.layouts.table import Table
 from tasks.sources.files.layouts.wide import read_wide
 from tasks.sources.files.names import name_series
+from tasks.sources.files.notes import note
 from tasks.sources.frequency import MONTHS_IN, month_end
 from tasks.sources.options import ReadOptions
 from warehouse.load import Frequency, Vintage
@@ -51,9 +51,10 @@ def _vintage_date(
             "Rename it, or give its date with --vintage."
         )
     if month - last_period > _MONTHS_LATE:
-        warn(
+        note(
+            "ends early",
             f"{document.origin} is named for {month} but ends in {last_period}. If it was cut "
-            "short, load a whole copy."
+            "short, load a whole copy.",
         )
     return min(month_end(month), today)
 

@@ -6,13 +6,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from tasks.console import warn
 from tasks.sources.files.cells.numbers import is_number
-from tasks.sources.files.cells.parts import are_numerals, are_parts, part_of_year, year_of
+from tasks.sources.files.cells.parts import (
+    are_numerals,
+    are_parts,
+    join_period,
+    part_of_year,
+    roman_parts,
+    year_of,
+)
 from tasks.sources.files.cells.stamps import is_date, is_vintage_date, stamp
 from tasks.sources.files.cells.text import Cell, keyword, quote, text
 from tasks.sources.files.grid import HEADING_ROWS, Grid, Row
-from tasks.sources.files.layouts.rows import is_bound
+from tasks.sources.files.layouts.rows import is_aside, is_bound
+from tasks.sources.files.notes import note
 
 CODE_HEADINGS = (
     *("vector", "cdid", "idbank", "sourcekey", "series_id", "seriesid", "series_key"),
@@ -27,6 +34,13 @@ VINTAGE_HEADINGS = (
 UNIT_HEADINGS = ("unit", "units", "unit_measure", "unite", "einheit")
 _LABEL_AND_PERIOD = re.compile(r"(.* |)((?:19|20)\d\d(?:M\d\d|[KQ]\d)?\*?)( .*|)")
 _KEY_IN_BRACKETS = re.compile(r".+\(([A-Z]\w*(?:\.[A-Z0-9_-]+){2,})\)", re.S)
+# The Bank of England sets its code off by a wide gap, or puts it after the marks of footnotes.
+_CODE_AT_THE_END = re.compile(r".*\S(?:\s{2,}|\n|(?<=\])\s)([A-Z][A-Z0-9]{3,})", re.S)
+_MNEMONIC = re.compile(r"\S+@\w+")
+_NAMING = re.compile(r"name|title|desc|series|indicator|variable|label|item|concept")
+_METADATA = re.compile(
+    r"source|freq|unit|region|geo|type|agg|group|status|adjust|scale|magnitude|currency|database"
+)
 
 
 def column_code(headings: Sequence[Row], name: str, column: int) -> str:
@@ -34,12 +48,47 @@ def column_code(headings: Sequence[Row], name: str, column: int) -> str:
     for row in headings:
         if keyword(row.at(0)) in (*CODE_HEADINGS, "code") and row.at(column) != "":
             return text(row.at(column))
-    match = _KEY_IN_BRACKETS.fullmatch(name)
+    match = _KEY_IN_BRACKETS.fullmatch(name) or _CODE_AT_THE_END.fullmatch(name)
     return match[1] if match else ""
 
 
-def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) -> Row:
-    """Complete the names of these columns from the other headings, where they repeat or lack."""
+def better_header(header: Row, rows: Sequence[Row], columns: Sequence[int]) -> Row | None:
+    """Return the row of mnemonics or names among `rows`, if the header is a row of metadata."""
+    label = keyword(header.at(0))
+    is_metadata = header.label(0).startswith(".") or bool(_METADATA.search(label))
+    if (
+        not label
+        or label in (*CODE_HEADINGS, "code")
+        or (_NAMING.search(label) and not is_metadata)
+    ):
+        return None
+    named = None
+    for row, below in pairwise([*rows, Row(0, [])]):
+        cells, word = {column: row.label(column) for column in columns}, keyword(row.at(0))
+        if not _are_distinct(cells) or any(
+            is_date(c) or is_number(c) or not c for c in cells.values()
+        ):
+            continue
+        is_above = row.line <= header.line
+        # Haver's rows of metadata begin with a dot.
+        heads_dotted = below.label(0).startswith(".") and not row.label(0).startswith(".")
+        is_code = word in (*CODE_HEADINGS, "code", "ticker") or all(
+            map(_MNEMONIC.fullmatch, cells.values())
+        )
+        if (is_code or heads_dotted) and (is_above or is_metadata):
+            return None if row is header else row
+        if is_metadata and is_above and row is not header and (not word or _NAMING.search(word)):
+            named = named or row
+    return named
+
+
+def full_header(
+    header: Row, headings: Sequence[Row], columns: Sequence[int], *, nested: bool = True
+) -> Row:
+    """Complete the names of these columns from the other headings, where they repeat or lack.
+
+    Version 0.2 did not take headings for `nested`, and still gives the names that it stored.
+    """
     names = {column: text(header.at(column)) for column in columns}
     counts = Counter(names.values())
     unclear = [column for column, name in names.items() if counts[name] > 1 or not name]
@@ -47,13 +96,13 @@ def full_header(header: Row, headings: Sequence[Row], columns: Sequence[int]) ->
         return header
     rows = [row for row in headings if not is_bound(row.at(0)) or row is header]
     own = [{column: text(row.at(column)) for column in unclear} for row in rows]
-    spread = [spread_headings(row, columns) for row in rows]
+    spreads = [spread_layers(rows, columns, nested=way) for way in (nested, False)]
     codes = {column: column_code(headings, "", column) for column in columns}
     at = rows.index(header) if header in rows else -1
     # Under a blank in the header stand the parts of the heading to its left.
     narrow = own if all(names.values()) else own[: at + 1]
     headed = all(any(layer[column] for layer in own) for column in unclear)
-    for found in (codes, _stacked(narrow, at), _stacked(spread, at)):
+    for found in (codes, _stacked(narrow, at), *(_stacked(spread, at) for spread in spreads)):
         full = names | found
         if headed and all(full.values()) and _are_distinct(full):
             width = max(len(header.cells), columns[-1] + 1)
@@ -66,13 +115,16 @@ def warn_of_centred_headings(
 ) -> None:
     """A heading that starts in the middle of its group is spread over the wrong columns."""
     names = [header.at(column) for column in columns]
+    if all(sum(row.at(column) != "" for row in rows) == 1 for column in columns):
+        return  # A staircase, where each heading has a column of its own.
     for row in rows:
         labels = [row.at(column) for column in columns]
         if row is not header and _seem_centred(labels, names):
-            warn(
+            note(
+                "centred",
                 f"{grid.place(row.line)}: {quote(next(filter(None, labels)))} is taken to cover "
                 "the columns from its own onwards. If it is centred, move each heading to its "
-                "first column."
+                "first column.",
             )
             return
 
@@ -87,12 +139,20 @@ def _seem_centred(labels: Sequence[Cell], names: Sequence[Cell]) -> bool:
     return bool(bare & set(names[starts[0] :])) or len(names) - starts[-1] < starts[1] - starts[0]
 
 
-def spread_headings(row: Row, columns: Sequence[int]) -> dict[int, str]:
-    """A heading over several columns is written in the first of them."""
-    cells, heading = {}, ""
-    for column in columns:
-        cells[column] = heading = row.label(column) or heading
-    return cells
+def spread_layers(
+    rows: Sequence[Row], columns: Sequence[int], *, nested: bool
+) -> list[dict[int, str]]:
+    """Give a heading the blank cells after it; if `nested`, only until a new one starts above."""
+    layers, ends = [], set[int]()
+    for row in rows:
+        cells, heading, starts = {}, "", set()
+        for column in columns:
+            if row.label(column) not in ("", heading):
+                starts.add(column)
+            cells[column] = heading = row.label(column) or ("" if column in ends else heading)
+        layers.append(cells)
+        ends |= starts if nested else set()
+    return layers
 
 
 def _stacked(layers: Sequence[Mapping[int, str]], header: int) -> dict[int, str]:
@@ -150,17 +210,23 @@ def _dates(years: Row, parts: Row) -> dict[int, str]:
     columns = range(max(first, 1), len(parts.cells))
     if any(part_of_year(cell) not in (None, "A") for cell in parts.cells[: columns.start]):
         return {}
-    spread = {
-        at: year for at, cell in spread_headings(years, columns).items() if (year := year_of(cell))
-    }
+    [above] = spread_layers([years], columns, nested=False)
+    spread = {at: cell for at, cell in above.items() if year_of(cell)}
     cells = {at: parts.label(at) for at in spread}
+    roman = roman_parts(cells.values())
     if are_parts(cells.values()):
-        cells = {at: part_of_year(cell) or "" for at, cell in cells.items()}
-        # A year with nothing under it heads its own average.
-        cells |= {at: "A" for at in spread if parts.at(at) == "" and year_of(years.at(at))}
-    elif not (are_numerals(cells.values()) and len(set(spread.values())) < len(spread) / 2):
+        cells = {at: cell for at, cell in cells.items() if part_of_year(cell)}
+    elif len(set(spread.values())) >= len(spread) / 2 or not are_numerals(
+        [cell for cell in cells.values() if cell and not is_aside(cell)]
+    ):
         return {}
-    dates = {at: f"{spread[at]} {cell}" for at, cell in cells.items() if cell}
+    dates: dict[int, str] = {}
+    for at, year in spread.items():
+        # A year with nothing under it heads its own average.
+        if is_aside(cells.get(at, "")) or (parts.at(at) == "" and year_of(years.at(at))):
+            dates[at] = join_period(year, parts.at(at), "A")
+        elif cells.get(at):
+            dates[at] = join_period(year, cells[at], roman.get(cells[at]))
     return dates if _run_in_order(dates.values()) else {}
 
 

@@ -3,12 +3,11 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
-from tasks.console import warn
-from tasks.errors import TaskError
 from tasks.sources.files.cells.parts import are_parts
 from tasks.sources.files.cells.text import Cell, keyword, listing, text
-from tasks.sources.files.grid import RawSeries
+from tasks.sources.files.grid import RawSeries, Row
 from tasks.sources.files.layouts.headings import (
     CODE_HEADINGS,
     EDITION_HEADINGS,
@@ -18,6 +17,8 @@ from tasks.sources.files.layouts.headings import (
 from tasks.sources.files.layouts.table import Table
 from tasks.sources.files.layouts.vintage_tables import holds_vintages
 from tasks.sources.files.layouts.wide import VALUE_HEADINGS, label_columns, value_columns
+from tasks.sources.files.notes import note
+from tasks.sources.options import ReadError
 
 _SERIES = (
     *("series_id", "seriesid", "series_code", "series", "serie", "series_name"),
@@ -30,14 +31,18 @@ _STATUS = re.compile(
 )
 
 
-def read_long(table: Table) -> list[RawSeries] | None:
-    """Return the series, or None if the table has neither labels nor vintages."""
+def read_long(table: Table, *, stated: bool = False) -> list[RawSeries] | None:
+    """Return the series, or None if the table has neither labels nor vintages.
+
+    In a `stated` layout, numbers and dates may be labels too.
+    """
+    table = _with_labels_carried(table)
     edition, series = table.find(EDITION_HEADINGS), table.find(_SERIES)
     whole = edition is not None and holds_vintages(
         table.grid, table.name(edition), table.columns[edition]
     )
     vintage = edition if whole else table.find(VINTAGE_HEADINGS)
-    numeric = [column for column in value_columns(table) if column != vintage]
+    numeric = [column for column in value_columns(table, stated=stated) if column != vintage]
     if series is not None and series in numeric:
         codes = _repeats(table, [vintage]) or len(set(table.columns[series])) == 1
         if codes and len(numeric) > 1:
@@ -54,12 +59,18 @@ def read_long(table: Table) -> list[RawSeries] | None:
         # A label that never varies is the name, so that two countries' downloads stay apart.
         keys = [column for column in labels if len(set(table.columns[column])) == 1]
         keys = [column for column in keys if keyword(table.name(column)) not in _MEASURES]
+    if stated:
+        keys += _more_keys(table, keys, vintage, generic or numeric[-1:])
+        numeric = [column for column in numeric if column not in keys]
     if not keys and vintage is None:
         return None
 
     names = _names(table, keys, vintage)
     if generic and keys and (others := [table.name(at) for at in numeric if at not in generic]):
-        warn(f"{table.grid.origin} has a column of values, so {listing(others)} is left out.")
+        note(
+            "other numbers",
+            f"{table.grid.origin} has a column of values, so {listing(others)} is left out.",
+        )
         numeric = generic
     days, found = None if vintage is None else table.columns[vintage], []
     for column in numeric:
@@ -94,9 +105,40 @@ def split_rows(
             "whole" if whole else "update",
             table.rows[group[0]].label(code),
             table.rows[group[0]].label(unit),
+            [value_column],
         )
         for group in groups.values()
     ]
+
+
+def _with_labels_carried(table: Table) -> Table:
+    """Fill in the labels that are written once for each series, as PxWeb's are."""
+    text_columns = sorted(
+        {*label_columns(table), *(at for at in table.text_columns if not table.name(at))}
+    )
+    sparse = [at for at in text_columns if table.columns[at][0] != "" and "" in table.columns[at]]
+    whole = [at for at in text_columns if at not in sparse]
+    if not sparse or not _repeats(table, [*whole, table.find(EDITION_HEADINGS + VINTAGE_HEADINGS)]):
+        return table
+    rows: list[Row] = []
+    for row in table.rows:
+        cells = [*row.cells, *[""] * (sparse[-1] + 1 - len(row.cells))]
+        for at in sparse:
+            cells[at] = rows[-1].at(at) if cells[at] == "" else cells[at]
+        rows.append(Row(row.line, cells))
+    filled = replace(table, rows=rows)
+    return filled if _distinct(filled, [*text_columns]) == len(rows) else table
+
+
+def _more_keys(table: Table, keys: list[int], vintage: int | None, values: list[int]) -> list[int]:
+    """Take further columns, words first, until no series has a period twice."""
+    more: list[int] = []
+    for at in sorted(table.columns, key=lambda at: at not in table.text_columns):
+        cells, before = table.columns[at], _distinct(table, [*keys, *more, vintage])
+        is_label = at not in values and "" not in cells and len(set(cells)) <= len(cells) / 2
+        if is_label and _distinct(table, [*keys, *more, vintage, at]) > before:
+            more.append(at)
+    return more
 
 
 def _without_twins(series: list[RawSeries]) -> list[RawSeries]:
@@ -109,9 +151,10 @@ def _without_twins(series: list[RawSeries]) -> list[RawSeries]:
     ]
     if not twins or len(twins) == len(series):
         return series
-    warn(
+    note(
+        "twins",
         f"{series[0].grid.origin} has several series labelled {listing(twins)}, and no column "
-        "tells them apart. They are left out."
+        "tells them apart. They are left out.",
     )
     return [raw for raw in series if raw.name not in twins]
 
@@ -144,7 +187,12 @@ def _names(table: Table, keys: list[int], vintage: int | None) -> list[str]:
     for column in keys:
         if "" in table.columns[column]:
             line = table.lines[table.columns[column].index("")]
-            raise TaskError(f"{table.grid.place(line)} has no {table.name(column)}. Fill it in.")
+            raise ReadError(
+                f"{table.grid.place(line)} has no {table.name(column)}, in "
+                f"{table.grid.column(column)}. "
+                "Fill it in, or leave the line out with --cells.",
+                "cells",
+            )
     names = [".".join(text(row.at(column)) for column in keys) for row in table.rows]
     others = [column for column in keys if not _STATUS.search(keyword(table.name(column)))]
     if others == keys or _distinct(table, [*others, vintage]) < _distinct(table, [*keys, vintage]):

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
-from tasks.console import warn
-from tasks.errors import TaskError
 from tasks.sources import limits
 from tasks.sources.files.cells.numbers import is_number, rough_number
-from tasks.sources.files.cells.text import Cell, fold, keyword, text
-from tasks.sources.files.grid import Grid, Row
+from tasks.sources.files.cells.text import Cell, fold, keyword, quote, text
+from tasks.sources.files.grid import HEADING_ROWS, Grid, Row
+from tasks.sources.files.notes import note
+from tasks.sources.options import ReadError
 
 _ASIDE = re.compile(
     r"[#*]|.*[a-z] ?:$|(grand )?totals?\b|(sum|summe|somme|average|avg|mean|moyenne|mittelwert|"
@@ -35,10 +36,32 @@ def is_prose(label: Cell) -> bool:
     return len(re.findall(r"[^\W\d]{2,}", text(label))) >= 3
 
 
+def is_footnote(row: Row) -> bool:
+    """Tell words beside one number, such as a base year."""
+    first, *others = (cell for cell in row.cells if cell != "")
+    return len(others) == 1 and not re.search(r"\d", text(first))
+
+
+def warn_of_note(grid: Grid, row: Row) -> None:
+    """Say that a row with a number is passed over."""
+    note("note", f"{grid.place(row.line)} has a number but no date, and is taken for a note.")
+
+
 def is_counter(cells: Sequence[Cell]) -> bool:
     """Tell the row numbers that R and pandas write."""
     numbers = [text(cell) for cell in cells]
     return any(numbers == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+
+
+def likely_date(grid: Grid) -> str:
+    """Quote the first cell that has digits and stands before or above a number, as a date would."""
+    for row, below in pairwise([*grid.rows[:HEADING_ROWS], Row(0, [])]):
+        digits = [at for at, c in enumerate(row.cells) if re.search(r"\d", text(c))]
+        for at in digits if len(digits) > 1 else ():
+            if is_number(row.at(digits[-1])) or is_number(below.at(at)):
+                place = f"{grid.row(row.line)}, {grid.column(at)}"
+                return f" The dates may start at {quote(row.at(at))}, in {place}."
+    return ""
 
 
 def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
@@ -49,12 +72,17 @@ def check_width(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
     if grid.delimiter == " ":
         for row in rows:
             if len(row.cells) != (len(header.cells) or max(widths)):
-                raise TaskError(
+                raise ReadError(
                     f"{grid.place(row.line)} has {len(row.cells)} cells, unlike the header, and "
-                    "spaces cannot show which is which. Separate the cells by commas or tabs."
+                    "spaces cannot show which is which. Separate the cells by commas or tabs, "
+                    "or pick lines of one length with --cells.",
+                    "cells",
                 )
     elif len(rows[-1].cells) < min((len(row.cells) for row in rows[:-1]), default=0):
-        warn(f"{grid.place(rows[-1].line)} is shorter than the others. Was the file cut short?")
+        note(
+            "cut short",
+            f"{grid.place(rows[-1].line)} is shorter than the others. Was the file cut short?",
+        )
 
 
 def check_alignment(grid: Grid, rows: Sequence[Row]) -> None:
@@ -64,10 +92,11 @@ def check_alignment(grid: Grid, rows: Sequence[Row]) -> None:
             continue
         near = rows[max(at - 12, 0) : at + 13]
         if _is_shifted(row, [other for other in near if len(other.cells) == len(after.cells)]):
-            raise TaskError(
+            raise ReadError(
                 f"{grid.place(row.line)} has {len(row.cells)} of {len(before.cells)} cells, and "
                 "its last values seem to belong further right. Leave an empty cell for each "
-                "value that is missing."
+                "value that is missing, or leave the line out with --cells.",
+                "cells",
             )
 
 

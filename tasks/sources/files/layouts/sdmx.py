@@ -2,7 +2,6 @@
 
 import re
 
-from tasks.errors import TaskError
 from tasks.sources.files.cells.stamps import is_date
 from tasks.sources.files.cells.text import keyword, text
 from tasks.sources.files.grid import RawSeries, Row
@@ -11,6 +10,7 @@ from tasks.sources.files.layouts.history import replay
 from tasks.sources.files.layouts.long import split_rows
 from tasks.sources.files.layouts.table import Table
 from tasks.sources.files.layouts.vintage_tables import holds_vintages
+from tasks.sources.options import ReadError
 
 _NOT_DIMENSIONS = {
     "",
@@ -81,7 +81,8 @@ def _check_multiplier(table: Table, names: list[str], vintages: list[str]) -> No
             continue
         first = firsts.setdefault((name, vintage), row)
         if first.at(column) != row.at(column):
-            raise TaskError(
+            raise ReadError(
                 f"{table.grid.place(row.line)}: UNIT_MULT of {name} differs from that on line "
-                f"{first.line}. Put the series in one unit."
+                f"{first.line}. Put the series in one unit, or pick the lines of one with --cells.",
+                "cells",
             )

@@ -7,9 +7,16 @@ from typing import TypeAlias
 
 from tasks.sources.files.cells.dates import run_like_dates
 from tasks.sources.files.cells.numbers import is_missing, is_number
-from tasks.sources.files.cells.parts import are_numerals, are_parts, part_of_year, year_of
+from tasks.sources.files.cells.parts import (
+    are_numerals,
+    are_parts,
+    join_period,
+    part_of_year,
+    roman_parts,
+    year_of,
+)
 from tasks.sources.files.cells.stamps import is_date, is_vintage_date, stamp
-from tasks.sources.files.cells.text import Cell, keyword, text
+from tasks.sources.files.cells.text import Cell, Period, keyword, text
 from tasks.sources.files.grid import HEADING_ROWS, Row
 from tasks.sources.files.layouts.headings import VINTAGE_HEADINGS
 from tasks.sources.files.layouts.rows import is_aside, is_bound
@@ -41,29 +48,38 @@ def find_start(rows: list[Row]) -> Start | None:
     return next(_named_starts(rows), None) or next(_unnamed_starts(rows), None)
 
 
+def start_in(rows: list[Row], column: int) -> Start:
+    """Find the header of dates that --date-format has read."""
+    first = next(at for at, row in enumerate(rows) if isinstance(row.at(column), Period))
+    named = (at for at in reversed(range(first)) if keyword(rows[at].at(column)) in DATE_HEADINGS)
+    return next(named, _header_above(rows, first, (column,))), (column,)
+
+
 def read_periods(header: Row, rows: Sequence[Row], columns: tuple[int, ...]) -> Iterator[Cell]:
     """Yield each row's date as one cell. People write a year once, at the first of its months."""
     if len(columns) == 1:
         yield from _carry_years([row.at(columns[0]) for row in rows])
         return
     marker = "Q" if keyword(header.at(columns[1])) in _QUARTERS else ""
-    year = ""
+    year, roman = "", roman_parts({row.label(columns[1]) for row in rows})
     for row in rows:
         first, part, *day = (text(row.at(column)) for column in columns)
-        year = str(year_of(first) or first or year)
-        parts = [year, marker + part if part.isdigit() else part, *day]
-        if not day and year_of(year):
-            parts[1] = part_of_year(part) or parts[1]
-        yield " ".join(parts) if part else f"{first} (no month)" if is_date(first) else first
+        year = first or year
+        if not part:
+            yield Period("no month", first) if is_date(first) else first
+        elif day or not year_of(year):
+            yield Period(" ".join([year, part, *day]), year, part, *day)
+        else:
+            yield join_period(year, part, marker + part if part.isdigit() else roman.get(part))
 
 
 def _carry_years(cells: list[Cell]) -> Iterator[Cell]:
-    year = 0
+    year, roman = 0, roman_parts(cell for cell in set(cells) if not is_date(cell))
     for cell in cells:
         if found := stamp(cell):
             year = found.year if found.unit != "day" else 0
-        elif year >= 1000 and (part := part_of_year(cell)) and part != "A":
-            cell = f"{year} {part}"
+        elif year >= 1000 and (part := roman.get(cell) or part_of_year(cell)) and part != "A":
+            cell = Period(join_period(str(year), cell, part), cell)
         yield cell
 
 
@@ -147,7 +163,11 @@ def _with_parts(rows: list[Row], first: int, column: int) -> tuple[int, ...]:
         for beside in (column + 1, abs(column - 1)):
             cells = [row.at(beside) for row in sample]
             heading = rows[first - 1].at(beside) if first else ""
-            numbered = heading == "" and are_numerals(cells) and len(set(years)) < len(years) / 2
+            numbered = (
+                keyword(heading) in ("", *_MONTHS, *_QUARTERS)
+                and are_numerals(cells)
+                and len(set(years)) < len(years) / 2
+            )
             if numbered or are_parts(cells, heading):
                 return column, beside
     return (column,)
@@ -158,7 +178,7 @@ def _starts_data(rows: list[Row], first: int, columns: tuple[int, ...]) -> bool:
     if not is_date(row.at(columns[0])) or is_aside(row.at(0)):
         return False
     cells = list(read_periods(Row(0, []), sample, columns))
-    if year_of(cells[0]) and len(sample) > 1 and part_of_year(sample[1].at(columns[0])):
+    if year_of(cells[0]) and len(sample) > 1 and isinstance(cells[1], Period) and not columns[1:]:
         row = sample[1]  # The year has a row of its own above its months.
     if not any(is_number(cell) for at, cell in enumerate(row.cells) if at not in columns):
         return False
@@ -184,16 +204,18 @@ def _lists_series(header: Row, rows: list[Row], column: int) -> bool:
 
 def _header_above(rows: list[Row], first: int, columns: tuple[int, ...]) -> int:
     """Return the top one of the adjoining rows that label the values, or -1 if none does."""
-    valued = next(
-        found
+    numbered = (
+        [at for at, cell in enumerate(row.cells) if at not in columns and is_number(cell)]
         for row in rows[first:]
-        if (found := [at for at, c in enumerate(row.cells) if at not in columns and is_number(c)])
     )
+    valued = next(filter(None, numbered), [columns[-1] + 1])
     header = None
     for top in reversed(range(first)):
         row, label = rows[top], rows[top].at(valued[-1])
         if header is not None and rows[top + 1].line > row.line + 1:
             break
+        # NA is Namibia, if its neighbours are names.
+        label = row.at(valued[0]) if is_missing(label) and text(label).isalpha() else label
         is_name = not (is_missing(label) or is_number(label) or is_date(label))
         heads_days = columns[0] > 0 and is_date(rows[first].at(0))  # `Updated` is then no note.
         if is_name and not is_date(row.at(columns[0])) and (heads_days or not is_aside(row.at(0))):

@@ -1,20 +1,26 @@
 """Finding a table whose dates run downwards: its header, its dates and its rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise, zip_longest
 
-from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.sources.files.cells.numbers import is_missing, is_number
-from tasks.sources.files.cells.parts import are_parts, part_of_year, year_of
+from tasks.sources.files.cells.parts import (
+    are_parts,
+    join_period,
+    part_of_year,
+    roman_parts,
+    year_of,
+)
 from tasks.sources.files.cells.stamps import is_date, stamp
-from tasks.sources.files.cells.text import Cell, keyword, quote, text
-from tasks.sources.files.grid import HEADING_ROWS, Grid, NoTableError, Row
+from tasks.sources.files.cells.text import Cell, Period, keyword, quote, text
+from tasks.sources.files.grid import HEADING_ROWS, OWN_NAMES, Grid, NoTableError, Row
 from tasks.sources.files.layouts.headings import (
     CODE_HEADINGS,
+    better_header,
     full_header,
     warn_of_centred_headings,
 )
@@ -24,17 +30,15 @@ from tasks.sources.files.layouts.rows import (
     is_aside,
     is_counter,
     is_prose,
+    likely_date,
+    warn_of_note,
 )
-from tasks.sources.files.layouts.starts import DATE_HEADINGS, find_start, read_periods
+from tasks.sources.files.layouts.starts import DATE_HEADINGS, find_start, read_periods, start_in
+from tasks.sources.files.notes import note
 from tasks.sources.files.unsupported import WEEK_REMEDY, unsupported_date
+from tasks.sources.options import ReadError
 
 _WEEKS = {"week", "weeks", "wk", "yearweek", "yyyyww", "woche", "kw", "semaine"}
-_ROMAN = {
-    name: f"M{n}"
-    for n, name in enumerate(
-        ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"], 1
-    )
-}
 _CODE = re.compile(r"[\d.]+[a-z]", re.I)  # Repeated, `1.1e` is an item, and no estimate.
 _LAYERS = 12  # Rows above a header that may belong to the heading.
 
@@ -49,6 +53,7 @@ class Table:
     rows: list[Row]
     periods: list[Cell]
     date_columns: tuple[int, ...]
+    former_header: Row | None = None  # The names that version 0.2 gave.
 
     @cached_property
     def lines(self) -> list[int]:
@@ -95,12 +100,14 @@ def _is_text(cells: list[Cell]) -> bool:
     return sum(map(is_number, sample)) < len(sample) / 4
 
 
-def find_table(grid: Grid) -> Table:
-    """Find the table among titles and notes."""
-    start = find_start(grid.rows)
+def find_table(grid: Grid, date_column: int | None = None, *, stated: bool = False) -> Table:
+    """Find the table among titles and notes. In a `stated` layout, any cells may be headings."""
+    start = find_start(grid.rows) if date_column is None else start_in(grid.rows, date_column)
     if not start:
         raise _no_table(grid)
     top, date_columns = start
+    if top < 0 and stated:
+        top = next(at for at, row in enumerate(grid.rows) if is_date(row.at(date_columns[0]))) - 1
     header = grid.rows[top] if top >= 0 else Row(0, [])
     body = grid.rows[top + 1 :]
     headings = grid.rows[max(top - _LAYERS, 0) : top + 1]
@@ -108,12 +115,16 @@ def find_table(grid: Grid) -> Table:
     rows: list[Row] = []
     periods: list[Cell] = []
     interruption = None
-    for row, period in zip(body, read_periods(header, body, date_columns), strict=True):
+    dated = list(zip(body, read_periods(header, body, date_columns), strict=True))
+    for row, period in _without_footer(grid, dated, date_columns):
         if is_date(period):
             if interruption:
-                raise TaskError(
-                    f"{grid.place(interruption.line)} breaks the table in two. "
-                    "Remove it, or put each table in a file or a sheet of its own."
+                raise ReadError(
+                    f"{grid.place(interruption.line)} breaks the table in two, at "
+                    f"{quote(next(cell for cell in interruption.cells if cell != ''))}. Leave it "
+                    f"out, or pick one of the tables, with --cells. {OWN_NAMES}",
+                    "cells",
+                    "name",
                 )
             rows.append(row)
             periods.append(period)
@@ -127,30 +138,74 @@ def find_table(grid: Grid) -> Table:
     if len(headings) > above:
         _warn_of_values(grid, headings[-1], date_columns[0])
     table = _with_full_header(Table(grid, header, headings, rows, periods, date_columns))
-    _refuse_week_numbers(table)
+    if date_column is None:
+        _refuse_week_numbers(table)
     table = _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
     _refuse_fiscal_years(table)
     return table
 
 
+def _without_footer(
+    grid: Grid, dated: list[tuple[Row, Cell]], date_columns: tuple[int, ...]
+) -> Iterator[tuple[Row, Cell]]:
+    """Below the last value and a gap or a note, a base year or a time stamp is no row of data."""
+
+    def numbered(row: Row) -> set[int]:
+        return {at for at, cell in enumerate(row.cells) if is_number(cell)}.difference(date_columns)
+
+    valued = (
+        at for at in reversed(range(len(dated))) if is_date(dated[at][1]) and numbered(dated[at][0])
+    )
+    end = next(valued, len(dated)) + 1
+    yield from dated[:end]
+    columns = {at for row, _ in dated[max(end - 50, 0) : end] for at in numbered(row)}
+    in_footer = False
+    for (before, _), (row, period) in pairwise(dated[end - 1 :]):
+        in_footer = in_footer or row.line > before.line + 1
+        if not in_footer or (
+            any(re.search(r"\d", row.label(at)) for at in columns)
+            and not _describes_columns(period or row.at(0))
+        ):
+            yield row, period
+        elif numbered(row) & columns and not is_aside(period or row.at(0)):
+            warn_of_note(grid, row)
+        in_footer = in_footer or not is_date(period)
+
+
 def _with_full_header(table: Table) -> Table:
+    header, first = table.header, table.rows[0]
     names = [table.name(column) for column in table.columns]
-    if all(names) and len(set(names)) == len(names):
+    is_clear = all(names) and len(set(names)) == len(names)
+    # Above the dates, the first column then labels the rows of the heading.
+    is_labelled = is_date(first.at(0)) or first.at(0) == ""
+    is_labelled &= keyword(header.at(table.date_columns[0])) not in DATE_HEADINGS
+    if is_clear and not is_labelled:
         return table
-    valued = [at for at, cells in table.columns.items() if any(map(is_number, set(cells)))]
-    warn_of_centred_headings(table.grid, table.header, table.headings, valued)
-    return replace(table, header=full_header(table.header, table.headings, valued))
+    valued = [at for at, cells in table.columns.items() if any(map(is_number, cells))]
+    former = full_header(header, table.headings, valued, nested=False)
+    above = [row for row in table.grid.rows[:HEADING_ROWS] if row.line < first.line]
+    if valued and is_labelled and (better := better_header(header, above, valued)):
+        return replace(table, header=better, former_header=former)
+    if is_clear:
+        return table
+    warn_of_centred_headings(table.grid, header, table.headings, valued)
+    return replace(table, header=full_header(header, table.headings, valued), former_header=former)
 
 
-def _no_table(grid: Grid) -> TaskError:
+def _no_table(grid: Grid) -> NoTableError:
     for row in grid.rows[:HEADING_ROWS]:
         hint = next(filter(None, map(unsupported_date, row.cells[:3])), None)
         # In a title, 2015-2024 is no period of the table.
         if hint and sum(is_number(c) or bool(unsupported_date(c)) for c in row.cells[:9]) > 1:
-            return NoTableError(f"{grid.place(row.line)}: {hint}")
+            return NoTableError(f"{grid.place(row.line)}: {hint}", "date_format")
     return NoTableError(
-        f"{grid.origin} has no column of dates beside a column of values. "
-        "Give it a header such as date,UNRATE and dates such as 2024-01."
+        f"{grid.origin} has no column of dates beside a column of values.{likely_date(grid)} "
+        "State their spelling with --date-format, such as 'Q%q %Y' or '%d/%m/%y' (`--help` "
+        "lists the codes), or the table's "
+        "place with --cells and --layout.",
+        "date_format",
+        "cells",
+        "layout",
     )
 
 
@@ -164,7 +219,10 @@ def _warn_of_values(grid: Grid, row: Row, date_column: int) -> None:
     label = row.at(date_column)
     known = is_aside(label) or keyword(label) in CODE_HEADINGS
     if _describes_columns(label) and not known and any(map(is_number, row.cells)):
-        warn(f"{grid.place(row.line)} has a number but no date, and is taken for a heading.")
+        note(
+            "taken for a heading",
+            f"{grid.place(row.line)} has a number but no date, and is taken for a heading.",
+        )
 
 
 def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ...]) -> bool:
@@ -175,11 +233,19 @@ def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ..
     if any(map(is_number, others)):
         hint = unsupported_date(period)
         if hint or not is_prose(row.at(0) if period == "" else period):
-            remedy = hint or "Write it as 2024-01, 2024-Q1 or 2024-01-31, or remove the line."
-            raise TaskError(
-                f"{grid.place(row.line)} has values, but {quote(period)} is not a date. {remedy}"
+            found = (
+                f"{quote(period)} is not a date"
+                if period != ""
+                else f"no date in {grid.column(date_columns[-1])}"
             )
-        warn(f"{grid.place(row.line)} has a number but no date, and is taken for a note.")
+            remedy = hint or "Correct it, or state the spelling with --date-format."
+            raise ReadError(
+                f"{grid.place(row.line)} has values, but {found}. {remedy} To leave the line out, "
+                f"give --cells the others, as in '1:{max(row.line - 1, 1)},{row.line + 1}:'.",
+                "date_format",
+                "cells",
+            )
+        warn_of_note(grid, row)
     return sum(not is_missing(cell) for cell in row.cells) > 1
 
 
@@ -191,17 +257,16 @@ def _refuse_week_numbers(table: Table) -> None:
     for column in table.date_columns if first.unit == "month" else table.columns:
         words = keyword(table.name(column)).split("_")
         if not _WEEKS.isdisjoint(words) and (first.unit == "month" or len(words) == 1):
-            raise TaskError(
+            raise ReadError(
                 f"{table.grid.origin}: column {quote(table.name(column))} holds week numbers, "
-                f"which cliots does not read. {WEEK_REMEDY}"
+                f"which would pass for months. {WEEK_REMEDY}",
+                "date_format",
             )
 
 
 def _refuse_fiscal_years(table: Table) -> None:
     """Where a year stands apart from its months, those after December are not of that year."""
-    if all(
-        row.at(table.date_columns[0]) == p for row, p in zip(table.rows, table.periods, strict=True)
-    ):
+    if not any(isinstance(period, Period) for period in table.periods):
         return
     stamps = [found for found in map(stamp, table.periods) if found and found.unit != "year"]
     for year, run in groupby(stamps, lambda found: found.year):
@@ -223,29 +288,35 @@ def _refuse_fiscal_years(table: Table) -> None:
 def _with_parts_of_years(table: Table) -> Table:
     """Complete a column of years with the months or quarters that stand among the labels."""
     twelves = [at for at in sorted(table.text_columns) if len(set(table.columns[at])) == 12]
-    roman = [at for at in twelves if set(map(text, table.columns[at])) == set(_ROMAN)]
+    roman = [at for at in twelves if len(roman_parts(set(table.columns[at]))) == 12]
     parts = roman or [
         at
         for at, cells in table.columns.items()
         if "" not in cells and are_parts(cells, table.name(at))
     ]
     if twelves and not parts and len(set(table.periods)) < len(table.rows) / 6:
-        warn(
+        note(
+            "twelve labels",
             f"{table.grid.origin}: each of the 12 labels under {quote(table.name(twelves[0]))} is "
-            "read as an annual series. If they are months, write them as Jan to Dec or M01 to M12."
+            "read as an annual series. If they are months, list them in --date-format, as in "
+            "'%Y %(first,second,...)'.",
         )
     labels = [table.columns[column] for column in table.text_columns.difference(parts)]
     if not parts or len(set(zip(table.periods, *labels, strict=True))) == len(table.rows):
         return table  # With one row a year, a month is a remark, such as when the year ends.
     rows, periods, others = list[Row](), list[Cell](), dict[Cell, int]()
+    numerals = roman_parts(set(table.columns[parts[0]])) if roman else {}
     for row, year in zip(table.rows, table.periods, strict=True):
-        if part := _ROMAN.get(row.label(parts[0])) if roman else part_of_year(row.at(parts[0])):
+        if part := numerals.get(row.at(parts[0])) or part_of_year(row.at(parts[0])):
             rows.append(row)
-            periods.append(f"{year_of(year)} {part}")
+            periods.append(join_period(year, row.at(parts[0]), part))
         else:
             others.setdefault(row.at(parts[0]), row.line)
     for label, line in others.items():
-        warn(f"{table.grid.place(line)}: {quote(label)} is no month or quarter, and is left out.")
+        note(
+            "no month",
+            f"{table.grid.place(line)}: {quote(label)} is no month or quarter, and is left out.",
+        )
     # Labels that say only `month` or `year` are no part of a name.
     calendar = [
         at for at, cells in table.columns.items() if set(map(keyword, set(cells))) <= DATE_HEADINGS

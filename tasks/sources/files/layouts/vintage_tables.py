@@ -7,8 +7,6 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeAlias
 
-from tasks.console import warn
-from tasks.errors import TaskError
 from tasks.sources.files.cells.numbers import is_missing
 from tasks.sources.files.cells.stamps import is_vintage_date, stamp
 from tasks.sources.files.cells.text import Cell, keyword, text
@@ -16,6 +14,8 @@ from tasks.sources.files.grid import Grid, RawSeries
 from tasks.sources.files.layouts.headings import EDITION_HEADINGS
 from tasks.sources.files.layouts.rows import is_bound
 from tasks.sources.files.layouts.table import Table
+from tasks.sources.files.notes import note
+from tasks.sources.options import ReadError
 
 _ALFRED = re.compile(r"(.+)[_ ]((?:19|20)\d\d)([01]\d)([0-3]\d)")
 # The name may end in a digit, as in M165Q4.
@@ -35,44 +35,63 @@ def holds_vintages(grid: Grid, heading: str, cells: Iterable[Cell]) -> bool:
     if units.count("year") <= len(units) / 2:
         return True
     if len(units) > 1 and keyword(heading) in EDITION_HEADINGS:
-        warn(f"{grid.origin}: {heading} holds no days or months, so it is not read as vintages.")
+        note(
+            "no vintages",
+            f"{grid.origin}: {heading} holds no days or months, so it is not read as vintages.",
+        )
     return False
 
 
-def date_columns(table: Table, series: dict[int, RawSeries]) -> list[RawSeries]:
+def date_columns(
+    table: Table, series: dict[int, RawSeries], *, stated: bool = False
+) -> list[RawSeries]:
     """Turn the dates in columns' headings into vintages. A units code stays in the name."""
     dated = {column: found for column, raw in series.items() if (found := _split(raw.name))}
     columns = [(series[at], *split) for at, split in dated.items()]
     alfred = any(_ALFRED.fullmatch(raw.name) for raw in series.values())
     shared = max(Counter(name for name, _ in dated.values()).values(), default=0)
-    if not alfred and (shared < 2 or len(dated) <= len(series) / 2 or _all_outlast(columns)):
+    is_sure = alfred or stated
+    if not is_sure and (shared < 2 or len(dated) <= len(series) / 2 or _all_outlast(columns)):
         _warn_of_lone_vintage(table, columns)
         return list(series.values())
-    if not alfred and _disagree(columns):
+    if not is_sure and _disagree(columns):
         about = f"{table.grid.origin}: columns such as {columns[0][0].name} share no values"
         if _stand_still(columns):
-            warn(
-                f"{about} and end together, so each is a series. If they are vintages, head them "
-                "NAME_YYYYMMDD."
+            note(
+                "dated series",
+                f"{about} and end together, so each is a series. If they are vintages, add "
+                "--layout vintages.",
             )
             return list(series.values())
-        warn(
-            f"{about}, but are read as vintages of {columns[0][1]}. If each is a series, put a "
-            "word after its date."
+        note(
+            "read as vintages",
+            f"{about}, but are read as vintages of {columns[0][1]}. If each is a series, add "
+            "--layout wide.",
         )
     for column in series.keys() - dated.keys():
         name = series[column].name
-        raise TaskError(
+        raise ReadError(
             f"{table.grid.origin}: column {name} has no vintage date, unlike others. "
-            f"Name it {name}_YYYYMMDD, or move it to another file."
+            "Leave it out with --cells, or add --layout wide to read each column as a series.",
+            "cells",
+            "layout",
         )
     days = {} if alfred else _release_days(table, dated)
     vintages = [
-        replace(series[at], name=name, vintages=[days.get(at, day)] * len(table.rows), kind="whole")
+        replace(
+            series[at],
+            name=name,
+            former=None,
+            vintages=[days.get(at, day)] * len(table.rows),
+            kind="whole",
+        )
         for at, (name, day) in dated.items()
     ]
     if alfred and _hold_only_changes(vintages):
-        warn(f"{table.grid.origin} is read as new and revised values, so a gap withdraws nothing.")
+        note(
+            "only changes",
+            f"{table.grid.origin} is read as new and revised values, so a gap withdraws nothing.",
+        )
         return [replace(raw, kind="update") for raw in vintages]
     return vintages
 
@@ -116,12 +135,12 @@ def _stand_still(dated: list[_Dated]) -> bool:
 
 def _warn_of_lone_vintage(table: Table, dated: list[_Dated]) -> None:
     """A column that stops just short of the date in its name may be one cut from such a table."""
-    for raw, name, day in dated:
+    for raw, _, day in dated:
         if 0 < _month(day) - _last_month(raw) <= _MONTHS_TO_RELEASE:
-            warn(
+            note(
+                "lone vintage",
                 f"{table.grid.origin}: {raw.name} may be the vintage of {day}, but alone it is "
-                f"read as a series of that name. If it is a vintage, head it {name or 'NAME'}_"
-                "YYYYMMDD, with the day on which it became known."
+                f"read as a series of that name. If it is a vintage, add --layout vintages.",
             )
             return
 
@@ -184,10 +203,11 @@ def warn_of_undated_vintages(series: list[RawSeries]) -> None:
         return  # The rows of one series' years.
     lasts = [max(map(_order, _held(raw)), default=_order("")) for raw in series]
     if len(set(lasts)) > max(2, len(lasts) / 4) and sorted(lasts) in (lasts, lasts[::-1]):
-        warn(
+        note(
+            "undated vintages",
             f"{series[0].grid.origin} looks like a table of vintages, but their dates cannot be "
             f"read, so each is a series, such as {series[0].name}. Head columns NAME_YYYYMMDD, "
-            "or give rows a vintage_date."
+            "or give rows a vintage_date.",
         )
 
 
