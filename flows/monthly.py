@@ -8,16 +8,19 @@ from pathlib import Path
 from flows.runtime.failures import Request, for_each_index, guarded_run, guarded_start
 from flows.runtime.steps import Steps
 from tasks.alerts.delivery.send import deliver_alerts, queue_alerts
-from tasks.alerts.staleness import alert_on_stale_data
+from tasks.alerts.findings import record_findings
+from tasks.bugs import logging_bugs
 from tasks.console import inform
+from tasks.findings import Finding
 from tasks.index.definition import load_definition
 from tasks.reading.model import Reading
 from tasks.reading.query import read_reading
 from tasks.report.refresh import refresh_report
 from tasks.run.context import Context
 from tasks.run.fetch import load_for_index
+from tasks.run.findings import about_loads, about_missing_data, about_unchanged_reading
 from tasks.run.inputs import Inputs, read_inputs
-from tasks.run.runs import Run, finish_run, record_unfetched
+from tasks.run.runs import Run, finish_run
 from tasks.settings import Settings, index_name, load_settings
 from warehouse.alerts import alerts_of_run
 from warehouse.connection import Row, Warehouse
@@ -34,17 +37,23 @@ class Outcome:
 
 
 def monthly_run(step: Steps, request: Request, settings: Settings, index: str) -> Outcome:
-    """Load, refit, publish and raise alerts, all or nothing; then deliver and report."""
-    with guarded_run(step, request, settings, index_name(index)) as (warehouse, run):
+    """Load; then refit, save and raise alerts, all or nothing; then deliver and report."""
+    with (
+        logging_bugs(request.home),
+        guarded_run(step, request, settings, index_name(index)) as (warehouse, run),
+    ):
         context = Context(request.home, settings, load_definition(index, request.home))
+        findings = step(load_for_index, warehouse, context, request.source, request.as_of)
         with warehouse.transaction():
-            unfetched = step(load_for_index, warehouse, context, request.source, request.as_of)
-            record_unfetched(warehouse, run, unfetched)
             inputs = step(read_inputs, warehouse, context.definition, request.as_of)
+            findings += about_loads(warehouse, inputs)
             if inputs.are_new:
-                _refit(step, warehouse, run, inputs)
+                findings += _refit(step, warehouse, run, inputs, findings)
+            else:
+                findings += about_unchanged_reading(warehouse, inputs)
+            findings += about_missing_data(warehouse, context, inputs, request.source)
+            record_findings(warehouse, run, inputs, findings, can_send=bool(settings.alert_urls))
             finish_run(warehouse, run, inputs)
-            alert_on_stale_data(warehouse, run, context, inputs, request.source)
             queue_alerts(warehouse, settings)
         if not inputs.is_past:
             step(deliver_alerts, warehouse, settings)
@@ -54,20 +63,22 @@ def monthly_run(step: Steps, request: Request, settings: Settings, index: str) -
         return Outcome(reading, inputs.are_new, alerts_of_run(warehouse, run.run_id), report)
 
 
-def _refit(step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
+def _refit(
+    step: Steps, warehouse: Warehouse, run: Run, inputs: Inputs, findings: list[Finding]
+) -> list[Finding]:
     # Importing these takes longer than all the work of a day with nothing new.
     from tasks.alerts.crossings import alert_on_crossings
-    from tasks.alerts.data_quality import alert_on_data_quality
     from tasks.diagnostics.monthly import diagnose_components
     from tasks.run.assess import assess
     from tasks.run.save import save_nowcast
 
     inform(f"Fitting and checking {len(inputs.definition.components)} components")
-    assessment = step(assess, warehouse, inputs.definition, inputs.snapshot)
-    step(alert_on_crossings, warehouse, run, inputs, assessment)
+    assessment = step(assess, warehouse, inputs)
+    step(alert_on_crossings, warehouse, run, inputs, assessment, findings + assessment.findings)
     step(save_nowcast, warehouse, run, inputs, assessment)
-    checks = step(diagnose_components, warehouse, run, inputs, assessment.nowcast)
-    alert_on_data_quality(warehouse, run, inputs, assessment.nowcast, checks)
+    return assessment.findings + step(
+        diagnose_components, warehouse, run, inputs, assessment.nowcast
+    )
 
 
 def run_watched(step: Steps, request: Request) -> Iterator[Outcome]:

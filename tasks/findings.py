@@ -1,8 +1,9 @@
 """A finding: anything that is wrong with an index, its data or its runs."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from datetime import date
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 # In the order in which people are shown them.
 FindingKind: TypeAlias = Literal[
@@ -28,7 +29,7 @@ Severity: TypeAlias = Literal["note", "warning", "serious"]
 class Finding:
     """`text` gives the cause and the remedy, and may change while the finding stays open.
 
-    One with a `title` gets an alert of its own, and the others share one.
+    One with a `title` gets an alert of its own. `period` is the month of an outlier.
     """
 
     kind: FindingKind
@@ -37,6 +38,11 @@ class Finding:
     text: str
     title: str | None = None
     period: date | None = None
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> "Finding":
+        """Rebuild a stored finding."""
+        return cls(**{field.name: row[field.name] for field in fields(cls) if field.name in row})
 
     @property
     def key(self) -> tuple[object, ...]:

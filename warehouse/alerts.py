@@ -16,11 +16,6 @@ _NEWS = f"""
 """
 
 
-def has_alert(warehouse: Warehouse, alert_id: str) -> bool:
-    """Tell whether this alert was raised before."""
-    return bool(warehouse.value("SELECT count(*) FROM store.alerts WHERE alert_id = ?", alert_id))
-
-
 def all_alerts(warehouse: Warehouse) -> list[Row]:
     """Return every alert, oldest first, with the destinations that have it or await it."""
     return warehouse.rows("SELECT * FROM main.alerts")
@@ -35,6 +30,15 @@ def count_crossings(warehouse: Warehouse, index_name: str, *, to_send: bool) -> 
     """Count an index's crossings: those to send, or those only on record."""
     sql = f"SELECT count(*) FROM store.alerts WHERE kind IN {CROSSINGS} AND index_name = ?"
     return int(warehouse.value(f"{sql} AND to_send = ?", index_name, to_send))
+
+
+def unsent_crossings(warehouse: Warehouse) -> list[Row]:
+    """Return the crossings that are still news, and are addressed to nobody."""
+    sql = f"""
+        FROM main.alerts SEMI JOIN ({_NEWS}) USING (alert_id)
+        WHERE kind IN {CROSSINGS} AND sent_to = [] AND pending_for = []
+    """
+    return warehouse.rows(sql, utc_now())
 
 
 def kinds_raised_across(warehouse: Warehouse, index_name: str, day: date) -> set[str]:
@@ -56,10 +60,12 @@ def reading_times(warehouse: Warehouse, index_name: str) -> list[Row]:
     """List the `period`, `as_of` and `finished_at` of an index's current readings, in order."""
     return warehouse.rows(
         """
-        SELECT period, n.as_of, finished_at FROM store.nowcasts n JOIN store.runs USING (run_id)
-        WHERE n.index_name = ? AND NOT is_past ORDER BY run_id
+        SELECT period, n.as_of, coalesce(finished_at, $2) AS finished_at
+        FROM store.nowcasts n LEFT JOIN store.runs USING (run_id)
+        WHERE n.index_name = $1 AND is_past IS NOT true ORDER BY run_id
         """,
         index_name,
+        utc_now(),
     )
 
 

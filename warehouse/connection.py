@@ -23,7 +23,6 @@ class Warehouse:
     def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self.connection = duckdb.connect(path, read_only=read_only, config=_CONFIG)
         self.commits = 0
-        self._notes: list[tuple[str, Row]] = []
         self.execute("SET enable_progress_bar = false")
 
     def close(self) -> None:
@@ -60,23 +59,16 @@ class Warehouse:
         self.execute(f"INSERT INTO store.{table} BY NAME SELECT * FROM new_rows")
         self.connection.unregister("new_rows")
 
-    def append_if_rolled_back(self, table: str, row: Row) -> None:
-        """Leave a row behind only if the open transaction fails."""
-        self._notes.append((table, row))
-
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Keep all of the block's writes, or none of them."""
-        self._notes = []
         self.execute("BEGIN")
         try:
             yield
-        except BaseException as error:
+        except BaseException:
             # After a fatal error the rollback fails too, and must not hide that error.
             with suppress(duckdb.Error):
                 self.execute("ROLLBACK")
-                for table, row in self._notes if isinstance(error, Exception) else []:
-                    self.append(table, [row])
             raise
         self.execute("COMMIT")
         self.commits += 1

@@ -8,7 +8,7 @@ from warehouse.connection import Row, Warehouse
 
 _NOWCASTS = """
     SELECT n.*, r.input_hash, r.definition_hash, r.is_past
-    FROM store.nowcasts n JOIN store.runs r USING (run_id)
+    FROM store.nowcasts n LEFT JOIN store.runs r USING (run_id)
 """
 
 
@@ -48,8 +48,11 @@ def published_indexes(warehouse: Warehouse) -> list[str]:
 
 
 def last_run(warehouse: Warehouse, index_name: str) -> Row | None:
-    """Return an index's most recent run that was not a look at the past, good or failed."""
-    sql = "SELECT * FROM store.runs WHERE index_name = ? AND NOT is_past ORDER BY run_id DESC"
+    """Return an index's most recent run that was not a look at the past, and did not fail."""
+    sql = """
+        FROM store.runs WHERE index_name = ? AND NOT is_past AND status <> 'failed'
+        ORDER BY run_id DESC LIMIT 1
+    """
     return warehouse.row(sql, index_name)
 
 
@@ -64,30 +67,6 @@ def components_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
         LEFT JOIN store.component_months m
             ON m.run_id = c.run_id AND m.component = c.component AND m.period = n.period
         WHERE c.run_id = ? ORDER BY position
-        """,
-        run_id,
-    )
-
-
-def departures(warehouse: Warehouse, run_id: int) -> list[Row]:
-    """Return a run's left-out components, each with the run in which it left, as `left_*`.
-
-    `has_counted` says whether a current reading of the index ever had it.
-    """
-    return warehouse.rows(
-        """
-        WITH history AS (
-            SELECT c.*, max(run_id) FILTER (reason IS NULL) OVER (PARTITION BY component) AS last_in
-            FROM store.components c JOIN store.runs r USING (run_id)
-            WHERE r.index_name = (SELECT index_name FROM store.nowcasts WHERE run_id = $1)
-                AND (run_id = $1 OR run_id < $1 AND NOT is_past)
-        )
-        SELECT c.*, first.run_id AS left_run_id, first.status AS left_status,
-            first.last_period AS left_period, c.last_in IS NOT NULL AS has_counted
-        FROM history c JOIN history first USING (component)
-        WHERE c.run_id = $1 AND c.reason IS NOT NULL AND first.run_id > coalesce(c.last_in, 0)
-        QUALIFY first.run_id = min(first.run_id) OVER (PARTITION BY component)
-        ORDER BY c.position
         """,
         run_id,
     )

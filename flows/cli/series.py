@@ -7,7 +7,7 @@ from tasks.home import find_home
 
 def series(as_json: Json = False, home: Home = None) -> None:
     """List the series held, each with the load that gave its newest vintage."""
-    from warehouse.holdings import list_series
+    from warehouse.contents import list_series
     from warehouse.reader import open_reader
 
     with open_reader(find_home(home)) as warehouse:

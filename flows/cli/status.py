@@ -12,7 +12,7 @@ from tasks.errors import TaskError
 from tasks.home import find_home
 
 if TYPE_CHECKING:
-    from tasks.reading.watched import Standing
+    from tasks.reading.watched import Watched
 
 
 def status(
@@ -31,7 +31,7 @@ def status(
 ) -> None:
     """Show the latest reading, or a line for each index if several are watched."""
     from tasks.reading.query import choose_index, read_reading
-    from tasks.reading.watched import read_standings
+    from tasks.reading.watched import read_watched
     from tasks.settings import load_settings
     from warehouse.reader import open_reader
 
@@ -40,7 +40,7 @@ def status(
     indexes = settings.watched(index)
     with open_reader(folder, warn) as warehouse:
         if len(indexes) > 1:
-            _print_standings(read_standings(warehouse, settings), as_json)
+            _print_watched(read_watched(warehouse, settings), as_json)
         else:
             # Only a default that nobody relies on may give way to the index that was run last.
             is_meant = max_age is not None or {"index", "watch"} & settings.model_fields_set
@@ -52,17 +52,17 @@ def status(
             check_health(warehouse, folder, indexes, max_age)
 
 
-def _print_standings(standings: "list[Standing]", as_json: bool) -> None:
-    readings = [standing.reading for standing in standings if standing.reading]
+def _print_watched(watched: "list[Watched]", as_json: bool) -> None:
+    readings = [each.reading for each in watched if each.reading]
     if as_json:
-        print_json(readings)
+        print_json([each.for_json() for each in watched])
     else:
-        for standing in standings:
-            reading = standing.reading
+        for each in watched:
+            reading = each.reading
             figures = f", probability {reading.value:.1%}, as of {reading.as_of}" if reading else ""
-            print_text(standing.headline + figures)
-    for standing in standings:
-        for warning in standing.warnings:
-            warn(f"{standing.name}: {warning}")
+            print_text(each.headline + figures)
+    for each in watched:
+        for warning in each.warnings:
+            warn(f"{each.name}: {warning}")
     if not readings:
         raise TaskError("No watched index has a reading yet. Start with `cliots run`.")

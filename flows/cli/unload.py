@@ -34,8 +34,8 @@ def _undo(home: Path, load_ids: list[int]) -> None:
     from tasks.ingest.store import name_loads
     from tasks.settings import load_settings
     from warehouse import unloading
+    from warehouse.contents import active_loads
     from warehouse.files import require_warehouse
-    from warehouse.holdings import standing_loads
     from warehouse.writer import open_writer
 
     require_warehouse(home)
@@ -44,7 +44,7 @@ def _undo(home: Path, load_ids: list[int]) -> None:
         # Newest first, because the loads after each one are stored again.
         undone = [unloading.unload(warehouse, n) for n in sorted(set(load_ids), reverse=True)]
         hashes = {load["sha256"] for load in undone}
-        twins = [row["load_id"] for row in standing_loads(warehouse) if row["sha256"] in hashes]
+        twins = [row["load_id"] for row in active_loads(warehouse) if row["sha256"] in hashes]
     for load in reversed(undone):
         print_text(f"Undid load {load['load_id']}: {load['series']:,} series of {load['origin']}.")
     if twins:
@@ -53,12 +53,12 @@ def _undo(home: Path, load_ids: list[int]) -> None:
 
 
 def _print_loads(home: Path) -> None:
-    from warehouse.holdings import standing_loads
+    from warehouse.contents import active_loads
     from warehouse.reader import open_reader
     from warehouse.vintages import KINDS
 
     with open_reader(home) as warehouse:
-        loads = standing_loads(warehouse)
+        loads = active_loads(warehouse)
     print_table(
         ["Load", "Loaded (UTC)", "Vintage", *map(str.capitalize, KINDS), "From"],
         (

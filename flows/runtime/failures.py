@@ -13,16 +13,17 @@ from tasks.alerts.failure import (
     EVERY_INDEX,
     alert_on_failure,
     alert_on_recovery,
-    describe_error,
     direct_failure_notes,
     send_failure_directly,
 )
+from tasks.bugs import describe_error
 from tasks.console import inform
 from tasks.errors import EXPECTED_ERRORS, TaskError
 from tasks.run.runs import Run, begin_run, record_failure
 from tasks.settings import Settings, index_name
+from warehouse import clock
 from warehouse.connection import Warehouse
-from warehouse.outages import last_good_run, open_failures
+from warehouse.findings import last_good_run, open_failures
 from warehouse.results import next_run_id
 from warehouse.writer import open_writer
 
@@ -40,9 +41,9 @@ class Request:
     may_alert: bool = True
 
     @property
-    def is_current(self) -> bool:
-        """Whether the run is for the present, so that its failure is an outage."""
-        return self.as_of in (None, date.today())
+    def alerts_on_failure(self) -> bool:
+        """Whoever asks for another day than today sees the failure, and it is no outage."""
+        return self.may_alert and self.as_of in (None, clock.today())
 
 
 @contextmanager
@@ -50,7 +51,7 @@ def guarded_run(
     step: Steps, request: Request, settings: Settings, name: str
 ) -> Iterator[tuple[Warehouse, Run]]:
     """Begin a run under the writer's lock. Record a failure, and alert on it and on its end."""
-    to_alert = request.may_alert and request.is_current and bool(settings.alert_urls)
+    to_alert = request.alerts_on_failure and bool(settings.alert_urls)
     step.seconds.clear()
     try:
         with open_writer(request.home, settings.lock_timeout_seconds, inform) as warehouse:
@@ -63,10 +64,10 @@ def guarded_run(
             except Exception as error:
                 # A step after the commit can fail too, and the run's own id is taken by then.
                 run = replace(run, run_id=next_run_id(warehouse))
+                message = describe_error(error)
                 with warehouse.transaction():
-                    record_failure(warehouse, run, request.as_of, describe_error(error))
-                    if to_alert:
-                        alert_on_failure(warehouse, run, describe_error(error))
+                    record_failure(warehouse, run, request.as_of, message)
+                    alert_on_failure(warehouse, run, message, to_alert=to_alert)
                 if to_alert:
                     deliver_alerts(warehouse, settings)
                     to_alert = False
@@ -86,7 +87,7 @@ def guarded_start(request: Request) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if request.may_alert and request.is_current:
+        if request.alerts_on_failure:
             send_failure_directly(request.home, EVERY_INDEX, describe_error(error))
         raise
 

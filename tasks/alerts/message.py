@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from cliots_engine.cycle.signals import Kind
+from tasks.findings import Finding
 from tasks.index.methods import Move
 from tasks.index.nowcast import Nowcast, state_name
 from tasks.reading.model import MOVE_PARTS, Rule
@@ -21,15 +22,14 @@ _NEWS_DAYS = 366
 class Crossing:
     """A change of state in one month of a nowcast.
 
-    `moves` split the index's change since `baseline`. `is_first` is false for the later
-    crossings of a run that finds several.
+    `baseline` is the reading that it is compared with. A run may find several crossings.
     """
 
     assessment: Assessment
     position: int
     baseline: Row
-    moves: Sequence[Move]
     is_first: bool
+    is_last: bool
 
     @property
     def nowcast(self) -> Nowcast:
@@ -58,7 +58,7 @@ class Crossing:
 
     def title(self) -> str:
         """Say in one line which index went which way."""
-        return self._event() + " (unconfirmed)" * bool(self._doubt)
+        return self._event() + " (unconfirmed)" * bool(self._unconfirmed)
 
     def _event(self) -> str:
         name = self.nowcast.definition.name
@@ -71,7 +71,7 @@ class Crossing:
             return f"{name} withdraws its recession signal: back to expansion"
         return f"{name} withdraws its recovery signal: back to recession"
 
-    def body(self, source: str, outage: str | None = None) -> str:
+    def body(self, source: str, findings: Sequence[Finding]) -> str:
         """Give the value, the turning point, the cause and the components."""
         nowcast, definition = self.nowcast, self.nowcast.definition
         name = f"{definition.title} ({definition.name})" if definition.title else definition.name
@@ -87,23 +87,24 @@ class Crossing:
             )
         return "\n\n".join(
             [
-                *([f"Unconfirmed. {self._doubt}"] if self._doubt else []),
+                *([f"Unconfirmed. {self._unconfirmed}"] if self._unconfirmed else []),
                 f"{reading} {self._turning_point()}",
                 f"Second opinion. {describe_opinion(self.assessment.second_opinion)}",
-                *(
-                    f"Warning. {caution}"
-                    for caution in (outage, *self.assessment.cautions)
-                    if caution
-                ),
-                f"Cause: {self._cause()}. {self._split()}",
+                *(f"Warning. {f.text}" for f in findings if f.kind != "unconfirmed"),
+                *([f"Cause: {self._cause()}. {self._split()}"] if self._moves else []),
                 self._components(),
                 f"Data: {source}. As of {nowcast.as_of}.",
             ]
         )
 
     @property
-    def _doubt(self) -> str | None:
-        return self.assessment.why_unconfirmed(self.position)
+    def _unconfirmed(self) -> str | None:
+        why = self.assessment.why_unconfirmed
+        return why(self.position) or (why(-1) if self.is_last else None)
+
+    @property
+    def _moves(self) -> Sequence[Move]:
+        return self.assessment.moves.get(self.baseline["run_id"], ())
 
     @property
     def _since(self) -> date:
@@ -124,7 +125,7 @@ class Crossing:
         return f"This implies a {'peak' if self.kind == 'start' else 'trough'} in {point:%B %Y}."
 
     def _moved(self, part: str) -> float:
-        return float(sum(getattr(move, part) for move in self.moves))
+        return float(sum(getattr(move, part) for move in self._moves))
 
     def _cause(self) -> str:
         """Blame revisions or the refit only if they take the earlier reading across, unaided."""

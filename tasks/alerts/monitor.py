@@ -6,11 +6,10 @@ from pathlib import Path
 
 from tasks.errors import TaskError
 from tasks.index.definition import load_definition
-from tasks.reading.text import describe_undelivered
-from warehouse.alerts import pending_deliveries
+from tasks.reading.findings import about_deliveries
 from warehouse.clock import utc_now
 from warehouse.connection import Warehouse
-from warehouse.outages import last_good_run
+from warehouse.findings import last_good_run
 
 _DAY = timedelta(days=1)
 
@@ -20,9 +19,9 @@ def check_health(
 ) -> None:
     """Raise an error if silence does not mean that all is well with each of these indexes."""
     faults = [fault for index in indexes for fault in _faults(warehouse, home, index, max_age_days)]
-    stuck = [d for d in pending_deliveries(warehouse) if utc_now() - d["raised_at"] > _DAY]
-    if faults or stuck:
-        raise TaskError(" ".join([*faults, *map(describe_undelivered, stuck[:1])]))
+    faults += [f.text for f in about_deliveries(warehouse) if f.severity == "serious"][:1]
+    if faults:
+        raise TaskError(" ".join(faults))
 
 
 def _faults(warehouse: Warehouse, home: Path, index: str, max_age_days: float) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Putting an alert in the outbox, once."""
+"""Putting an alert in the outbox."""
 
 import hashlib
 from dataclasses import asdict, dataclass
@@ -6,7 +6,6 @@ from datetime import date
 
 from tasks.console import printable
 from tasks.run.runs import Run
-from warehouse.alerts import has_alert
 from warehouse.clock import utc_now
 from warehouse.connection import Row, Warehouse
 
@@ -38,7 +37,6 @@ class Alert:
 
 
 def raise_alert(warehouse: Warehouse, run: Run, alert: Alert, *, to_send: bool) -> None:
-    """Write the alert, unless it was raised before."""
+    """Write the alert to the outbox."""
     row = alert.as_row(run.index_name, to_send=to_send)
-    if not has_alert(warehouse, row["alert_id"]):
-        warehouse.append("alerts", [row | {"run_id": run.run_id, "raised_at": utc_now()}])
+    warehouse.append("alerts", [row | {"run_id": run.run_id, "raised_at": utc_now()}])

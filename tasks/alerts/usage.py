@@ -1,4 +1,4 @@
-"""Telling a mistake on the command line from an outage: what never worked cannot have broken."""
+"""Send no alert for an index or a source that has never worked: it is probably a typo."""
 
 import os
 import re
@@ -10,8 +10,8 @@ from tasks.index.definition import load_definition
 from tasks.settings import index_name, load_settings
 from tasks.sources.resolve import is_service
 from warehouse.connection import Warehouse
+from warehouse.contents import sources_loaded
 from warehouse.files import has_warehouse
-from warehouse.outages import sources_loaded
 from warehouse.reader import open_reader
 from warehouse.results import published_indexes
 

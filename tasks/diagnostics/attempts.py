@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
+from tasks.bugs import log_bug
 from tasks.console import printable
 from tasks.errors import EXPECTED_ERRORS
 
@@ -31,5 +32,5 @@ def _reason(error: Exception) -> str:
     """Give one line that can be printed and stored, whatever the exception holds."""
     text = str(error)
     if not isinstance(error, EXPECTED_ERRORS):
-        text = f"Unexpected {type(error).__name__}: {text}"
+        text = f"Unexpected {type(error).__name__}: {text}{log_bug(error)}"
     return printable(" ".join(text.split())).encode(errors="replace").decode()

@@ -1,6 +1,6 @@
 """The gate: it gathers the doubts about one load, and refuses it or lets it pass."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from operator import itemgetter
 from pathlib import PurePath
@@ -19,6 +19,14 @@ from warehouse.vintages import Change
 
 # In a load of many vintages, what the publisher did before this is history, and stops nothing.
 _RECENT = timedelta(days=92)
+
+
+class RefusedError(TaskError):
+    """The gate refuses a load. If it is only for some of its series, `faults` gives each's."""
+
+    def __init__(self, message: str, faults: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.faults = faults or {}
 
 
 class Gate:
@@ -55,21 +63,25 @@ class Gate:
     def refuse_if_grave(self) -> None:
         """Raise an error for the last grave doubt, with both ways forward."""
         load, names = self.arrival.load, self.arrival.series_ids
-        for day, doubt in reversed(self.found):
-            is_own = doubt.held_load == self.load_id
-            if not doubt.is_grave or (is_own and self.arrival.newest_vintage - day > _RECENT):
-                continue
-            # A run stores such a reply under its component's name.
-            naming = (
-                f"--name {min(names)} "
-                if load.source in {*SERVICES} - {"fred"} and len(names) == 1
-                else ""
-            )
-            back = f" If load {doubt.held_load} is wrong, use `cliots unload {doubt.held_load}`."
-            raise TaskError(
-                f"{self._subject(day)} is refused: {doubt.text}. Nothing was loaded. If it is "
-                f"right, give it to `cliots ingest {naming}--force`.{'' if is_own else back}"
-            )
+        grave = [
+            (day, doubt)
+            for day, doubt in self.found
+            if doubt.is_grave
+            and (doubt.held_load != self.load_id or self.arrival.newest_vintage - day <= _RECENT)
+        ]
+        if not grave:
+            return
+        day, last = grave[-1]
+        # A run stores such a reply under its component's name.
+        is_named = load.source in {*SERVICES} - {"fred"} and len(names) == 1
+        naming = f"--name {min(names)} " * is_named
+        back = f" If load {last.held_load} is wrong, use `cliots unload {last.held_load}`."
+        faults = {change.series_id: doubt.text for _, doubt in grave for change in doubt.about}
+        raise RefusedError(
+            f"{self._subject(day)} is refused: {last.text}. Nothing was loaded. If it is right, "
+            f"give it to `cliots ingest {naming}--force`.{back * (last.held_load != self.load_id)}",
+            faults if all(doubt.about for _, doubt in grave) else None,
+        )
 
     def warnings(self) -> list[str]:
         """Word the doubts that whoever loads the file should see."""

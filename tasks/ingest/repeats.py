@@ -1,19 +1,17 @@
 """Bytes that come again: they bring no news, so they must not undo a correction made since."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain
 
 import numpy as np
 
-from tasks.console import warn
-from warehouse import holdings
+from warehouse import clock, contents
 from warehouse.connection import Row, Warehouse
 from warehouse.ledger import Values
-from warehouse.load import Load, Vintage
-from warehouse.unloading import recover_vintages
+from warehouse.load import Load
 
 SERVICES = ("fred", "eurostat", "ecb", "oecd")
 FRED_MD = ("bundled", "fred-md")
@@ -36,7 +34,7 @@ class Arrival:
             newest = max((vintage.vintage_date for vintage in seen), default=date.min)
         else:
             rest = iter(load.vintages)
-            seen, newest = [first] if (first := next(rest, None)) else [], date.today()
+            seen, newest = [first] if (first := next(rest, None)) else [], clock.today()
             load = replace(load, vintages=chain(seen, rest))
         digest = hashlib.sha256(load.sha256.encode())
         for v in seen:
@@ -52,14 +50,14 @@ def _checksum(values: Values) -> int:
 
 
 def find_repeat(
-    warehouse: Warehouse, arrival: Arrival, standing: list[Row], *, dated: bool, by_hand: bool
+    warehouse: Warehouse, arrival: Arrival, active: list[Row], *, dated: bool, by_hand: bool
 ) -> int | None:
-    """Return the standing load that this one only repeats. `dated` says that --vintage was given.
+    """Return the active load that this one only repeats. `dated` says that --vintage was given.
 
     It is no repeat if its origin has held something else since: then a value was put back.
     """
     load, day = arrival.load, arrival.newest_vintage
-    for row in reversed(standing):
+    for row in reversed(active):
         if row["fingerprint"] is None:
             # How format 5 read a file is not on record, but a run reads it the same way each time.
             is_alike = row["sha256"] == load.sha256 and not by_hand and load.source != "bundled"
@@ -75,25 +73,23 @@ def find_repeat(
             same_month = day.replace(day=1) == held.replace(day=1)
             is_alike = load.source == "fred-md" and (day == held or (redated and same_month))
         if is_alike:
-            return (
-                None if _is_put_back(warehouse, load, row["load_id"], standing) else row["load_id"]
-            )
+            return None if _is_put_back(warehouse, load, row["load_id"], active) else row["load_id"]
     return None
 
 
-def _is_put_back(warehouse: Warehouse, load: Load, load_id: int, standing: list[Row]) -> bool:
+def _is_put_back(warehouse: Warehouse, load: Load, load_id: int, active: list[Row]) -> bool:
     # People correct with files. Between one service's reply and another's, they only switch.
     others = [
         row["load_id"]
-        for row in standing
+        for row in active
         if row["origin"] == load.origin or (load.source in SERVICES and row["source"] != "file")
     ]
-    return holdings.last_override(warehouse, [load_id], others) is not None
+    return contents.last_override(warehouse, [load_id], others) is not None
 
 
-def describe_override(warehouse: Warehouse, repeated: list[int], standing: list[Row]) -> list[str]:
+def describe_override(warehouse: Warehouse, repeated: list[int], active: list[Row]) -> list[str]:
     """Say so if the loads that came again lose to a later one, and how to undo that."""
-    rows = {row["load_id"]: row for row in standing}
+    rows = {row["load_id"]: row for row in active}
     # The next month's FRED-MD file revises the last one's, and overrides nothing.
     successors = FRED_MD if all(rows[n]["source"] in FRED_MD for n in repeated) else ()
     others = [
@@ -103,37 +99,9 @@ def describe_override(warehouse: Warehouse, repeated: list[int], standing: list[
         and row["source"] not in successors
         and row["revised"] + row["withdrawn"]
     ]
-    if last := holdings.last_override(warehouse, repeated, others):
+    if last := contents.last_override(warehouse, repeated, others):
         return [
             f"This was loaded before, so the later values of load {last} ({rows[last]['origin']}) "
             f"stand. To undo those, use `cliots unload {last}`."
         ]
     return []
-
-
-def keeping_corrections(warehouse: Warehouse, arrival: Arrival, last_load_id: int) -> Load:
-    """Return the load, with what was corrected since a failed run first read it laid over it.
-
-    A run that fails stores nothing. So that it is known next time, it leaves a note.
-    """
-    load, key = arrival.load, {"origin": arrival.load.origin, "fingerprint": arrival.fingerprint}
-    attempts = holdings.failed_attempts(warehouse)
-    attempt = next((row for row in attempts if key.items() <= row.items()), None)
-    if attempt is None:
-        note = key | {"newest_vintage": arrival.newest_vintage, "after_load_id": last_load_id}
-        warehouse.append_if_rolled_back("attempts", note)
-        return load
-    since = recover_vintages(warehouse, sorted(arrival.series_ids), attempt["after_load_id"])
-    corrections = [
-        (load_id, replace(vintage, vintage_date=arrival.newest_vintage))
-        for load_id, vintage in since
-        if attempt["newest_vintage"] <= vintage.vintage_date <= arrival.newest_vintage
-    ]
-    if not corrections:
-        return load
-    warn(
-        f"{load.origin} has not changed since a run failed on it, so the values of load "
-        f"{corrections[-1][0]}, which came after that, stand."
-    )
-    vintages: Iterator[Vintage] = chain(load.vintages, (vintage for _, vintage in corrections))
-    return replace(load, vintages=vintages)

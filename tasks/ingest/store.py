@@ -1,6 +1,6 @@
 """Loading sources into the warehouse, through the gate."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -8,11 +8,11 @@ from tasks.console import warn
 from tasks.ingest.former_names import under_stored_names
 from tasks.ingest.gate import Gate
 from tasks.ingest.preview import Preview
-from tasks.ingest.repeats import Arrival, describe_override, find_repeat, keeping_corrections
+from tasks.ingest.repeats import Arrival, describe_override, find_repeat
 from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_source
 from warehouse.connection import Row, Warehouse
-from warehouse.holdings import forget_attempts, standing_loads
+from warehouse.contents import active_loads
 from warehouse.load import Load, Receipt, Vintage
 from warehouse.vintages import Change, Loader
 
@@ -46,18 +46,22 @@ def load_sources(
 
 
 def store_checked(
-    warehouse: Warehouse, loads: Iterable[Load], by_hand: ByHand | None = None
+    warehouse: Warehouse,
+    loads: Iterable[Load],
+    by_hand: ByHand | None = None,
+    held_back: Collection[str] = (),
 ) -> Receipt:
     """Store loads, and print their warnings. Every load passes here, inside a transaction.
 
     One that repeats an earlier load is passed over, and one that the gate refuses is an error.
+    The series that are `held_back` are not stored.
     """
-    asked, standing, loader = by_hand or ByHand(), standing_loads(warehouse), Loader(warehouse)
+    asked, active, loader = by_hand or ByHand(), active_loads(warehouse), Loader(warehouse)
     warnings: list[str] = []
     repeats: dict[int, Arrival] = {}
     for arrival in (Arrival.of(under_stored_names(warehouse, load)) for load in loads):
         earlier = not asked.force and find_repeat(
-            warehouse, arrival, standing, dated=asked.dated, by_hand=bool(by_hand)
+            warehouse, arrival, active, dated=asked.dated, by_hand=bool(by_hand)
         )
         if earlier:
             repeats[earlier] = replace(arrival, load=replace(arrival.load, vintages=()))
@@ -65,18 +69,18 @@ def store_checked(
                 for vintage in arrival.load.vintages:
                     asked.preview.note(vintage, [])
             continue
-        gate = Gate(arrival, loader.load_id + 1, standing + loader.loads, dated=asked.dated)
-        load = arrival.load if by_hand else keeping_corrections(warehouse, arrival, loader.load_id)
+        gate = Gate(arrival, loader.load_id + 1, active + loader.loads, dated=asked.dated)
+        kept = (_without(vintage, held_back) for vintage in arrival.load.vintages)
+        load = replace(arrival.load, vintages=kept) if held_back else arrival.load
         warnings += _store(loader, load, gate, asked)
     receipt = loader.finish()
-    forget_attempts(warehouse, [row["origin"] for row in loader.loads])
     warnings = list(dict.fromkeys(warnings))
     if len(warnings) > _MOST_WARNINGS + 1:
         warnings[:-_MOST_WARNINGS] = [
             f"{len(warnings) - _MOST_WARNINGS} earlier doubts are left out."
         ]
-    warnings += [*receipt.warnings, *describe_override(warehouse, list(repeats), standing)]
-    if _has_fred(loader.loads) and not _has_fred(standing):
+    warnings += [*receipt.warnings, *describe_override(warehouse, list(repeats), active)]
+    if _has_fred(loader.loads) and not _has_fred(active):
         warnings.append(_FRED_TERMS)
     for warning in warnings:
         warn(warning)
@@ -116,6 +120,11 @@ def name_loads(ids: Sequence[int]) -> str:
 
 def _has_fred(loads: Iterable[Row]) -> bool:
     return any(load["source"] == "fred" for load in loads)
+
+
+def _without(vintage: Vintage, series_ids: Collection[str]) -> Vintage:
+    kept = {name: at for at, name in enumerate(vintage.series_ids) if name not in series_ids}
+    return replace(vintage, series_ids=tuple(kept), values=vintage.values[:, list(kept.values())])
 
 
 def _store(loader: Loader, load: Load, gate: Gate, asked: ByHand) -> list[str]:

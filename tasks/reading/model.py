@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from tasks.findings import Finding
 from tasks.index.methods import Labels, Move, find_method
 from tasks.serialize import to_plain
 
@@ -77,7 +78,7 @@ class Reading:
     """What an index said on one day, and all that explains it.
 
     A `provisional` month has too few data to change the state. An `unconfirmed` state rests on an
-    outlying value, which the first warning names.
+    outlying value, which the first warning names. `warnings` are the texts of the `findings`.
     """
 
     index: str
@@ -106,6 +107,7 @@ class Reading:
     provisional: bool
     unconfirmed: bool
     second_opinion: SecondOpinion | None
+    findings: tuple[Finding, ...]
 
     @property
     def labels(self) -> Labels:

@@ -1,14 +1,14 @@
 """The published reading of an index, gathered for `status`, the report and the artifact."""
 
 import json
-import re
-from collections.abc import Iterator
 from dataclasses import fields
 from datetime import date
 from pathlib import Path
 
 from tasks.errors import TaskError
+from tasks.index.definition import load_definition
 from tasks.index.methods import Move
+from tasks.reading.findings import STALE_AFTER_DAYS, data_age_days, read_findings
 from tasks.reading.model import (
     MOVE_PARTS,
     Change,
@@ -18,16 +18,9 @@ from tasks.reading.model import (
     Rule,
     SecondOpinion,
 )
-from tasks.reading.text import describe_undelivered
-from warehouse import results
-from warehouse.alerts import pending_deliveries
+from tasks.settings import index_name as index_name_of
+from warehouse import clock, results
 from warehouse.connection import Row, Warehouse
-from warehouse.diagnostics import verdicts_of_run
-from warehouse.holdings import unloaded_since
-from warehouse.outages import unfetched_in
-
-# Monthly data are out within two months of their end; a third means that releases were missed.
-STALE_AFTER_DAYS = 92
 
 
 def choose_index(warehouse: Warehouse, home: Path, asked: str | None, default: str) -> str:
@@ -36,13 +29,11 @@ def choose_index(warehouse: Warehouse, home: Path, asked: str | None, default: s
     A name with neither a reading nor a definition is an error, which lists the choices.
     """
     published = results.published_indexes(warehouse)
-    name = re.sub(r"(?i)\.toml$", "", asked or default).replace("\\", "/").rpartition("/")[2]
+    name = index_name_of(asked or default)
     if name in published:
         return name
     if published and not asked:
         return published[0]
-    from tasks.index.definition import load_definition  # Too slow for every `status`.
-
     try:
         load_definition(asked or default, home)
     except TaskError as error:
@@ -53,38 +44,15 @@ def choose_index(warehouse: Warehouse, home: Path, asked: str | None, default: s
 def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = None) -> Reading:
     """Return the latest reading, or that of a past day."""
     nowcast = results.last_nowcast(warehouse, index_name, as_of or date.max)
-    run = None if as_of else results.last_run(warehouse, index_name)
-    failure = [_describe_failure(run)] if run and run["status"] == "failed" else []
+    findings = read_findings(warehouse, index_name, nowcast, as_of)
     if nowcast is None:
         remedy = f"{index_name} has no reading yet. Start with `cliots run --index {index_name}`."
-        raise TaskError(" ".join([remedy, *_other_readings(warehouse), *failure]))
+        failures = [finding.text for finding in findings if finding.kind == "failed_run"]
+        raise TaskError(" ".join([remedy, *_other_readings(warehouse), *failures]))
     definition = json.loads(nowcast["definition"])
     components = results.components_of_run(warehouse, nowcast["run_id"])
-    age = data_age_days(nowcast["period"], as_of or date.today())
-    warnings = [
-        f"{row['component']} is left out, and the index rests on the others. {row['reason']}"
-        for row in components
-        if row["reason"]
-    ]
-    warnings += json.loads(nowcast["cautions"])
-    if run and (undone := unloaded_since(warehouse, run["run_id"])):
-        warnings.append(f"Load {undone[0]} was undone after this reading. `cliots run` renews it.")
-    if run and (outage := outage_warning(warehouse, index_name, run["run_id"])):
-        warnings.append(outage)
-    warnings += _doubts(warehouse, nowcast["run_id"])
-    if age > STALE_AFTER_DAYS:
-        how = (
-            ", as with `cliots run --source fred-md`."
-            if "FRED" in nowcast["source"]
-            else ". If `cliots run` finds none, check that their source is still updated."
-        )
-        warnings.append(
-            f"The data are stale: their last month ended {age} days ago. For a current reading "
-            f"load newer data{how}"
-        )
-    doubt = [f"Unconfirmed. {nowcast['doubt']}"] if nowcast["doubt"] else []
+    age = data_age_days(nowcast["period"], as_of or clock.today())
     opinion = results.second_opinion_of_run(warehouse, nowcast["run_id"])
-    undelivered = [] if as_of else pending_deliveries(warehouse)
     copied = ("as_of", "period", "value", "state", "since", "turning_point", "lower", "upper")
     return Reading(
         index=index_name,
@@ -101,10 +69,11 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
             MonthAhead(**row) for row in results.outlook_of_run(warehouse, nowcast["run_id"])
         ),
         change=_change(warehouse, nowcast),
-        undelivered_alerts=len({delivery["alert_id"] for delivery in undelivered}),
-        warnings=(*doubt, *failure, *map(describe_undelivered, undelivered), *warnings),
+        undelivered_alerts=len({f.subject for f in findings if f.kind == "undelivered"}),
+        warnings=tuple(finding.text for finding in findings),
+        findings=findings,
         **{key: nowcast[key] for key in ("method", "estimated_by", "provisional")},
-        unconfirmed=bool(doubt),
+        unconfirmed=bool(nowcast["doubt"]),
         second_opinion=SecondOpinion(**opinion) if opinion else None,
     )
 
@@ -115,33 +84,11 @@ def _other_readings(warehouse: Warehouse) -> list[str]:
     return [f"Readings are held for {held}."] if held else []
 
 
-def data_age_days(period: date, day: date) -> int:
-    """Count the days from the end of a month to a day."""
-    return (day - date(period.year + period.month // 12, period.month % 12 + 1, 1)).days + 1
-
-
-def outage_warning(warehouse: Warehouse, index_name: str, run_id: int) -> str | None:
-    """Name the series that a run could not fetch, if there are any."""
-    if not (unfetched := unfetched_in(warehouse, index_name, run_id)):
-        return None
-    names = ", ".join(row["series_id"] for row in unfetched)
-    return f"The reading may lack the newest months of {names}. {unfetched[0]['reason']}"
-
-
-def _doubts(warehouse: Warehouse, run_id: int) -> Iterator[str]:
-    for row in verdicts_of_run(warehouse, run_id):
-        name = row["component"]
-        if row["growth_is_stationary"] is False:
-            yield f"The growth of {name} does not look stationary, as the model assumes."
-        if row["failures"]:
-            yield f"Some checks of {name} could not run; the view `diagnostics` says why."
-
-
 def _change(warehouse: Warehouse, nowcast: Row) -> Change | None:
     earlier = results.nowcast_of_run(warehouse, nowcast["previous_run_id"])
-    if earlier is None:
-        return None
     moves = results.moves_of_run(warehouse, nowcast["run_id"])
+    if earlier is None or not moves:
+        return None
     return Change(
         previous_as_of=earlier["as_of"],
         previous_period=earlier["period"],
@@ -150,7 +97,3 @@ def _change(warehouse: Warehouse, nowcast: Row) -> Change | None:
         **{part: sum(move[part] for move in moves) for part in MOVE_PARTS},
         components=tuple(Move(**move) for move in moves),
     )
-
-
-def _describe_failure(run: Row) -> str:
-    return f"The last run, at {run['finished_at']:%Y-%m-%d %H:%M} UTC, failed: {run['message']}"

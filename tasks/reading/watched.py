@@ -1,6 +1,6 @@
-"""How each watched index stands, for `status` and the overview page."""
+"""The readings of all watched indexes, for `status` and the overview page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from tasks.errors import TaskError
 from tasks.reading.model import Reading
@@ -11,7 +11,7 @@ from warehouse.connection import Warehouse
 
 
 @dataclass(frozen=True)
-class Standing:
+class Watched:
     """An index, its latest reading if it has one, and what deserves a look."""
 
     name: str
@@ -23,15 +23,20 @@ class Standing:
         """The answer in one line."""
         return reading_headline(self.reading) if self.reading else f"{self.name}: no reading yet"
 
+    def for_json(self) -> object:
+        """Return the reading, or its keys with nothing but the name and the reason."""
+        blank = dict.fromkeys(field.name for field in fields(Reading))
+        return self.reading or blank | {"index": self.name, "warnings": self.warnings}
 
-def read_standings(warehouse: Warehouse, settings: Settings) -> list[Standing]:
-    """Return the standing of each watched index, in the order of the setting."""
-    return [_standing(warehouse, index_name(index)) for index in settings.watched()]
+
+def read_watched(warehouse: Warehouse, settings: Settings) -> list[Watched]:
+    """Return each watched index, in the order of the setting."""
+    return [_read(warehouse, index_name(index)) for index in settings.watched()]
 
 
-def _standing(warehouse: Warehouse, name: str) -> Standing:
+def _read(warehouse: Warehouse, name: str) -> Watched:
     try:
         reading = read_reading(warehouse, name)
     except TaskError as error:
-        return Standing(name, None, (str(error),))
-    return Standing(name, reading, reading.warnings)
+        return Watched(name, None, (str(error),))
+    return Watched(name, reading, reading.warnings)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tasks.console import inform, warn
 from tasks.errors import EXPECTED_ERRORS
-from tasks.reading.watched import read_standings
+from tasks.reading.watched import read_watched
 from tasks.report.page import write_page
 from tasks.report.refresh import current_page
 from tasks.settings import Settings
@@ -15,13 +15,13 @@ def write_overview(home: Path, settings: Settings) -> None:
     """Write the page beside the reports. The readings are published, so a failure is a warning."""
     try:
         with open_reader(home) as warehouse:
-            standings = read_standings(warehouse, settings)
-        pages = {standing.name: current_page(home, standing.name) for standing in standings}
+            watched = read_watched(warehouse, settings)
+        pages = {each.name: current_page(home, each.name) for each in watched}
         # No index's own page has a second dot in its name.
         is_taken = "overview" in map(str.lower, pages)
         path = home / "reports" / ("overview.all.html" if is_taken else "overview.html")
-        sources = [standing.reading.source for standing in standings if standing.reading]
-        write_page("overview.html", path, sources or ["none"], standings=standings, pages=pages)
+        sources = [each.reading.source for each in watched if each.reading]
+        write_page("overview.html", path, sources or ["none"], watched=watched, pages=pages)
     except EXPECTED_ERRORS as error:
         warn(f"No overview page was written. {error}")
     else:

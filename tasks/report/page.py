@@ -4,7 +4,6 @@ import re
 import shutil
 import uuid
 from contextlib import suppress
-from datetime import date
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -14,6 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from tasks.errors import TaskError
 from tasks.report import typesetting
 from tasks.report.charts import COLOURS
+from warehouse import clock
 
 # No user's text can forge this, as its brackets would be escaped.
 _PLOTLY_GOES_HERE = b"<!-- plotly.js -->"
@@ -38,7 +38,7 @@ def write_page(template: str, path: Path, sources: list[str], /, **content: obje
         uses_fred=any(re.match(r"fred($|[,:])", part) for part in parts),
         uses_fred_md=any("fred-md" in part for part in parts),
         uses_eurostat=any(part.startswith("eurostat") for part in parts),
-        today=date.today(),
+        today=clock.today(),
         version=version("cliots"),
     )
     path = path.expanduser().absolute()

@@ -1,7 +1,6 @@
 """Writing an index's page again only when it would say something new."""
 
 import json
-import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -9,9 +8,9 @@ from pathlib import Path
 
 from tasks.home import short_hash
 from tasks.reading.model import Reading
+from warehouse.backtests import count_backtests
 from warehouse.connection import Warehouse
 from warehouse.files import private_path
-from warehouse.pages import count_backtests
 
 
 def refresh_report(
@@ -21,8 +20,7 @@ def refresh_report(
 
     A page gives the data's age with the day on which it was counted, so it may stand for a week.
     """
-    warnings = tuple(re.sub(r"\d+ days", "", warning) for warning in reading.warnings)
-    weekly = replace(reading, data_age_days=reading.data_age_days // 7, warnings=warnings)
+    weekly = replace(reading, data_age_days=reading.data_age_days // 7)
     content = short_hash(repr((weekly, count_backtests(warehouse))))
     with suppress(OSError, ValueError):
         page = None if past_day else current_page(home, reading.index)

@@ -8,45 +8,71 @@ from numpy.typing import NDArray
 
 from tasks.bugs import describe_error
 from tasks.errors import TaskError
+from tasks.findings import Finding
 from tasks.index.confirmation import Suspects, find_suspects
 from tasks.index.definition import Definition
+from tasks.index.methods import Move
 from tasks.index.nowcast import Nowcast, compute_nowcast
 from tasks.index.state import Day, State, carry_state, first_day_that_matters, read_day
 from tasks.reading.model import SecondOpinion
-from tasks.run.findings import about_loads, find_cautions
+from tasks.run.findings import about_index
+from tasks.run.inputs import Inputs
+from tasks.run.movement import split_change
 from warehouse.connection import Warehouse
 from warehouse.snapshots import Snapshot, read_snapshots, vintage_dates
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """`other` is the other method's nowcast, if it has one; `second_opinion` sums it up."""
+    """`other` is the other method's nowcast, if it has one; `second_opinion` sums it up.
+
+    `moves` explain the change since earlier readings, by their run's id.
+    """
 
     nowcast: Nowcast
     suspects: Suspects | None
     unconfirmed: NDArray[np.bool_]
     other: Nowcast | None
     second_opinion: SecondOpinion
-    cautions: tuple[str, ...]
+    moves: dict[int, list[Move]]
+    findings: list[Finding]
 
     def why_unconfirmed(self, position: int) -> str | None:
         """Name the outlying value that the state of a month rests on, if it does."""
         return self.suspects.reason if self.suspects and self.unconfirmed[position] else None
 
 
-def assess(warehouse: Warehouse, definition: Definition, snapshot: Snapshot) -> Assessment:
-    """Compute both methods. The second can never fail the run."""
+def assess(warehouse: Warehouse, inputs: Inputs) -> Assessment:
+    """Compute the index. No failure of the second opinion or of an explanation can stop it."""
+    definition, snapshot = inputs.definition, inputs.snapshot
     nowcast, suspects, unconfirmed = decide(warehouse, definition, snapshot)
-    second, other = definition.by_other_method(), None
+    findings = list(about_index(nowcast))
+    if suspects and unconfirmed[-1]:
+        title = f"{definition.name}: the {nowcast.state} signal is unconfirmed"
+        text = f"Unconfirmed. {suspects.reason}"
+        findings.append(Finding("unconfirmed", nowcast.state, "serious", text, title))
+    elif suspects and suspects.repaired is None:
+        findings.append(Finding("unchecked", nowcast.state, "note", suspects.reason))
+    try:
+        earlier = {row["run_id"]: row for row in (inputs.previous, inputs.told) if row}
+        moves = {run_id: split_change(warehouse, nowcast, row) for run_id, row in earlier.items()}
+    except Exception as error:
+        moves, text = {}, f"Why the index moved could not be worked out. {describe_error(error)}"
+        findings.append(Finding("unchecked", "move", "note", text))
+    opinion = _second_opinion(warehouse, nowcast, snapshot)
+    return Assessment(nowcast, suspects, unconfirmed, *opinion, moves, findings)
+
+
+def _second_opinion(
+    warehouse: Warehouse, nowcast: Nowcast, snapshot: Snapshot
+) -> tuple[Nowcast | None, SecondOpinion]:
+    second = nowcast.definition.by_other_method()
     try:
         other, _ = _with_state(warehouse, *read_day(second, snapshot))
-        says = other.period, other.value, other.state, other.since, other.is_provisional
-        opinion = SecondOpinion(second.method, *says, agrees=other.state == nowcast.state)
     except Exception as error:
-        opinion = SecondOpinion(second.method, reason=describe_error(error))
-    unchecked = [suspects.reason] if suspects and suspects.repaired is None else []
-    cautions = *about_loads(warehouse, nowcast), *find_cautions(nowcast), *unchecked
-    return Assessment(nowcast, suspects, unconfirmed, other, opinion, cautions)
+        return None, SecondOpinion(second.method, reason=describe_error(error))
+    says = other.period, other.value, other.state, other.since, other.is_provisional
+    return other, SecondOpinion(second.method, *says, agrees=other.state == nowcast.state)
 
 
 def decide(

@@ -1,10 +1,14 @@
 """Loading the data that an index needs."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 
 from tasks.console import inform, warn
-from tasks.index.definition import Component, Definition
+from tasks.errors import TaskError
+from tasks.findings import Finding
+from tasks.index.definition import Component, Definition, load_definition
+from tasks.ingest.gate import RefusedError
 from tasks.ingest.store import describe_receipt, store_checked
 from tasks.run.context import Context
 from tasks.run.own_sources import fetch_components
@@ -12,38 +16,38 @@ from tasks.sources import read_source
 from tasks.sources.options import ReadError
 from tasks.sources.provenance import describe_source
 from tasks.sources.resolve import US_SOURCES
+from warehouse import clock
 from warehouse.connection import Warehouse
 from warehouse.load import Load
 from warehouse.names import match_name
-from warehouse.snapshots import series_frequencies, sources_as_of
+from warehouse.snapshots import series_aliases, series_frequencies, sources_as_of
 
 
 def load_for_index(
     warehouse: Warehouse, context: Context, source: str | None, as_of: date | None = None
-) -> dict[str, str]:
+) -> list[Finding]:
     """Load the source asked for, else the configured one; then the components' own sources.
 
-    Return why any of those was not fetched. A run for a past day fetches only the components that
-    have nothing from that time.
+    Each load that passes the gate is committed, whatever becomes of the run.
     """
-    definition = context.definition
-    source = _choose_source(warehouse, definition, source or context.settings.source)
-    answered = source is not None and _load_source(warehouse, context, source)
-    if as_of and as_of < date.today():
+    definition, answered, findings = context.definition, False, list[Finding]()
+    if source := _choose_source(warehouse, definition, source or context.settings.source):
+        answered, findings = _load_source(warehouse, context, source)
+    # What is fetched is dated today, so an earlier day asks only for what it lacks altogether.
+    if as_of and as_of < clock.today():
         lacking = _lacking(warehouse, definition, as_of)
-        return fetch_components(warehouse, context, lacking, must_answer=False)
-    return fetch_components(warehouse, context, definition.components, must_answer=not answered)
+        return findings + fetch_components(warehouse, context, lacking, must_answer=False)
+    components = definition.components
+    return findings + fetch_components(warehouse, context, components, must_answer=not answered)
 
 
 def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:
     """Let a command other than `run` be the first of a new user, or of a new index."""
     definition, is_empty = context.definition, not series_frequencies(warehouse)
     if is_empty and _unsourced(definition):
-        with warehouse.transaction():
-            _load_source(warehouse, context, "bundled")
+        _load_source(warehouse, context, "bundled")
     if lacking := _lacking(warehouse, definition, date.max):
-        with warehouse.transaction():
-            fetch_components(warehouse, context, lacking, must_answer=is_empty)
+        fetch_components(warehouse, context, lacking, must_answer=is_empty)
 
 
 def _choose_source(warehouse: Warehouse, definition: Definition, named: str | None) -> str | None:
@@ -60,8 +64,11 @@ def _choose_source(warehouse: Warehouse, definition: Definition, named: str | No
     return None if own >= min(definition.quorum, len(unsourced)) else "bundled"
 
 
-def _load_source(warehouse: Warehouse, context: Context, source: str) -> bool:
-    """Load a source for the whole index, and tell whether it answered with any of its series."""
+def _load_source(warehouse: Warehouse, context: Context, source: str) -> tuple[bool, list[Finding]]:
+    """Load a source for the whole index, and tell whether it answered with any of its series.
+
+    A series that the gate refuses is held back, if no watched index reads it.
+    """
     series_ids = context.definition.series_ids
     fetched = {c.series for c in context.definition.components if c.source}
     rest = [name for name in series_ids if name not in fetched]
@@ -74,10 +81,18 @@ def _load_source(warehouse: Warehouse, context: Context, source: str) -> bool:
             answered = answered or _answers(load, series_ids)
             yield load
 
-    try:
-        receipt = store_checked(warehouse, loads())
-    except ReadError as error:
-        raise error.in_a_run() from None
+    held_back: dict[str, str] = {}
+    while True:
+        try:
+            with warehouse.transaction():
+                receipt = store_checked(warehouse, loads(), held_back=held_back)
+            break
+        except RefusedError as error:
+            if not error.faults or not _watched_series(warehouse, context).isdisjoint(error.faults):
+                raise
+            held_back |= error.faults
+        except ReadError as error:
+            raise error.in_a_run() from None
     inform(describe_receipt(receipt))
     held = sources_as_of(warehouse, rest, date.max)
     if held and receipt.newest_vintage and receipt.newest_vintage < held[0]["vintage_date"]:
@@ -86,7 +101,22 @@ def _load_source(warehouse: Warehouse, context: Context, source: str) -> bool:
             f"({describe_source(**held[0])}). The current reading uses the newer; for the older "
             f"give --as-of {receipt.newest_vintage}."
         )
-    return answered
+    text = (
+        "{} was held back, and the rest was loaded: {}. No watched index reads it. If it is right, "
+        "load its source with `cliots ingest --force`."
+    )
+    return answered, [
+        Finding("held_back", s, "note", text.format(s, why)) for s, why in held_back.items()
+    ]
+
+
+def _watched_series(warehouse: Warehouse, context: Context) -> set[str]:
+    names = set(context.definition.series_ids)
+    for index in context.settings.watched():
+        with suppress(TaskError):  # Its own run reports it.
+            names.update(load_definition(index, context.home).series_ids)
+    aliases = series_aliases(warehouse)
+    return {aliases.get(name, name) for name in names}
 
 
 def _answers(load: Load, series_ids: Sequence[str]) -> bool:

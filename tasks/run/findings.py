@@ -1,41 +1,111 @@
-"""Reasons to distrust an index or its newest data, which its reading alone would not show."""
+"""What a run finds wrong with an index, its loads and the age of its data."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
+from typing import TYPE_CHECKING
 
 from cliots_engine.cycle import judge_signals
-from tasks.index.nowcast import Nowcast
+from tasks.findings import Finding
+from tasks.reading.findings import STALE_AFTER_DAYS, about_age, data_age_days
+from tasks.run.context import Context
+from tasks.run.inputs import Inputs
+from tasks.sources.resolve import is_service
+from warehouse import clock
+from warehouse.alerts import reading_times
 from warehouse.connection import Warehouse
-from warehouse.snapshots import warnings_as_of
+from warehouse.findings import findings_of_run
+from warehouse.results import components_of_run, last_nowcast
+from warehouse.snapshots import resolve_series, sources_as_of, warnings_as_of
+
+if TYPE_CHECKING:
+    from tasks.index.nowcast import Nowcast
 
 # The NBER's recessions take 12% of the months since 1960, and the CEPR's 16% since 1970.
 _MOST_MONTHS_IN_RECESSION = 0.2
+# These can change while the reading does not, so every run looks for them anew.
+_ABOUT_THE_RUN = ("held_back", "unfetched", "doubtful_load", "left_out", "stale")
 
 
-def find_cautions(nowcast: Nowcast) -> list[str]:
-    """Return a sentence or two for each."""
-    return [*(f.text for f in nowcast.model.findings()), *_about_record(nowcast)]
-
-
-def about_loads(warehouse: Warehouse, nowcast: Nowcast) -> list[str]:
-    """Repeat the gate's warnings, which on a schedule nobody has seen."""
-    return [
-        f"Load {row['load_id']}, the newest of {', '.join(row['series_ids'])}, drew a warning: "
-        f"{row['text']}. If the load is wrong, `cliots unload {row['load_id']}` undoes it."
-        for row in warnings_as_of(warehouse, nowcast.definition.series_ids, nowcast.as_of)
-    ]
-
-
-def _about_record(nowcast: Nowcast) -> Iterator[str]:
+def about_index(nowcast: "Nowcast") -> Iterator[Finding]:
+    """Give the reasons to distrust an index, which its reading alone would not show."""
+    yield from nowcast.model.findings()
     record = judge_signals(nowcast.periods, nowcast.in_recession, nowcast.chronology)
     if record.missed_signals > record.true_signals:
-        yield (
+        text = (
             f"Its own history misses {record.missed_signals} of the "
             f"{record.missed_signals + record.true_signals} known turning points, so its silence "
             "says little. `cliots rank` helps to choose better components."
         )
+        yield Finding("poor_index", "record", "note", text)
     share = nowcast.chronology.in_recession(nowcast.periods).mean()
     if (series := nowcast.definition.chronology.dated_from) and share > _MOST_MONTHS_IN_RECESSION:
-        yield (
+        text = (
             f"The dates taken from {series} put {share:.0%} of all months in recession, so the "
             f"index will call slowdowns too. `cliots dates {series} --toml` prints them to edit."
         )
+        yield Finding("poor_index", "chronology", "note", text)
+
+
+def about_loads(warehouse: Warehouse, inputs: Inputs) -> Iterator[Finding]:
+    """Repeat the gate's warnings, which on a schedule nobody has seen."""
+    for row in warnings_as_of(warehouse, inputs.definition.series_ids, inputs.snapshot.as_of):
+        text = (
+            f"Load {row['load_id']}, the newest of {', '.join(row['series_ids'])}, drew a warning: "
+            f"{row['text']}. If the load is wrong, `cliots unload {row['load_id']}` undoes it."
+        )
+        yield Finding("doubtful_load", f"load {row['load_id']}", "warning", text)
+
+
+def about_unchanged_reading(warehouse: Warehouse, inputs: Inputs) -> list[Finding]:
+    """Keep open what was found when the reading was computed."""
+    rows = findings_of_run(warehouse, inputs.previous["run_id"]) if inputs.previous else []
+    return [Finding.from_row(row) for row in rows if row["kind"] not in _ABOUT_THE_RUN]
+
+
+def about_missing_data(
+    warehouse: Warehouse, context: Context, inputs: Inputs, source: str | None
+) -> Iterator[Finding]:
+    """Find the components that the stored reading is without, and data that have stopped."""
+    name, as_of = inputs.definition.name, inputs.snapshot.as_of
+    reading = last_nowcast(warehouse, name, as_of)
+    assert reading is not None
+    components = {component.name: component for component in inputs.definition.components}
+    for row in components_of_run(warehouse, reading["run_id"]):
+        if row["reason"]:
+            component = components[row["component"]]
+            # Such as the help-wanted index before 2015: nothing was lost.
+            was_never_held = component.optional and not any(
+                resolve_series(warehouse, series_id) for series_id in component.series_ids
+            )
+            yield Finding(
+                "left_out",
+                component.name,
+                "note" if was_never_held else "serious",
+                f"{component.name} is left out, and the index rests on the others. {row['reason']}",
+                f"{name} has lost a {'stale ' * (row['status'] == 'stale')}component: "
+                f"{component.name}",
+            )
+    for stale in about_age(warehouse, reading, as_of if inputs.is_past else clock.today()):
+        is_news = _has_stopped(warehouse, context, inputs, source)
+        yield replace(stale, severity="warning") if is_news else stale
+
+
+def _has_stopped(
+    warehouse: Warehouse, context: Context, inputs: Inputs, source: str | None
+) -> bool:
+    """Tell stale data from the bundled ones, and from old vintages that are being fed in."""
+    definition = inputs.definition
+    sources = sources_as_of(warehouse, definition.series_ids, inputs.snapshot.as_of)
+    if inputs.is_past or all(row["source"] == "bundled" for row in sources):
+        return False
+    named = source or context.settings.source or "bundled"
+    is_live = named != "bundled" and is_service(named)
+    is_live = is_live or any(component.source for component in definition.components)
+    *_, last = readings = reading_times(warehouse, definition.name)
+    first_seen = min(r["finished_at"] for r in readings if r["period"] == last["period"])
+    return (
+        (is_live and not inputs.are_new)
+        or data_age_days(last["period"], last["as_of"]) > STALE_AFTER_DAYS
+        or bool(clock.utc_now() - first_seen >= timedelta(days=1))
+    )

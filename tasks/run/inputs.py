@@ -12,9 +12,9 @@ from tasks.errors import TaskError
 from tasks.index.chronology import known_chronology
 from tasks.index.definition import Definition
 from tasks.sources.provenance import describe_sources
-from warehouse import results
+from warehouse import clock, results
 from warehouse.connection import Row, Warehouse
-from warehouse.holdings import unloaded_since
+from warehouse.contents import unloaded_since
 from warehouse.snapshots import Snapshot, read_snapshot, vintage_hashes
 
 
@@ -22,7 +22,8 @@ from warehouse.snapshots import Snapshot, read_snapshot, vintage_hashes
 class Inputs:
     """All that a nowcast depends on, and the reading that it follows.
 
-    `is_past` says that newer data or a newer reading is already held.
+    `is_past` says that newer data or a newer reading is already stored. `told` is the last reading
+    that could send alerts, unless this run is past.
     """
 
     definition: Definition
@@ -32,6 +33,7 @@ class Inputs:
     input_hash: str
     is_past: bool
     previous: Row | None
+    told: Row | None = None
 
     @property
     def are_new(self) -> bool:
@@ -49,13 +51,10 @@ def read_inputs(warehouse: Warehouse, definition: Definition, as_of: date | None
     """Read the data as of a day: by default the newest vintage, or a later reading's day."""
     vintages = require_vintages(warehouse, definition)
     latest = results.last_nowcast(warehouse, definition.name)
-    # Time goes back only if the latest reading rests on a vintage that has been unloaded.
     is_undone = latest and unloaded_since(warehouse, latest["run_id"])
-    present = max(vintages)
-    if latest and not (is_undone and latest["vintage_date"] > present):
-        present = max(present, latest["as_of"])
+    present = present_day(warehouse, definition.name, max(vintages))
     as_of = as_of or present
-    if as_of > max(date.today(), present):
+    if as_of > max(clock.today(), present):
         raise TaskError(f"--as-of {as_of} is in the future. Give today's date or an earlier one.")
     if as_of < min(vintages):
         raise TaskError(
@@ -75,7 +74,19 @@ def read_inputs(warehouse: Warehouse, definition: Definition, as_of: date | None
         input_hash=_hash_inputs(definition, snapshot, [vintages[day] for day in known]),
         is_past=is_past,
         previous=results.last_nowcast(warehouse, definition.name, as_of) if is_past else latest,
+        told=None if is_past else results.last_current_nowcast(warehouse, definition.name),
     )
+
+
+def present_day(warehouse: Warehouse, index_name: str, newest_vintage: date | None = None) -> date:
+    """Return the day of an index's newest data or reading. A run as of an earlier day is past."""
+    days = [newest_vintage] if newest_vintage else []
+    if latest := results.last_nowcast(warehouse, index_name):
+        # Time goes back only if the latest reading rests on a vintage that has been unloaded.
+        is_gone = newest_vintage and latest["vintage_date"] > newest_vintage
+        if not (is_gone and unloaded_since(warehouse, latest["run_id"])):
+            days.append(latest["as_of"])
+    return max(days, default=clock.today())
 
 
 def require_vintages(warehouse: Warehouse, definition: Definition) -> dict[date, int]:

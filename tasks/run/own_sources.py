@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from tasks.console import inform, warn
 from tasks.errors import TaskError
+from tasks.findings import Finding
 from tasks.index.definition import SHIPPED, Component, load_definition, named_indexes
 from tasks.ingest.store import describe_receipt, store_checked
 from tasks.run.context import Context
@@ -23,17 +24,17 @@ from warehouse.names import match_name
 
 def fetch_components(
     warehouse: Warehouse, context: Context, components: Sequence[Component], *, must_answer: bool
-) -> dict[str, str]:
-    """Store each component's source under its `series`, and return why any was not fetched.
+) -> list[Finding]:
+    """Store each component's source under its `series`, and return a finding for each that fails.
 
-    One that fails draws a warning. With `must_answer`, it is an error if all of them fail.
+    With `must_answer`, it is an error if all of them fail.
     """
     wanted = defaultdict(list)
     for source, series in dict.fromkeys((c.source, c.series) for c in components):
         if source:
             wanted[source].append(series)
     if not wanted:
-        return {}
+        return []
     _check_names(context)
     loads, failures = [], {}
     for source, names in wanted.items():
@@ -44,11 +45,13 @@ def fetch_components(
             else:
                 loads += outcome
     if loads:
-        inform(describe_receipt(store_checked(warehouse, loads)))
+        with warehouse.transaction():
+            inform(describe_receipt(store_checked(warehouse, loads)))
     elif must_answer:
         first, *_ = failures.values()
         raise TaskError(f"No source of {context.definition.name} answered. {first}")
-    return failures
+    lack = "The reading may lack the newest months of"
+    return [Finding("unfetched", s, "serious", f"{lack} {s}. {why}") for s, why in failures.items()]
 
 
 def _fetch(

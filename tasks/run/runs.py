@@ -6,7 +6,7 @@ from datetime import date, datetime
 from importlib.metadata import version
 from typing import Literal
 
-from tasks.run.inputs import Inputs
+from tasks.run.inputs import Inputs, present_day
 from warehouse import results
 from warehouse.clock import utc_now
 from warehouse.connection import Warehouse
@@ -41,15 +41,9 @@ def finish_run(warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
     )
 
 
-def record_unfetched(warehouse: Warehouse, run: Run, reasons: dict[str, str]) -> None:
-    """Record the series that a run went on without, so that its reading and an alert can say so."""
-    rows = [{"run_id": run.run_id, "series_id": s, "reason": why} for s, why in reasons.items()]
-    warehouse.append("unfetched", rows)
-
-
 def record_failure(warehouse: Warehouse, run: Run, as_of: date | None, message: str) -> None:
-    """Record a run whose work was rolled back, so that `status` can say that it failed."""
-    is_past = as_of not in (None, date.today())
+    """Record a run whose results were rolled back."""
+    is_past = as_of is not None and as_of < present_day(warehouse, run.index_name)
     _record(warehouse, run, "failed", as_of=as_of, is_past=is_past, message=message)
 
 

@@ -12,7 +12,6 @@ from tasks.index.methods import Details, Used
 from tasks.index.nowcast import Nowcast, state_name
 from tasks.run.assess import Assessment
 from tasks.run.inputs import Inputs
-from tasks.run.movement import split_change
 from tasks.run.runs import Run
 from warehouse.connection import Row, Warehouse
 
@@ -34,7 +33,7 @@ def save_nowcast(warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Ass
         ],
     }
     if inputs.previous:
-        tables["moves"] = list(map(asdict, split_change(warehouse, nowcast, inputs.previous)))
+        tables["moves"] = list(map(asdict, assessment.moves.get(inputs.previous["run_id"], [])))
     for table, rows in tables.items():
         warehouse.append(table, pd.DataFrame(rows).assign(run_id=run.run_id))  # type: ignore[call-overload]
 
@@ -61,7 +60,6 @@ def _reading(inputs: Inputs, assessment: Assessment) -> Row:
         "method": nowcast.definition.method,
         "estimated_by": nowcast.model.estimated_by,
         "provisional": nowcast.is_provisional,
-        "cautions": json.dumps(assessment.cautions),
         "doubt": assessment.why_unconfirmed(-1),
     }
 

@@ -11,6 +11,7 @@ from tasks.settings import Settings
 from tasks.sources.files.loads import read_files
 from tasks.sources.options import NO_OPTIONS, ReadOptions
 from tasks.sources.services.bundled import read_bundled
+from warehouse import clock
 from warehouse.load import Load, Vintage
 
 US_SOURCES = ("bundled", "fred", "fred-md")
@@ -31,7 +32,7 @@ def read_source(
     `wanted` lists the series that an index uses: `fred` fetches them, and a file's column that
     differs from one only in letter case takes its spelling.
     """
-    today = today or date.today()
+    today = today or clock.today()
     spellings = {name.casefold(): name for name in wanted}
     if is_service(source):
         loads = _read_service(source, settings, options, wanted, today)

@@ -1,7 +1,6 @@
 """One series from any source, for the commands that study a single series."""
 
 from collections.abc import Iterable
-from datetime import date
 from itertools import chain, islice
 
 import numpy as np
@@ -22,6 +21,7 @@ from tasks.sources.files.values import read_values
 from tasks.sources.frequency import MONTHS_IN
 from tasks.sources.options import NO_OPTIONS, ReadOptions
 from tasks.sources.resolve import is_service, read_source
+from warehouse import clock
 from warehouse.load import PANDAS_FREQUENCY, Vintage
 from warehouse.names import match_name
 
@@ -37,7 +37,7 @@ def read_series(
     with no dates. `column` is the series' name, its publisher's code, or enough of the name's
     dotted parts to single it out.
     """
-    today = date.today()
+    today = clock.today()
     if is_service(source):
         loads = read_source(source, settings, options, [column] if column else [], today)
         return _newest(chain.from_iterable(load.vintages for load in loads), source, column)

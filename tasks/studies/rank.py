@@ -12,6 +12,7 @@ from tasks.index.component import fit_component, training_months
 from tasks.index.definition import Component, Definition, Training
 from tasks.index.prepare.growth import take_growth
 from tasks.sources.provenance import describe_sources
+from warehouse import clock
 from warehouse.connection import Row, Warehouse
 from warehouse.snapshots import Snapshot, read_snapshot, series_frequencies, vintage_dates
 
@@ -45,7 +46,7 @@ def plan_ranking(
     """Return the ranking's heading, and its candidates in batches."""
     monthly = [name for name, f in series_frequencies(warehouse).items() if f == "monthly"]
     series_ids = list(dict.fromkeys(request.series_ids)) or monthly
-    as_of = request.as_of or max(vintage_dates(warehouse, series_ids), default=date.today())
+    as_of = request.as_of or max(vintage_dates(warehouse, series_ids), default=clock.today())
     dated_from = definition.chronology.dated_from
     snapshot = read_snapshot(warehouse, [*series_ids, *filter(None, [dated_from])], as_of)
     held = [name for name in series_ids if name in snapshot.levels]

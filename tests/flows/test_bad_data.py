@@ -5,7 +5,6 @@ from datetime import date, timedelta
 import pytest
 
 from benchmarks.toy_economy import write_index
-from tasks.sources import resolve as loads
 from tests.tasks.sources.servers import EurostatServer, FileServer
 
 EVERYTHING = "FROM observations ORDER BY ALL"
@@ -14,9 +13,9 @@ CALM = "+" * 12
 
 @pytest.fixture
 def next_day(monkeypatch):
-    """Start ten days ago. Each call moves the sources' today on by one."""
+    """Start ten days ago. Each call moves today on by one."""
     days = [date.today() - timedelta(10)]
-    monkeypatch.setattr(loads, "date", type("date", (date,), {"today": lambda: days[-1]}))
+    monkeypatch.setattr("warehouse.clock.today", lambda: days[-1])
     return lambda: days.append(days[-1] + timedelta(1))
 
 

@@ -8,7 +8,6 @@ import pytest
 
 from benchmarks.toy_economy import write_index, write_vintage
 from tasks.index.definition import SHIPPED
-from tasks.sources import resolve as loads
 from tests.tasks.sources.servers import EurostatServer
 
 KEYS = ("output/M.I21.AA", "jobs/M.EA20")
@@ -54,8 +53,7 @@ def fetch_on(monkeypatch):
     """Let the sources take another day for today: fetch_on("2008-01-31")."""
 
     def fetch_on(day):
-        today = type("date", (date,), {"today": lambda: date.fromisoformat(day)})
-        monkeypatch.setattr(loads, "date", today)
+        monkeypatch.setattr("warehouse.clock.today", lambda: date.fromisoformat(day))
 
     return fetch_on
 
@@ -128,7 +126,7 @@ def test_a_partial_outage_alerts_once_a_spell_and_marks_the_reading(cliots, euro
         alerts = [m for m in webhook.received if m["title"] == "toy cannot fetch S1"]
         assert len(alerts) == told
         warnings = " ".join(cliots("status", "--json").json()["warnings"])
-        assert ("may lack the newest months of S1" in warnings) == (series == partial)
+        assert ("may lack the newest months of S1" in warnings) == (series != whole)
     assert f"{BOTH[1]} has no data" in alerts[0]["message"]
     assert "may lack the newest months of S1" in (cliots.home / "reports/toy.html").read_text()
 
@@ -194,6 +192,7 @@ def test_a_run_for_a_past_day_needs_no_network(cliots, eurostat, fetch_on):
     fetch_on("2008-01-10")
     cliots.run()
     eurostat.requests.clear()
+    fetch_on("2008-01-21")
     cliots.run("--as-of", "2008-01-20")
     assert not eurostat.requests
 

@@ -47,7 +47,7 @@ def test_no_stale_alert_without_a_destination(toy, cliots):
 
 
 def test_the_bundled_snapshot_is_never_alerted_on(toy, cliots, bundled_home, webhook, monkeypatch):
-    monkeypatch.setattr("tasks.alerts.staleness.STALE_AFTER_DAYS", 0)
+    monkeypatch.setattr("tasks.reading.findings.STALE_AFTER_DAYS", 0)
     cliots.copy_from(bundled_home).run("--index", "seri")
     assert toy.alerts("kind") == []
 

@@ -114,7 +114,7 @@ def test_a_look_at_the_past_leaves_the_current_reading_and_what_was_published(cl
 @pytest.mark.parametrize(
     ("value", "cause"), [(0, "USCONS is 0 in 1964-10"), (5, "USCONS is constant")]
 )
-def test_a_bad_series_gives_one_line_and_changes_nothing(cliots, tmp_path, value, cause):
+def test_a_bad_series_gives_one_line_and_changes_no_reading(cliots, tmp_path, value, cause):
     def spoil(frame):
         frame["USCONS"] = value
 
@@ -123,8 +123,9 @@ def test_a_bad_series_gives_one_line_and_changes_nothing(cliots, tmp_path, value
     result = cliots("run", "--no-prefect", "--source", write_vintage(tmp_path, "2008-04", spoil))
     assert (result.code, result.out) == (1, "")
     assert result.err.splitlines()[-1].startswith(f"Error: {cause}")
-    assert counts(cliots) == before
     assert cause in cliots.ok("status").err
+    cliots.ok("unload", 2)  # It passed the gate, so it was kept.
+    assert counts(cliots) == before
 
 
 @pytest.mark.parametrize(

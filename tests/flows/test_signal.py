@@ -96,7 +96,7 @@ def test_a_wrong_value_that_hides_a_start_is_told_once(cliots, webhook, tmp_path
     for month, edit in [("2001-03", None), ("2001-05", slip(0.44)), ("2001-05", slip(0.45))]:
         cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
     doubt, outlier = webhook.received
-    assert doubt["title"] == "us: the state, expansion, is now unconfirmed"
+    assert doubt["title"] == "us: the expansion signal is unconfirmed"
     assert "(UNRATE) is 0.44 in April 2001" in doubt["message"]
     assert "check the data of UNRATE" in outlier["title"]
 
@@ -109,7 +109,7 @@ def test_a_doubted_start_that_proves_true_is_confirmed(cliots, webhook, tmp_path
         cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
     start, confirmed = [m["title"] for m in webhook.received if "check the data" not in m["title"]]
     assert "signals the start" in start and start.endswith("(unconfirmed)")
-    assert confirmed == "us: the state, recession, is no longer unconfirmed"
+    assert confirmed == "us: the recession signal is now confirmed"
 
 
 def test_a_correction_that_withdraws_a_held_signal_is_not_called_new_data(

@@ -15,6 +15,7 @@ from tasks.index.definition import Definition, load_definition
 from tasks.run.context import Context
 from tasks.run.inputs import require_vintages
 from tasks.sources.provenance import describe_sources
+from warehouse import clock
 from warehouse.connection import Warehouse
 from warehouse.snapshots import Snapshot, read_snapshot, read_snapshots
 
@@ -100,7 +101,7 @@ def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestReque
         request.every_vintage and not pseudo,
         len(chosen) < len(days) or (pseudo and start is not None),
         describe_sources(warehouse, definition.series_ids, held[-1] if pseudo else chosen[-1]),
-        full_chronology(definition.chronology, newest).settled_by(date.today()),
+        full_chronology(definition.chronology, newest).settled_by(clock.today()),
         scored,
         [
             Batch(definition, peers, with_sahm, snapshots[first : first + size], scored)

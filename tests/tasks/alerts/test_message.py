@@ -1,5 +1,6 @@
 """Which part of the index's move a crossing is blamed on."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -23,7 +24,7 @@ def assessment(tmp_path_factory):
     with open_writer(home) as warehouse:
         load_for_index(warehouse, context, str(write_vintage(home, "+++--")))
         inputs = read_inputs(warehouse, context.definition, None)
-        return assess(warehouse, context.definition, inputs.snapshot)
+        return assess(warehouse, inputs)
 
 
 @pytest.mark.parametrize(
@@ -43,9 +44,11 @@ def test_revisions_and_refit_are_the_cause_only_if_they_cross_unaided(
         "as_of": date(2007, 5, 31),
         "period": date(2007, 4, 1),
         "since": date(2002, 2, 1),
+        "run_id": 1,
         "value": 0.4,
         "definition_hash": nowcast.definition.fingerprint,
     }
     moves = [Move("Output", new_months, revisions, refit)]
-    crossing = Crossing(assessment, len(nowcast.periods) - 1, baseline, moves, is_first=True)
-    assert f"Cause: {cause}." in crossing.body("a file")
+    assessment = replace(assessment, moves={1: moves})
+    crossing = Crossing(assessment, len(nowcast.periods) - 1, baseline, is_first=True, is_last=True)
+    assert f"Cause: {cause}." in crossing.body("a file", [])

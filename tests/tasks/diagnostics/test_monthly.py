@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from statsmodels.tsa.stattools import adfuller
 
-from tasks.alerts.data_quality import alert_on_data_quality
+from tasks.alerts.findings import record_findings
 from tasks.diagnostics import component
 from tasks.diagnostics.monthly import diagnose_components
 from tasks.reading.query import read_reading
@@ -33,12 +33,12 @@ def index_of(*series):
 def publish(warehouse, inputs):
     """Do what a monthly run does around the step. Returns the run's id."""
     run = begin_run(warehouse, inputs.definition.name, {})
-    assessment = assess(warehouse, inputs.definition, inputs.snapshot)
+    assessment = assess(warehouse, inputs)
     nowcast = assessment.nowcast
     with warehouse.transaction():
         save_nowcast(warehouse, run, inputs, assessment)
-        checks = diagnose_components(warehouse, run, inputs, nowcast)
-        alert_on_data_quality(warehouse, run, inputs, nowcast, checks)
+        findings = diagnose_components(warehouse, run, inputs, nowcast)
+        record_findings(warehouse, run, inputs, findings, can_send=False)
         finish_run(warehouse, run, inputs)
     return run.run_id
 
@@ -114,7 +114,7 @@ def test_the_first_run_and_old_months_raise_none(warehouse, run):
 def test_a_look_at_the_past_neither_sends_nor_swallows_an_alert(run):
     error = mistyped("USCONS", "2016-02")
     run("2016-01")
-    assert [a["to_send"] for a in run("2016-02", is_past=True, USCONS=error)] == [False]
+    assert run("2016-02", is_past=True, USCONS=error) == []
     assert [a["to_send"] for a in run("2016-03", USCONS=error)] == [True]
 
 
@@ -124,7 +124,7 @@ def test_growth_that_stops_looking_stationary_alerts_once_a_year_at_most(run):
     drifting = bundled().levels["USCONS"] * np.exp(-2.5e-4 * months**2)
     run("2016-01")
     (alert,) = run("2016-02", USCONS=drifting)
-    assert "Construction (USCONS) has changed. Growth does not look stationary" in alert["body"]
+    assert "The growth of Construction does not look stationary" in alert["body"]
     assert run("2016-03") == []
     assert run("2016-04", USCONS=drifting) == []
     assert run("2017-05") == []
@@ -169,8 +169,7 @@ def test_real_vintages_alert_on_the_pandemic_and_not_before(vintage_folder, tmp_
     context, raised = Context.load(tmp_path, None), {}
     with context.open_writer() as warehouse:
         for month in ("2020-03", "2020-04"):
-            with warehouse.transaction():
-                load_for_index(warehouse, context, str(vintage_folder / f"{month}.csv"))
+            load_for_index(warehouse, context, str(vintage_folder / f"{month}.csv"))
             run_id = publish(warehouse, read_inputs(warehouse, context.definition, None))
             raised[month] = [alert["title"] for alert in alerts_of_run(warehouse, run_id)]
     pandemic = "seri: check the data of UNRATE, IPMANSICS, CLAIMSx"

@@ -12,7 +12,7 @@ from tasks.index.definition import Component, Definition, Model
 from tasks.index.nowcast import compute_nowcast
 from tasks.index.prepare.growth import take_growth
 from tasks.index.state import Day, next_state
-from tasks.run.findings import find_cautions
+from tasks.run.findings import about_index
 from tests.tasks.index.samples import blanked, bundled, edited, shipped
 
 US, SERI = shipped("us"), shipped("seri")
@@ -30,6 +30,10 @@ def state_of(definition, data):
     nowcast = compute_nowcast(definition, data)
     suspects = find_suspects(nowcast, data)
     return next_state(definition, None, Day.of(nowcast, suspects)), suspects
+
+
+def find_cautions(nowcast):
+    return [finding.text for finding in about_index(nowcast)]
 
 
 def at(month):

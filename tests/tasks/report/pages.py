@@ -29,10 +29,10 @@ def diagnosed_report(home, index=None, source=None):
     context = Context.load(home, index)
     with context.open_writer() as warehouse:
         run = begin_run(warehouse, context.definition.name, {})
+        load_for_index(warehouse, context, source)
         with warehouse.transaction():
-            load_for_index(warehouse, context, source)
             inputs = read_inputs(warehouse, context.definition, None)
-            assessment = assess(warehouse, context.definition, inputs.snapshot)
+            assessment = assess(warehouse, inputs)
             save_nowcast(warehouse, run, inputs, assessment)
             diagnose_components(warehouse, run, inputs, assessment.nowcast)
             finish_run(warehouse, run, inputs)

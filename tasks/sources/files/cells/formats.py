@@ -7,13 +7,13 @@ quarters or twelve months, and * for any text.
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from functools import cache
 
 from tasks.sources.files.cells import languages
 from tasks.sources.files.cells.stamps import ROMAN, stamp, unmarked
 from tasks.sources.files.cells.text import Cell, Period, fold
 from tasks.sources.options import ReadError
+from warehouse import clock
 
 _NUMERALS = {n: str(at) for names in (ROMAN, "一二三四") for at, n in enumerate(names, 1)}
 _CODES = {
@@ -89,7 +89,7 @@ class DateFormat:
             is_known = year and name in languages.months()
             return f"{parts.get('d', '')} {name} {year}".strip() if is_known else ""
         if len(year) == 2:
-            year = str(date.today().year - (date.today().year - int(year)) % 100)
+            year = str(clock.today().year - (clock.today().year - int(year)) % 100)
         return f"{year}-W{parts['v']}" if "v" in parts else year
 
 

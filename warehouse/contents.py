@@ -6,7 +6,7 @@ from warehouse.connection import Row, Warehouse
 from warehouse.snapshots import series_aliases
 
 
-def standing_loads(warehouse: Warehouse) -> list[Row]:
+def active_loads(warehouse: Warehouse) -> list[Row]:
     """Return the loads that have not been undone, oldest first."""
     return warehouse.rows("FROM store.loads WHERE unloaded_at IS NULL ORDER BY load_id")
 
@@ -39,15 +39,10 @@ def unloaded_since(warehouse: Warehouse, run_id: int) -> list[int]:
     return [row["load_id"] for row in warehouse.rows(sql, run_id)]
 
 
-def failed_attempts(warehouse: Warehouse) -> list[Row]:
-    """Return the notes of the loads that were taken back because their run failed."""
-    return warehouse.rows("FROM store.attempts")
-
-
-def forget_attempts(warehouse: Warehouse, origins: list[str]) -> None:
-    """Drop the failed attempts at these origins, from which something has now been stored."""
-    if origins:
-        warehouse.execute("DELETE FROM store.attempts WHERE list_contains(?, origin)", origins)
+def sources_loaded(warehouse: Warehouse) -> list[str]:
+    """List every service, file and address that data have come from."""
+    rows = warehouse.rows("SELECT DISTINCT unnest([source, origin]) AS name FROM store.loads")
+    return [row["name"] for row in rows]
 
 
 def list_series(warehouse: Warehouse) -> list[Row]:
