@@ -20,7 +20,7 @@ def list_alerts(as_json: Json = False, home: Home = None) -> None:
     from warehouse.alerts import all_alerts
     from warehouse.reader import open_reader
 
-    with open_reader(find_home(home)) as warehouse:
+    with open_reader(find_home(home), warn) as warehouse:
         alerts = all_alerts(warehouse)
     if as_json:
         print_json(alerts)
@@ -42,7 +42,7 @@ def show(
     from warehouse.alerts import all_alerts, deliveries_of
     from warehouse.reader import open_reader
 
-    with open_reader(find_home(home)) as warehouse:
+    with open_reader(find_home(home), warn) as warehouse:
         alert = _find_alert(all_alerts(warehouse), alert_id)
         deliveries = deliveries_of(warehouse, alert["alert_id"])
     if as_json:

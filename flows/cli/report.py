@@ -7,6 +7,7 @@ import typer
 
 from flows.cli.options import Home, Index
 from flows.cli.output import print_text
+from tasks.console import warn
 from tasks.home import find_home
 
 
@@ -26,6 +27,6 @@ def report(
 
     folder = find_home(home)
     default = load_settings(folder).watched()[0]
-    with open_reader(folder) as warehouse:
+    with open_reader(folder, warn) as warehouse:
         name = choose_index(warehouse, folder, index, default)
         print_text(str(write_report(warehouse, folder, name, output=output)))

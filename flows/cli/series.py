@@ -2,6 +2,7 @@
 
 from flows.cli.options import Home, Json
 from flows.cli.output import formatted, print_json, print_table
+from tasks.console import warn
 from tasks.home import find_home
 
 
@@ -10,7 +11,7 @@ def series(as_json: Json = False, home: Home = None) -> None:
     from warehouse.contents import list_series
     from warehouse.reader import open_reader
 
-    with open_reader(find_home(home)) as warehouse:
+    with open_reader(find_home(home), warn) as warehouse:
         rows = list_series(warehouse)
     if as_json:
         print_json(rows)
