@@ -144,6 +144,7 @@ def test_serve_gives_the_schedule_and_catches_up_on_alerts_and_events(
     assert [event["payload"]["alert_id"] for event in events] == toy.alerts("alert_id")
     assert deployments(server)["monthly"]["paused"]
     assert "Traceback" not in log.read_text() and not proxy.requests
+    assert len(re.findall(r"ERROR .* 1 of 2 indexes failed", log.read_text())) == 1
 
 
 def test_serve_exits_if_its_scheduler_does_not_come_up(server, toy, tmp_path):
