@@ -128,15 +128,15 @@ def _find_delimiter(content: str, options: ReadOptions) -> str:
         delimiter: sum(has_data(line.split(delimiter, 100)) for line in sample)
         for delimiter in "\t;|, "
     }
-    # Under a header such as `week,X`, the spaces in `KW 1 2024,5` part no cells.
-    if sample and (header := re.search(r"(?:^|\D)([,;|])[^\W\d]", sample[0])):
-        counts = {line.count(header[1]) for line in sample if line.strip()}
-        if len(counts) == 1 and len(sample) > 1 and scores[" "] > scores[header[1]]:
-            return header[1]
     best = max(scores.values())
     if not best:
         return next((delimiter for delimiter in "\t;|" if delimiter in content[:200]), ",")
-    return next(delimiter for delimiter, score in scores.items() if score > best / 2)
+    found = next(delimiter for delimiter, score in scores.items() if score > best / 2)
+    # Under a header such as `week,X`, the spaces in `KW 1 2024,5` part no cells.
+    header = found == " " and re.search(r"(?:^|\D)([,;|])[^\W\d]", sample[0])
+    if header and len({line.count(header[1]) for line in sample if line.strip()}) == 1:
+        return header[1]
+    return found
 
 
 def _rows(content: str, delimiter: str, origin: str) -> Iterator[Row]:
