@@ -25,8 +25,10 @@ def under_stored_names(warehouse: Warehouse, load: Load) -> Load:
     stored, aliases = series_frequencies(warehouse), series_aliases(warehouse)
     former = {new: old for vintage in load.vintages for new, old in vintage.former_names.items()}
     kept = {new: old for new, old in former.items() if aliases.get(new) == old}
+    # Once a sheet's series is stored as `Mining`, no other sheet's may be, however alike.
+    claimed = {old for new, old in aliases.items() if new.endswith(f".{old}")} | {*kept.values()}
     unclear = []
-    for old in sorted(set(former.values()) & set(stored) - set(kept.values())):
+    for old in sorted(set(former.values()) & set(stored) - claimed):
         heirs = [new for new in former if former[new] == old and new not in stored]
         gaps = {new: _gap(warehouse, old, load.vintages, new) for new in heirs}
         if gaps and gaps[nearest := min(gaps, key=gaps.__getitem__)] <= _REVISION:
@@ -53,6 +55,6 @@ def _gap(warehouse: Warehouse, old: str, vintages: Sequence[Vintage], new: str) 
 
 def _renamed(vintage: Vintage, kept: dict[str, str], taken: set[str]) -> Vintage:
     aliases = {a: kept.get(name, name) for a, name in vintage.aliases.items() if a not in taken}
-    aliases |= {new: old for new, old in kept.items() if new in vintage.series_ids}
+    aliases |= {new: old for new, old in sorted(kept.items()) if new in vintage.series_ids}
     names = tuple(kept.get(name, name) for name in vintage.series_ids)
     return replace(vintage, series_ids=names, aliases=aliases)

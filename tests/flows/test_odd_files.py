@@ -44,6 +44,14 @@ def test_a_series_stored_under_its_former_name_gets_no_twin(cliots, book, flags)
     assert first_value(cliots, "Output.Mining") == 100
 
 
+def test_nor_does_a_sheet_that_is_nearly_the_same_take_that_name(cliots, tmp_path):
+    sheets = {name: [["date", "X"], *down(v)] for name, v in (("SA", 1000), ("NSA", 1001))}
+    (path := tmp_path / "book.xlsx").write_bytes(workbook(**sheets))
+    for flags in (["--sheet", "SA", "--name", "X"], ["--sheet", "SA"], ["--sheet", "NSA"]):
+        cliots.ok("ingest", path, *flags)
+    assert stored(cliots) == {"X": 1000, "NSA.X": 1001}
+
+
 def test_the_flags_reach_the_reader(cliots, tmp_path):
     rows = ([f"m{month[5:]}y21", value] for month, value in down(5))
     (path := tmp_path / "odd.csv").write_text(lines([1, 2], ["when", "X"], *rows, ["m01y22", -9]))

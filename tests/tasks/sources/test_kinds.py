@@ -238,6 +238,11 @@ def test_a_label_may_look_like_a_missing_value(read, labels, names):
     )
 
 
+def test_a_stray_stop_splits_no_series(read):
+    rows = [[f"{label}{'.' * (not n)}", *row] for label in "AB" for n, row in enumerate(down(0))]
+    assert list(read(lines(["kind", "date", "output"], *rows))) == ["A.output", "B.output"]
+
+
 def test_so_may_the_last_heading(read):
     assert list(read(lines(["", "MZ", "NA"], *down(0, 1)))) == ["MZ", "NA"]
 

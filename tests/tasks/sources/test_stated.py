@@ -122,6 +122,11 @@ def test_an_option_that_makes_no_sense_is_named(refusal, options):
     assert f"--{list(options)[-1].replace('_', '-')}" in refusal("date,X\n2024-01,1\n", **options)
 
 
+def test_rows_of_series_are_no_vintages(refusal):
+    content = "id,2024-01,2024-02\nMining,1,2\n"
+    assert "'Mining' is no vintage date" in refusal(content, layout="vintages-across")
+
+
 def test_ranges_may_be_open_and_joined(read):
     content = "date,A,date,B\nx,1,y,2\n2023Q3,1,2020Q1,7\n2023Q4,2,2020Q2,8\n2024Q1,3,,\n"
     assert read(content, cells="a1:b1, $A$3:B") == {"A": A}

@@ -164,6 +164,12 @@ class _Across:
         labels = self._column(vintage)
         if not (undated := [text(label) for label in labels if _is_summary(label)]):
             return self
+        if len(undated) == len(labels):
+            raise ReadError(
+                f"{self.grid.place(self.rows[0].line)}: {quote(labels[0])} is no vintage date. "
+                "If each row is a series, give --layout across.",
+                "layout",
+            )
         note(
             "no vintage date",
             f"{self.grid.origin}: rows with no vintage date are left out: {listing(undated)}.",

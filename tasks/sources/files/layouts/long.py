@@ -65,7 +65,7 @@ def read_long(table: Table, *, stated: bool = False) -> list[RawSeries] | None:
     if not keys and vintage is None:
         return None
 
-    names = _names(table, keys, vintage)
+    names = _spelled_alike(_names(table, keys, vintage))
     if generic and keys and (others := [table.name(at) for at in numeric if at not in generic]):
         note(
             "other numbers",
@@ -139,6 +139,12 @@ def _more_keys(table: Table, keys: list[int], vintage: int | None, values: list[
         if is_label and _distinct(table, [*keys, *more, vintage, at]) > before:
             more.append(at)
     return more
+
+
+def _spelled_alike(names: list[str]) -> list[str]:
+    """Give the commonest spelling to names that differ only in letter case or a final stop."""
+    usual = {name.casefold().rstrip("."): name for name, _ in Counter(names).most_common()[::-1]}
+    return [usual[name.casefold().rstrip(".")] for name in names]
 
 
 def _without_twins(series: list[RawSeries]) -> list[RawSeries]:

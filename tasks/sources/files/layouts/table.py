@@ -1,7 +1,7 @@
 """Finding a table whose dates run downwards: its header, its dates and its rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise, zip_longest
@@ -19,7 +19,6 @@ from tasks.sources.files.cells.stamps import is_date, stamp
 from tasks.sources.files.cells.text import Cell, Period, keyword, quote, text
 from tasks.sources.files.grid import HEADING_ROWS, OWN_NAMES, Grid, NoTableError, Row
 from tasks.sources.files.layouts.headings import (
-    CODE_HEADINGS,
     better_header,
     full_header,
     warn_of_centred_headings,
@@ -27,13 +26,16 @@ from tasks.sources.files.layouts.headings import (
 from tasks.sources.files.layouts.rows import (
     check_alignment,
     check_width,
-    is_aside,
     is_counter,
-    is_prose,
     likely_date,
-    warn_of_note,
 )
 from tasks.sources.files.layouts.starts import DATE_HEADINGS, find_start, read_periods, start_in
+from tasks.sources.files.layouts.undated import (
+    describes_columns,
+    has_content,
+    warn_of_values,
+    without_footer,
+)
 from tasks.sources.files.notes import note
 from tasks.sources.files.unsupported import WEEK_REMEDY, unsupported_date
 from tasks.sources.options import ReadError
@@ -116,7 +118,7 @@ def find_table(grid: Grid, date_column: int | None = None, *, stated: bool = Fal
     periods: list[Cell] = []
     interruption = None
     dated = list(zip(body, read_periods(header, body, date_columns), strict=True))
-    for row, period in _without_footer(grid, dated, date_columns):
+    for row, period in without_footer(grid, dated, date_columns):
         if is_date(period):
             if interruption:
                 raise ReadError(
@@ -128,48 +130,21 @@ def find_table(grid: Grid, date_column: int | None = None, *, stated: bool = Fal
                 )
             rows.append(row)
             periods.append(period)
-        elif row.cells != header.cells and (rows or not _describes_columns(period)):
-            has_content = _has_content(grid, row, period, date_columns)
-            interruption = row if has_content and rows else interruption
+        elif row.cells != header.cells and (rows or not describes_columns(period)):
+            is_content = has_content(grid, row, period, date_columns)
+            interruption = row if is_content and rows else interruption
         if not rows:
             headings.append(row)
     check_width(grid, header, rows)
     check_alignment(grid, rows)
     if len(headings) > above:
-        _warn_of_values(grid, headings[-1], date_columns[0])
+        warn_of_values(grid, headings[-1], date_columns[0])
     table = _with_full_header(Table(grid, header, headings, rows, periods, date_columns))
     if date_column is None:
         _refuse_week_numbers(table)
     table = _with_parts_of_years(table) if all(map(year_of, set(periods))) else table
     _refuse_fiscal_years(table)
     return table
-
-
-def _without_footer(
-    grid: Grid, dated: list[tuple[Row, Cell]], date_columns: tuple[int, ...]
-) -> Iterator[tuple[Row, Cell]]:
-    """Below the last value and a gap or a note, a base year or a time stamp is no row of data."""
-
-    def numbered(row: Row) -> set[int]:
-        return {at for at, cell in enumerate(row.cells) if is_number(cell)}.difference(date_columns)
-
-    valued = (
-        at for at in reversed(range(len(dated))) if is_date(dated[at][1]) and numbered(dated[at][0])
-    )
-    end = next(valued, len(dated)) + 1
-    yield from dated[:end]
-    columns = {at for row, _ in dated[max(end - 50, 0) : end] for at in numbered(row)}
-    in_footer = False
-    for (before, _), (row, period) in pairwise(dated[end - 1 :]):
-        in_footer = in_footer or row.line > before.line + 1
-        if not in_footer or (
-            any(re.search(r"\d", row.label(at)) for at in columns)
-            and not _describes_columns(period or row.at(0))
-        ):
-            yield row, period
-        elif numbered(row) & columns and not is_aside(period or row.at(0)):
-            warn_of_note(grid, row)
-        in_footer = in_footer or not is_date(period)
 
 
 def _with_full_header(table: Table) -> Table:
@@ -207,46 +182,6 @@ def _no_table(grid: Grid) -> NoTableError:
         "cells",
         "layout",
     )
-
-
-def _describes_columns(label: Cell) -> bool:
-    """Tell a row such as `No. of values`, above the data, from one whose date is mistyped."""
-    return bool(re.fullmatch(r"\D{3,}", text(label))) and part_of_year(label) is None
-
-
-def _warn_of_values(grid: Grid, row: Row, date_column: int) -> None:
-    """The last row of a heading could be the first of the data, with its date overwritten."""
-    label = row.at(date_column)
-    known = is_aside(label) or keyword(label) in CODE_HEADINGS
-    if _describes_columns(label) and not known and any(map(is_number, row.cells)):
-        note(
-            "taken for a heading",
-            f"{grid.place(row.line)} has a number but no date, and is taken for a heading.",
-        )
-
-
-def _has_content(grid: Grid, row: Row, period: Cell, date_columns: tuple[int, ...]) -> bool:
-    """Tell whether an undated row has more than a label, and refuse one that has values."""
-    others = [cell for at, cell in enumerate(row.cells) if at not in date_columns]
-    if is_aside(period or row.at(0)):
-        return False
-    if any(map(is_number, others)):
-        hint = unsupported_date(period)
-        if hint or not is_prose(row.at(0) if period == "" else period):
-            found = (
-                f"{quote(period)} is not a date"
-                if period != ""
-                else f"no date in {grid.column(date_columns[-1])}"
-            )
-            remedy = hint or "Correct it, or state the spelling with --date-format."
-            raise ReadError(
-                f"{grid.place(row.line)} has values, but {found}. {remedy} To leave the line out, "
-                f"give --cells the others, as in '1:{max(row.line - 1, 1)},{row.line + 1}:'.",
-                "date_format",
-                "cells",
-            )
-        warn_of_note(grid, row)
-    return sum(not is_missing(cell) for cell in row.cells) > 1
 
 
 def _refuse_week_numbers(table: Table) -> None:

@@ -69,7 +69,7 @@ def date_columns(
             "--layout wide.",
         )
     for column in series.keys() - dated.keys():
-        name = series[column].name
+        name = " ".join(series[column].name.split())
         raise ReadError(
             f"{table.grid.origin}: column {name} has no vintage date, unlike others. "
             "Leave it out with --cells, or add --layout wide to read each column as a series.",
