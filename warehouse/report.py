@@ -14,9 +14,9 @@ def index_months_of_run(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
 
 
 def component_months_of_run(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
-    """Return each `component`'s growth, probability, screening and evidence, by `period`."""
+    """Return each `component`'s growth, probability, screening and points, by `period`."""
     sql = """
-        SELECT component, period, growth, filtered_probability, screened, evidence
+        SELECT component, period, growth, filtered_probability, screened, evidence, contribution
         FROM store.component_months WHERE run_id = ? ORDER BY period
     """
     return warehouse.frame(sql, run_id).set_index("period")

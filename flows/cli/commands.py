@@ -9,6 +9,7 @@ from flows.cli import (
     backtest,
     dates,
     diagnose,
+    export,
     forecast,
     ingest,
     query,
@@ -38,6 +39,7 @@ app.command()(unload.unload)
 app.command()(series.series)
 app.command()(query.query)
 app.command()(report.report)
+app.command()(export.export)
 app.command()(backtest.backtest)
 app.command()(rank.rank)
 app.command()(dates.dates)

@@ -14,7 +14,7 @@ from tasks.home import find_home
 def report(
     output: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Where to write it. Default: reports/ in the home."),
+        typer.Option(metavar="FILE", help="The HTML file. Default: in reports/ in the home."),
     ] = None,
     index: Index = None,
     home: Home = None,

@@ -29,6 +29,11 @@ class Watched:
         return self.reading or blank | {"index": self.name, "warnings": self.warnings}
 
 
+def by_worry(state: str | None, probability: float | None) -> tuple[bool, float]:
+    """Give the key that sorts recessions first, then by probability, and no reading last."""
+    return state != "recession", 1 if probability is None else -probability
+
+
 def read_watched(warehouse: Warehouse, settings: Settings) -> list[Watched]:
     """Return each watched index, in the order of the setting."""
     return [_read(warehouse, index_name(index)) for index in settings.watched()]

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 Spec: TypeAlias = dict[str, Any]
 
@@ -83,15 +84,20 @@ def marks(series: pd.Series, symbol: str, colour: str = "orange", size: int = 7)
     )
 
 
+def spells(flags: ArrayLike) -> list[list[int]]:
+    """Return where each run of true values starts, and where it stops."""
+    edges = np.flatnonzero(np.diff(np.asarray(flags, int), prepend=0, append=0))
+    return list(edges.reshape(-1, 2).tolist())
+
+
 def recession_shading(in_recession: pd.Series) -> list[Spec]:
     """Shade each run of true months. A month's point lies in the middle of its shade."""
-    edges = np.flatnonzero(np.diff(in_recession.to_numpy(int), prepend=0, append=0))
     months, half = in_recession.index, pd.Timedelta(days=15)
     style = {"type": "rect", "layer": "below", "fillcolor": COLOURS["shade"], "line": {"width": 0}}
     return [
         style
         | {"x0": f"{months[first] - half:%Y-%m-%d}", "x1": f"{months[stop - 1] + half:%Y-%m-%d}"}
-        for first, stop in edges.reshape(-1, 2)
+        for first, stop in spells(in_recession)
     ]
 
 

@@ -2,8 +2,6 @@
 
 import re
 import shutil
-import uuid
-from contextlib import suppress
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -13,10 +11,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from tasks.errors import TaskError
 from tasks.report import typesetting
 from tasks.report.charts import COLOURS
+from tasks.report.output import replacing
 from warehouse import clock
 
 # No user's text can forge this, as its brackets would be escaped.
 _PLOTLY_GOES_HERE = b"<!-- plotly.js -->"
+_NOT_A_PAGE = {
+    (".png", ".svg", ".jpg", ".jpeg", ".gif", ".webp", ".tif", ".tiff", ".bmp", ".eps", ".emf"): (
+        "Name an .html file, open it in a browser, and press PNG or SVG under the chart."
+    ),
+    (".pdf",): "Name an .html file, open it in a browser, and print it to PDF.",
+    (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".pptx", ".ppt", ".docx", ".doc"): (
+        "Name an .html file. `cliots export --output FILE.xlsx` writes the indexes as a workbook, "
+        "with charts to paste into a slide."
+    ),
+}
 
 _TEMPLATES = Environment(
     loader=PackageLoader("tasks.report"),
@@ -30,6 +39,7 @@ _TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan
 
 def write_page(template: str, path: Path, sources: list[str], /, **content: object) -> Path:
     """Write a page in one step, and return its full path. `sources` describe its data."""
+    _check_suffix(path)
     parts = [part for source in sources for part in source.lower().split("; ")]
     html = _TEMPLATES.get_template(template).render(
         content,
@@ -42,32 +52,17 @@ def write_page(template: str, path: Path, sources: list[str], /, **content: obje
         version=version("cliots"),
     )
     path = path.expanduser().absolute()
-    try:
-        _save(html.encode(errors="replace"), path)
-    except OSError as error:
-        raise TaskError(
-            f"Cannot write the page {path}: {error.strerror}. "
-            "Check the path, its permissions and the free space."
-        ) from None
+    before, has_charts, after = html.encode(errors="replace").partition(_PLOTLY_GOES_HERE)
+    with replacing(path, "page", "report.html") as page:
+        page.write(before)
+        if has_charts:
+            with (files("plotly") / "package_data" / "plotly.min.js").open("rb") as plotly:
+                shutil.copyfileobj(plotly, page)
+        page.write(after)
     return path
 
 
-def _save(html: bytes, path: Path) -> None:
-    if path.exists() and not path.is_file():
-        raise TaskError(f"{path} is a folder or a device. Name a file, such as report.html.")
-    # A link keeps pointing at the page, and two writers do not share a draft.
-    target = path.resolve()
-    draft = target.with_name(f".{uuid.uuid4().hex}.partial")
-    before, has_charts, after = html.partition(_PLOTLY_GOES_HERE)
-    script = files("plotly") / "package_data" / "plotly.min.js"
-    target.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with draft.open("wb") as page, script.open("rb") as plotly:
-            page.write(before)
-            if has_charts:
-                shutil.copyfileobj(plotly, page)
-            page.write(after)
-        draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+def _check_suffix(path: Path) -> None:
+    for suffixes, remedy in _NOT_A_PAGE.items():
+        if path.suffix.lower() in suffixes:
+            raise TaskError(f"The page is HTML, so {path.name} would not open. {remedy}")

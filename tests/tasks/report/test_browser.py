@@ -1,6 +1,8 @@
 """The pages in headless Chromium."""
 
 import shutil
+import struct
+from xml.etree import ElementTree
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -123,6 +125,31 @@ def test_report_fits_a_phone_and_then_paper(visit, diagnosed_home):
     assert (overflow(page), page.evaluate(MISFITS)) == (0, 0)
 
 
+def saved(page, section, kind):
+    with page.expect_download() as download:
+        page.locator(f"{section} .save").first.get_by_text(kind).click()
+    return download.value.suggested_filename, download.value.path().read_bytes()
+
+
+def words_in(svg):
+    return " ".join(ElementTree.fromstring(svg).itertext())
+
+
+def test_a_saved_chart_stands_on_its_own(visit, diagnosed_home):
+    page = visit(diagnosed_home / "reports" / "seri.html", width=375)
+    name, png = saved(page, "#index", "PNG")
+    assert name == "united-states-the-probability-of-recession-month-by-month.png"
+    assert png.startswith(b"\x89PNG") and struct.unpack(">II", png[16:24]) == (1920, 1080)
+
+    page.click("#index [data-years='5']")
+    page.wait_for_selector("#index [data-years='5'][aria-pressed=true]")
+    _, svg = saved(page, "#index", "SVG")
+    for text in ("United States", "NBER recessions", "Threshold", "FRED-MD", "2024"):
+        assert text in words_in(svg)
+    assert "1990" not in words_in(svg)
+    assert "rgb(255, 255, 255); fill-opacity: 1" in ElementTree.fromstring(svg)[0].get("style")
+
+
 def assert_names_are_text(page, charts):
     assert TAGGED in page.title()
     assert TAGGED in page.inner_text("h1")
@@ -136,6 +163,7 @@ def test_report_shows_tags_as_text(visit, tmp_path):
     assert TAGGED in page.inner_text("#components table")
     for section in ("#index", "#components", "#checks"):
         assert_hover(page, section, TAGGED)
+    assert TAGGED in words_in(saved(page, "#index", "SVG")[1])
 
 
 def test_diagnosis_shows_tags_as_text(visit, diagnosis, tmp_path):

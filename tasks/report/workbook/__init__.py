@@ -1,0 +1,1 @@
+"""The indexes as an Excel workbook."""
