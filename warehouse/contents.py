@@ -39,6 +39,18 @@ def unloaded_since(warehouse: Warehouse, run_id: int) -> list[int]:
     return [row["load_id"] for row in warehouse.rows(sql, run_id)]
 
 
+def unloaded_since_last_runs(warehouse: Warehouse) -> dict[str, int]:
+    """Give, by index, the first load that stood at its last good run and has been undone since."""
+    sql = """
+        SELECT index_name, min(load_id) AS load_id FROM store.loads, (
+            SELECT index_name, arg_max(finished_at, run_id) AS finished_at FROM store.runs
+            WHERE NOT is_past AND status <> 'failed' GROUP BY index_name
+        )
+        WHERE unloaded_at > finished_at AND loaded_at <= finished_at GROUP BY index_name
+    """
+    return {row["index_name"]: row["load_id"] for row in warehouse.rows(sql)}
+
+
 def sources_loaded(warehouse: Warehouse) -> list[str]:
     """List every service, file and address that data have come from."""
     rows = warehouse.rows("SELECT DISTINCT unnest([source, origin]) AS name FROM store.loads")

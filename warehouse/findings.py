@@ -5,9 +5,9 @@ from datetime import date
 from warehouse.connection import Row, Warehouse
 
 
-def open_findings(warehouse: Warehouse, index_name: str) -> list[Row]:
-    """Return an index's rows of the view `findings`."""
-    return warehouse.rows("FROM main.findings WHERE index_name = ?", index_name)
+def open_findings(warehouse: Warehouse) -> list[Row]:
+    """Return the view `findings`."""
+    return warehouse.rows("FROM main.findings")
 
 
 def findings_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:

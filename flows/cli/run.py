@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,11 +11,12 @@ from flows.cli.options import AsOf, Home, Index, NoPrefect
 from flows.cli.output import print_text
 from flows.cli.quiet import quiet_prefect
 from flows.cli.reading import print_reading
-from tasks.console import inform
+from tasks.console import inform, warn
 from tasks.home import find_home
 
 if TYPE_CHECKING:
     from flows.monthly import Outcome
+    from flows.runtime.failures import Request
 
 
 def run(
@@ -45,19 +47,25 @@ def run(
     is_mistake = source is not None and is_mistyped_source(folder, source, sys.stderr.isatty())
     request = Request(folder, index, source, as_of, may_alert=not is_mistake)
     if no_prefect:
-        _print_outcomes(run_watched(Steps(), request))
+        _print_outcomes(request, run_watched(Steps(), request))
     else:
         with guarded_start(request):
             quiet_prefect()
         from flows.orchestration import run_monthly_now
 
-        run_monthly_now(request, _print_outcomes)
+        run_monthly_now(request, partial(_print_outcomes, request))
 
 
-def _print_outcomes(outcomes: "Iterable[Outcome]") -> None:
-    for position, outcome in enumerate(outcomes):
-        if position:
-            print_text()
+def _print_outcomes(request: "Request", outcomes: "Iterable[Outcome]") -> None:
+    from flows.runtime.failures import guarded_start
+    from tasks.settings import index_name, load_settings
+
+    with guarded_start(request):
+        names = list(map(index_name, load_settings(request.home).watched(request.index)))
+    if len(names) > 1:
+        _print_several(request, names, outcomes)
+        return
+    for outcome in outcomes:
         if not outcome.is_new:
             inform("Nothing has changed since the last run, so its reading stands.")
         print_reading(outcome.reading)
@@ -65,3 +73,25 @@ def _print_outcomes(outcomes: "Iterable[Outcome]") -> None:
             print_text(f"\nALERT: {alert['title']}\n{alert['body']}")
         if outcome.report:
             inform(f"Report: {outcome.report}")
+
+
+def _print_several(request: "Request", names: list[str], outcomes: "Iterable[Outcome]") -> None:
+    """Print alerts as they come, and end with one table even if some indexes failed."""
+    from flows.cli.summaries import print_summaries
+    from tasks.reading.summary import read_summaries
+    from warehouse import clock
+    from warehouse.reader import open_reader
+
+    past_day = request.as_of if request.as_of and request.as_of < clock.today() else None
+    are_new = []
+    try:
+        for outcome in outcomes:
+            are_new.append(outcome.is_new)
+            for alert in outcome.alerts:
+                print_text(f"ALERT: {alert['title']}\n{alert['body']}\n")
+    finally:
+        if are_new:
+            if len(are_new) == len(names) and not any(are_new):
+                inform("Nothing has changed since the last run, so the readings stand.")
+            with open_reader(request.home, warn) as warehouse:
+                print_summaries(read_summaries(warehouse, names, past_day))

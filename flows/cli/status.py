@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.options import Home, Index, Json
-from flows.cli.output import print_json, print_text
+from flows.cli.output import print_json
 from flows.cli.reading import print_reading
 from tasks.console import warn
 from tasks.errors import TaskError
 from tasks.home import find_home
 
 if TYPE_CHECKING:
-    from tasks.reading.watched import Watched
+    from tasks.settings import Settings
+    from warehouse.connection import Warehouse
 
 
 def status(
@@ -29,9 +30,8 @@ def status(
     ] = None,
     home: Home = None,
 ) -> None:
-    """Show the latest reading, or a line for each index if several are watched."""
+    """Show the latest reading, or a table if several are watched."""
     from tasks.reading.query import choose_index, read_reading
-    from tasks.reading.watched import read_watched
     from tasks.settings import load_settings
     from warehouse.reader import open_reader
 
@@ -40,7 +40,7 @@ def status(
     indexes = settings.watched(index)
     with open_reader(folder, warn) as warehouse:
         if len(indexes) > 1:
-            _print_watched(read_watched(warehouse, settings), as_json)
+            _print_watched(warehouse, settings, as_json)
         else:
             # Only a default that nobody relies on may give way to the index that was run last.
             is_meant = max_age is not None or {"index", "watch"} & settings.model_fields_set
@@ -52,17 +52,22 @@ def status(
             check_health(warehouse, folder, indexes, max_age)
 
 
-def _print_watched(watched: "list[Watched]", as_json: bool) -> None:
-    readings = [each.reading for each in watched if each.reading]
+def _print_watched(warehouse: "Warehouse", settings: "Settings", as_json: bool) -> None:
+    from flows.cli.summaries import print_summaries
+    from tasks.reading.summary import read_summaries
+    from tasks.reading.watched import read_watched
+    from tasks.settings import index_name
+
     if as_json:
+        watched = read_watched(warehouse, settings)
         print_json([each.for_json() for each in watched])
-    else:
         for each in watched:
-            reading = each.reading
-            figures = f", probability {reading.value:.1%}, as of {reading.as_of}" if reading else ""
-            print_text(each.headline + figures)
-    for each in watched:
-        for warning in each.warnings:
-            warn(f"{each.name}: {warning}")
-    if not readings:
+            for warning in each.warnings:
+                warn(f"{each.name}: {warning}")
+        has_reading = any(each.reading for each in watched)
+    else:
+        summaries = read_summaries(warehouse, list(map(index_name, settings.watched())))
+        print_summaries(summaries)
+        has_reading = any(each.brief for each in summaries)
+    if not has_reading:
         raise TaskError("No watched index has a reading yet. Start with `cliots run`.")

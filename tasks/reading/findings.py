@@ -1,7 +1,7 @@
 """An index's open findings: those that its last run stored, and those that have arisen since."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from typing import get_args
 
@@ -10,9 +10,8 @@ from tasks.reading.text import describe_undelivered
 from warehouse import clock
 from warehouse.alerts import pending_deliveries, unsent_crossings
 from warehouse.connection import Row, Warehouse
-from warehouse.contents import unloaded_since
+from warehouse.contents import unloaded_since_last_runs
 from warehouse.findings import findings_of_run, open_findings
-from warehouse.results import last_run
 from warehouse.snapshots import sources_as_of
 
 # Monthly data are out within two months of their end; a third means that releases were missed.
@@ -23,14 +22,26 @@ def read_findings(
     warehouse: Warehouse, index_name: str, reading: Row | None, past_day: date | None = None
 ) -> tuple[Finding, ...]:
     """Return what is wrong now, or what was wrong with the reading of a past day."""
-    if past_day and reading:
-        found = list(map(Finding.from_row, findings_of_run(warehouse, reading["run_id"])))
-    else:
-        found = [*map(Finding.from_row, open_findings(warehouse, index_name))]
-        found += [*_undone(warehouse, index_name), *about_deliveries(warehouse)]
-    if reading and not any(finding.kind == "stale" for finding in found):
-        found += about_age(warehouse, reading, past_day or clock.today())
-    return tuple(sorted(found, key=lambda finding: get_args(FindingKind).index(finding.kind)))
+    return read_all_findings(warehouse, {index_name: reading}, past_day)[index_name]
+
+
+def read_all_findings(
+    warehouse: Warehouse, readings: Mapping[str, Row | None], past_day: date | None = None
+) -> dict[str, tuple[Finding, ...]]:
+    """Do so for several indexes, with no more queries for today's findings than for one."""
+    stored, undelivered = open_findings(warehouse), list(about_deliveries(warehouse))
+    undone = unloaded_since_last_runs(warehouse)
+    findings = {}
+    for name, reading in readings.items():
+        if past_day and reading:
+            found = list(map(Finding.from_row, findings_of_run(warehouse, reading["run_id"])))
+        else:
+            found = [Finding.from_row(row) for row in stored if row["index_name"] == name]
+            found += [*_undone(undone.get(name)), *undelivered]
+        if reading and not any(finding.kind == "stale" for finding in found):
+            found += about_age(warehouse, reading, past_day or clock.today())
+        findings[name] = tuple(sorted(found, key=lambda f: get_args(FindingKind).index(f.kind)))
+    return findings
 
 
 def data_age_days(period: date, day: date) -> int:
@@ -74,8 +85,7 @@ def about_deliveries(warehouse: Warehouse) -> Iterator[Finding]:
             yield Finding("undelivered", row["alert_id"], "serious", text)
 
 
-def _undone(warehouse: Warehouse, index_name: str) -> Iterator[Finding]:
-    run = last_run(warehouse, index_name)
-    for load_id in unloaded_since(warehouse, run["run_id"])[:1] if run else []:
+def _undone(load_id: int | None) -> Iterator[Finding]:
+    if load_id is not None:
         text = f"Load {load_id} was undone after this reading. `cliots run` renews it."
         yield Finding("undone_load", f"load {load_id}", "note", text)

@@ -1,11 +1,10 @@
-"""The readings of all watched indexes, for `status` and the overview page."""
+"""The readings of all watched indexes, for `status --json` and the workbook."""
 
 from dataclasses import dataclass, fields
 
 from tasks.errors import TaskError
 from tasks.reading.model import Reading
 from tasks.reading.query import read_reading
-from tasks.reading.text import reading_headline
 from tasks.settings import Settings, index_name
 from warehouse.connection import Warehouse
 
@@ -18,20 +17,10 @@ class Watched:
     reading: Reading | None
     warnings: tuple[str, ...]
 
-    @property
-    def headline(self) -> str:
-        """The answer in one line."""
-        return reading_headline(self.reading) if self.reading else f"{self.name}: no reading yet"
-
     def for_json(self) -> object:
         """Return the reading, or its keys with nothing but the name and the reason."""
         blank = dict.fromkeys(field.name for field in fields(Reading))
         return self.reading or blank | {"index": self.name, "warnings": self.warnings}
-
-
-def by_worry(state: str | None, probability: float | None) -> tuple[bool, float]:
-    """Give the key that sorts recessions first, then by probability, and no reading last."""
-    return state != "recession", 1 if probability is None else -probability
 
 
 def read_watched(warehouse: Warehouse, settings: Settings) -> list[Watched]:

@@ -21,11 +21,17 @@ def two(toy):
 
 def test_run_and_status_cover_every_index(two, cliots, webhook):
     two.feed("+++", S1="+++")
-    printed = two.feed("+++-", S1="++++").out
-    assert "(jobs), April 2007: EXPANSION" in printed and "toy, April 2007: RECESSION" in printed
-    assert two.alerts("index_name", "kind") == [("toy", "start")]
-    jobs, toy = cliots.ok("status", "--max-age", 1).out.splitlines()
-    assert "(jobs), April 2007: EXPANSION" in jobs and "RECESSION, probability" in toy
+    alert, _, table = two.feed("+++-", S1="++++").out.rpartition("\n\n")
+    assert alert.startswith("ALERT: toy") and two.alerts("index_name", "kind") == [("toy", "start")]
+    status = cliots.ok("status", "--max-age", 1)
+    assert status.out == table and status.err.count("stale") == 1
+    reading = cliots("status", "--json", "--index", "toy").json()
+    figures = [f"{reading['value']:.1%}", f"{100 * reading['change']['total']:+.1f}"]
+    toy, jobs = (line.split() for line in table.splitlines()[2:])
+    assert toy[:6] == ["toy", "RECESSION", *figures, "Apr", "2007"]
+    assert jobs[:2] == ["jobs", "expansion"]
+    past = cliots.run("--as-of", "2007-04-30").out
+    assert past.count("Mar 2007") == 2 and "RECESSION" not in past
     assert [reading["index"] for reading in cliots("status", "--json").json()] == ["jobs", "toy"]
     assert cliots("status", "--json", "--index", "toy").json()["state"] == "recession"
 
@@ -34,7 +40,7 @@ def test_the_overview_links_each_report_and_keeps_titles_as_text(two):
     assert "overview.html" in two.feed("+++", S1="+++").err
     page = (two.home / "reports/overview.html").read_text("utf-8").partition("</main>")[0]
     links = re.findall(r'<a href="(.*?)"', page)
-    assert links == ["jobs.html", "toy.html"]
+    assert sorted(links) == ["jobs.html", "toy.html"]
     assert all((two.home / "reports" / link).is_file() for link in links)
     assert "&lt;b&gt;Jobs" in page and "<b>Jobs" not in page
 
@@ -51,7 +57,8 @@ def test_a_broken_index_alerts_once_and_stops_no_other(two, cliots, webhook, bro
     assert "The last run" in (two.home / "reports/overview.html").read_text("utf-8")
     monitor = cliots("status", "--max-age", 1)
     assert monitor.code == 1 and "jobs" in monitor.err.splitlines()[-1]
-    assert monitor.out.startswith("jobs: no reading yet\ntoy, May 2007: RECESSION")
+    assert re.search(r"toy +RECESSION.*\njobs +no reading yet\n$", monitor.out)
+    assert result.out.endswith(monitor.out)
 
     path.write_text(sound)
     cliots.run()

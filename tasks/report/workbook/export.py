@@ -7,7 +7,8 @@ from pathlib import Path
 from xlsxwriter import Workbook
 
 from tasks.errors import TaskError
-from tasks.reading.watched import Watched, by_worry
+from tasks.reading.summary import by_worry
+from tasks.reading.watched import Watched
 from tasks.report.output import replacing
 from tasks.report.workbook import tables
 from tasks.report.workbook.history import fill_history
@@ -20,7 +21,7 @@ def write_workbook(warehouse: Warehouse, watched: Sequence[Watched], path: Path)
     """Write the latest readings of these indexes and their histories, and return the full path."""
     path = path.expanduser().absolute()
     _check_target(path)
-    watched = sorted(watched, key=_by_worry)
+    watched = sorted(watched, key=lambda each: by_worry(each.reading))
     readings = [each.reading for each in watched if each.reading]
     histories = {r.index: index_months_of_run(warehouse, r.run_id) for r in readings}
     content = io.BytesIO()
@@ -37,11 +38,6 @@ def write_workbook(warehouse: Warehouse, watched: Sequence[Watched], path: Path)
     with replacing(path, "workbook", "readings.xlsx") as file:
         file.write(content.getvalue())
     return path
-
-
-def _by_worry(each: Watched) -> tuple[bool, float]:
-    reading = each.reading
-    return by_worry(reading.state, reading.value) if reading else by_worry(None, None)
 
 
 def _check_target(path: Path) -> None:

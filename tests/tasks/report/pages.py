@@ -1,10 +1,13 @@
 """Pages to test, and a way to read one without a browser."""
 
 import json
+from contextlib import suppress
 from html.parser import HTMLParser
 
 import pandas as pd
 
+from benchmarks.toy_economy import write_index, write_vintage
+from flows.cli import main
 from tasks.diagnostics.monthly import diagnose_components
 from tasks.report.monthly import write_report
 from tasks.run.assess import assess
@@ -17,6 +20,7 @@ from tests.tasks.index.samples import bundled
 
 # Markup for HTML, for a script's end, and for Plotly's labels and hover templates.
 TAGGED = "</script><script>window.ran=1</script><b>%{y}</b> &amp; <!--"
+DESK = ["broken", "toy", "falling"]
 
 
 def bundled_series(series_id):
@@ -49,6 +53,29 @@ def tagged_report(home):
     )
     bundled_series("IPMANSICS").rename(TAGGED).rename_axis("date").to_csv(home / "data.csv")
     return diagnosed_report(home, "tagged", str(home / "data.csv"))
+
+
+def desk(home):
+    """Watch an index in expansion, one in recession with GDP and a tagged title, and a typo."""
+
+    def cliots(*arguments):
+        with suppress(SystemExit):
+            main(["--home", str(home), *map(str, arguments)])
+
+    def load_gdp(vintage, *last):
+        quarters = pd.period_range("2005Q1", periods=7 + len(last), freq="Q").rename("date")
+        pd.Series([*range(94, 101), *last], quarters, name="GDP").to_csv(home / "gdp.csv")
+        cliots("ingest", home / "gdp.csv", "--vintage", vintage)
+
+    write_index(home)
+    toy = (home / "indexes/toy.toml").read_text().replace("S0", "S1")
+    extra = f"title = {json.dumps(TAGGED)}\n"
+    (home / "indexes/falling.toml").write_text(extra + toy)
+    (home / "cliots.toml").write_text(f"watch = {json.dumps(DESK)}")
+    load_gdp("2007-05-01", 101, 98.98)
+    for _ in range(2):  # The second run finds that the data have stopped.
+        cliots("run", "--no-prefect", "--source", write_vintage(home, "+++++", {"S1": "+++--"}))
+    load_gdp("2007-08-01", 101, 99.5, 100)
 
 
 class Page(HTMLParser):

@@ -43,9 +43,11 @@ def visit(browser):
         page.set_viewport_size({"width": width, "height": 800})
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.on("request", lambda request: request.url == url or complaints.append(request.url))
+        own = url, "blob:"  # A chart is saved by way of a blob in memory.
+        page.on("request", lambda r: r.url.startswith(own) or complaints.append(r.url))
         page.goto(url)
-        page.wait_for_selector("body.drawn")
+        if page.locator(".chart").count():
+            page.wait_for_selector("body.drawn")
         return page
 
     yield open_page
@@ -178,3 +180,20 @@ def test_forecast_shows_tags_as_text(visit, quarterly_forecast, tmp_path):
     assert_names_are_text(page, charts=1)
     assert_hover(page, "#fan", TAGGED)
     assert_hover(page, "#fan", "2009Q4", share=0.995)
+
+
+@pytest.mark.parametrize("width", [320, 700, 1200])
+def test_the_overview_fits_and_shows_tags_as_text(visit, desk_home, width):
+    page = visit(desk_home / "reports" / "overview.html", width)
+    assert (overflow(page), page.evaluate("window.ran")) == (0, None)
+    assert page.inner_text("h1") == "1 of 2 indexes signals recession"
+    falling, _, broken = page.locator(".board tbody tr").all_inner_texts()
+    for text in (TAGGED, "Recession", "May 2007"):
+        assert text in falling
+    assert "No reading yet" in broken and "no index named broken" in page.inner_text("#answer")
+    assert page.inner_text("main").count("their last month ended") == 1
+
+    page.click("text=5 years")
+    assert page.locator(".years span:visible").last.inner_text() == "2007"
+    strip, window = (page.locator(s).first.bounding_box() for s in (".window svg", ".window"))
+    assert strip["width"] / window["width"] == pytest.approx(268 / 60, rel=0.01)
