@@ -1,0 +1,12 @@
+from .forecasting import compare_forecasts as compare_forecasts
+from .forecasting import forecast as forecast
+from .forecasting import forecast_arima as forecast_arima
+from .forecasting import forecast_long_memory as forecast_long_memory
+from .model import Arima as Arima
+from .model import Order as Order
+from .residuals import ResidualCheck as ResidualCheck
+from .residuals import ResidualChecks as ResidualChecks
+from .residuals import check_residuals as check_residuals
+from .results import Candidate as Candidate
+from .results import Comparison as Comparison
+from .results import Forecast as Forecast

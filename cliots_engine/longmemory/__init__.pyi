@@ -1,0 +1,14 @@
+from .arfima import MAX_EXACT_LENGTH as MAX_EXACT_LENGTH
+from .arfima import ArfimaResult as ArfimaResult
+from .arfima import fit_arfima as fit_arfima
+from .cycles import Cycle as Cycle
+from .differencing import fractional_difference as fractional_difference
+from .differencing import gegenbauer_difference as gegenbauer_difference
+from .fourier import periodogram as periodogram
+from .garma import GarmaResult as GarmaResult
+from .garma import fit_garma as fit_garma
+from .log_periodogram import GphResult as GphResult
+from .log_periodogram import gph as gph
+from .process import Process as Process
+from .semifar import SemifarResult as SemifarResult
+from .semifar import fit_semifar as fit_semifar
