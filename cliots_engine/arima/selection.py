@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from scipy.special import fdtrc
+from scipy.special import betaincc
 
 from cliots_engine.arima.estimation import Fit, estimate
 from cliots_engine.arima.model import Order
 from cliots_engine.arrays import Floats
+from cliots_engine.seasons import seasonal_share
 
 _BIC_PRECISION = 0.05  # Enough to rank models.
 _SEASONAL_UNIT_ROOT = 0.85
@@ -93,10 +94,7 @@ def has_season(values: Floats, period: int) -> bool:
     if period == 1:
         return False
     changes = np.diff(values).round(9)
-    ordered = np.sort(changes)
-    ranks = np.searchsorted(ordered, changes) + np.searchsorted(ordered, changes, side="right")
-    season = np.arange(len(ranks)) % period
-    means = (np.bincount(season, ranks) / np.bincount(season))[season]
-    between, within = means.var(), max((ranks - means).var(), 1e-9)
-    freedom = len(ranks) - period
-    return bool(fdtrc(period - 1, freedom, between / (period - 1) / (within / freedom)) < 0.001)
+    n = len(changes)
+    share = min(seasonal_share(changes, np.arange(n) % period), 1.0)
+    # The F test of an analysis of variance, written for the share that it explains.
+    return bool(betaincc((period - 1) / 2, (n - period) / 2, share) < 0.001)
