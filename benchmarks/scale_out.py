@@ -11,8 +11,8 @@ from distributed import LocalCluster
 import flows  # noqa: F401  (turns Prefect's telemetry off, for the workers too)
 from benchmarks.measure import show
 from benchmarks.processes import CLIOTS, cost_of
+from tasks.ingest.store import store_checked
 from tasks.sources.services.bundled import read_bundled
-from warehouse.vintages import store_loads
 from warehouse.writer import open_writer
 
 
@@ -24,7 +24,7 @@ def fill(home: Path, count: int) -> None:
     names = tuple(f"{vintage.series_ids[column]}.{i}" for i, column in enumerate(columns))
     many = replace(vintage, series_ids=names, values=vintage.values[:, columns])
     with open_writer(home) as warehouse, warehouse.transaction():
-        store_loads(warehouse, [replace(load, vintages=[many])])
+        store_checked(warehouse, [replace(load, vintages=[many])])
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """Storing vintages: only what changed, and with the same answers in any order of loading."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
@@ -39,14 +39,6 @@ class Change(NamedTuple):
 
 
 Watch: TypeAlias = Callable[[Vintage, list[Change]], None]
-
-
-def store_loads(warehouse: Warehouse, loads: Iterable[Load]) -> Receipt:
-    """Store each load's vintages and its provenance, unjudged. Call this inside a transaction."""
-    loader = Loader(warehouse)
-    for load in loads:
-        loader.store(load)
-    return loader.finish()
 
 
 class Loader:

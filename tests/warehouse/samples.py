@@ -6,7 +6,7 @@ import pytest
 from warehouse import schema
 from warehouse.files import published_path
 from warehouse.load import Load, Vintage
-from warehouse.vintages import store_loads
+from warehouse.vintages import Loader
 from warehouse.writer import open_writer
 
 
@@ -18,6 +18,13 @@ def vintage(day, values, *, whole=True, name="X", start="2000-01", frequency="mo
 
 def load(*vintages, source="file"):
     return Load(source, "sample.csv", "0" * 64, vintages)
+
+
+def store_loads(warehouse, loads):
+    loader = Loader(warehouse)
+    for each in loads:
+        loader.store(each)
+    return loader.finish()
 
 
 def store(home, *vintages, source="file"):

@@ -4,7 +4,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.warehouse.samples import copy_in_format, known, load, store, vintage
+from tests.warehouse.samples import copy_in_format, known, load, store, store_loads, vintage
 from warehouse.errors import WarehouseError
 from warehouse.reader import open_reader
 from warehouse.snapshots import (
@@ -16,7 +16,6 @@ from warehouse.snapshots import (
     vintage_dates,
 )
 from warehouse.unloading import unload
-from warehouse.vintages import store_loads
 from warehouse.writer import open_writer
 
 NAMES = [f"S{number}" for number in range(25)]

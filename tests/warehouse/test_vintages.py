@@ -3,11 +3,10 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.warehouse.samples import known, load, store, vintage
+from tests.warehouse.samples import known, load, store, store_loads, vintage
 from warehouse.errors import WarehouseError
 from warehouse.reader import open_reader
 from warehouse.snapshots import read_snapshots, read_stored_series, sources_as_of, vintage_dates
-from warehouse.vintages import store_loads
 from warehouse.writer import open_writer
 
 NAN = np.nan

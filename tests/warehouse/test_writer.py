@@ -1,12 +1,11 @@
 import duckdb
 import pytest
 
-from tests.warehouse.samples import known, load, store, vintage
+from tests.warehouse.samples import known, load, store, store_loads, vintage
 from warehouse import schema
 from warehouse.errors import WarehouseError
 from warehouse.files import private_path, published_path
 from warehouse.reader import open_reader, run_query
-from warehouse.vintages import store_loads
 from warehouse.writer import open_writer
 
 FIRST = vintage("2000-04-30", [1, 2])
