@@ -147,17 +147,10 @@ class Loader:
         given, new = months - ledger.first_month, old.copy()
         if vintage.whole:
             new.fill(np.nan)
-        new[_as_slice(given)] = values
-
-        # Bits first, as that is quick. A value is unequal to itself only if it is missing.
-        (changed,) = (old.view(np.int64) != new.view(np.int64)).nonzero()
+        new[given] = values
+        (changed,) = ((old != new) & ~(np.isnan(old) & np.isnan(new))).nonzero()
         was, now = old[changed], new[changed]
-        was_missing, is_missing = was != was, now != now
-        if np.count_nonzero(same := (was == now) | (was_missing & is_missing)):
-            changed, was, now, was_missing, is_missing = (
-                part[~same] for part in (changed, was, now, was_missing, is_missing)
-            )
-        added, withdrawn = int(np.count_nonzero(was_missing)), int(np.count_nonzero(is_missing))
+        added, withdrawn = (int(np.count_nonzero(np.isnan(part))) for part in (was, now))
         if len(changed) > added and follows and follows[0] == day and follows[1] != load_id:
             self.corrected[series_id] = follows
         ledger.note_vintage(day, None if vintage.whole else months, load_id)
@@ -190,9 +183,3 @@ class Loader:
             }
             self.warehouse.append("changes", pd.DataFrame(rows))
         self.vintages, self.changes, self.pending_rows = [], [], 0
-
-
-def _as_slice(positions: Months) -> slice | Months:
-    """Index a run of months by a slice, which is much quicker."""
-    is_run = len(positions) and positions.item(-1) - positions.item(0) == len(positions) - 1
-    return slice(positions.item(0), positions.item(-1) + 1) if is_run else positions
