@@ -11,9 +11,11 @@ import pandas as pd
 
 from cliots_engine._arguments import whole_number
 from cliots_engine._display import text_table
+from cliots_engine._mixture import forecast_frame
 from cliots_engine._sample import Sample, SeriesLike
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
+from cliots_engine.switching._forecast import mixtures
 from cliots_engine.switching._intake import taken_in
 from cliots_engine.switching._recursions import run_on
 from cliots_engine.switching._run import Run, run_filter
@@ -57,10 +59,6 @@ class SwitchingFilter:
             steps: How many rows, at most 600.
             level: The probability inside the interval.
         """
-        # Imported here because scipy is slow to load, and a plain fit needs none of it.
-        from cliots_engine._mixture import forecast_frame
-        from cliots_engine.switching._forecast import mixtures
-
         if self._run is None:
             raise EngineError("This result holds no series. Forecast from a fit or a filter.")
         ahead = islice(mixtures(self._run), whole_number("steps", steps, 1, _MOST_STEPS))

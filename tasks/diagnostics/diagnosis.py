@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from cliots_engine import longmemory
 from cliots_engine.cycle.filters import baxter_king_cycle, hp_cycle
+from cliots_engine.longmemory import GarmaResult, GphResult, fit_garma, gph
 from cliots_engine.outliers import OutlierSearch, detect_outliers
 from cliots_engine.unitroot import StationarityAssessment, assess_stationarity
 from tasks.diagnostics.attempts import Attempts
@@ -16,9 +15,6 @@ from tasks.diagnostics.gaps import filled, trimmed
 from tasks.diagnostics.periods import period_label, periods_per_year
 from tasks.errors import TaskError
 from tasks.sources.lookup import Found
-
-if TYPE_CHECKING:
-    from cliots_engine.longmemory import GarmaResult, GphResult
 
 PART_NAMES = {
     "outliers": "Outliers",
@@ -51,7 +47,7 @@ class Examination:
     """The tests on one version of a series, with its gaps filled."""
 
     stationarity: StationarityAssessment | None
-    memory: "GphResult | None"
+    memory: GphResult | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +68,7 @@ class Diagnosis:
     raw: Examination
     corrected: Examination | None
     cycles: dict[str, pd.Series]
-    long_cycles: "GarmaResult | None"
+    long_cycles: GarmaResult | None
     skipped: dict[str, str]
 
     @property
@@ -95,9 +91,9 @@ def diagnose_series(found: Found, method: Method, *, breaks: bool = True) -> Dia
         memory = attempt(f"{name}_memory", lambda: _memory(filled(version, search), stationarity))
         return Examination(stationarity, memory)
 
-    def fit_cycles() -> "GarmaResult":
+    def fit_cycles() -> GarmaResult:
         differences = raw.memory.differences if raw.memory else 0
-        return longmemory.fit_garma(filled(series, search), method.cycles, differences=differences)
+        return fit_garma(filled(series, search), method.cycles, differences=differences)
 
     raw = examine("raw", series)
     if not (search or raw.stationarity or raw.memory):
@@ -132,14 +128,14 @@ def _studied(series: pd.Series, log: bool) -> pd.Series:
     return pd.Series(np.log(series.to_numpy()), series.index, name=f"log {series.name}")
 
 
-def _memory(series: pd.Series, assessment: StationarityAssessment | None) -> "GphResult":
+def _memory(series: pd.Series, assessment: StationarityAssessment | None) -> GphResult:
     """Difference only a level that GPH cannot judge: a difference too many biases it."""
     trends = (
         assessment and assessment.correlogram.finding == "trend" and not assessment.looks_stationary
     )
-    on_level = longmemory.gph(series)
+    on_level = gph(series)
     if trends or on_level.d > _HIGHEST_RELIABLE_D:
-        return longmemory.gph(series, differences=1)
+        return gph(series, differences=1)
     return on_level
 
 

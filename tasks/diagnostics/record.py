@@ -1,10 +1,10 @@
 """A diagnosis as plain values, which `cliots diagnose --json` prints."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from cliots_engine.longmemory import GphResult
 from cliots_engine.outliers import OutlierSearch
 from cliots_engine.unitroot import StationarityAssessment, Step, TrendModel, UnitRootResult
 from tasks.diagnostics.diagnosis import Diagnosis, Examination
@@ -13,9 +13,6 @@ from tasks.diagnostics.outliers import outlier_rows
 from tasks.diagnostics.periods import FREQUENCY_NAMES, periods_per_year
 from tasks.diagnostics.verdict import verdict_by_topic
 from warehouse.connection import Row
-
-if TYPE_CHECKING:
-    from cliots_engine.longmemory import GphResult
 
 
 def summary_record(diagnosis: Diagnosis) -> Row:
@@ -116,7 +113,7 @@ def _step(step: Step) -> Row:
     return _test(step.result) | {"on": step.series, "finding": step.finding}
 
 
-def _memory(estimate: "GphResult") -> Row:
+def _memory(estimate: GphResult) -> Row:
     fields = ("d", "standard_error", "interval", "differences", "reading", "warnings")
     return {field: getattr(estimate, field) for field in fields} | {
         "kind": estimate.memory,

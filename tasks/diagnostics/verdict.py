@@ -1,15 +1,12 @@
 """A diagnosis in plain words."""
 
 import math
-from typing import TYPE_CHECKING
 
+from cliots_engine.longmemory import Cycle, GarmaResult
 from tasks.diagnostics.diagnosis import PART_NAMES, Diagnosis
 from tasks.diagnostics.gaps import describe_filling, gaps_of
 from tasks.diagnostics.outliers import count_outliers
 from tasks.diagnostics.periods import FREQUENCY_NAMES, period_label, periods_per_year
-
-if TYPE_CHECKING:
-    from cliots_engine.longmemory import Cycle, GarmaResult
 
 
 def describe_series(diagnosis: Diagnosis) -> str:
@@ -51,13 +48,13 @@ def _without_outliers(diagnosis: Diagnosis) -> str:
     return " ".join(sentences)
 
 
-def _long_cycles(fit: "GarmaResult") -> str:
+def _long_cycles(fit: GarmaResult) -> str:
     found = [_cycle(c) for c in fit.cycles if c.significant and math.isfinite(c.period)]
     changes = " in the changes" * bool(fit.differences)
     return " ".join([f"GARMA finds {' and '.join(found) or 'no cycle'}{changes}.", *fit.warnings])
 
 
-def _cycle(cycle: "Cycle") -> str:
+def _cycle(cycle: Cycle) -> str:
     if cycle.years is None:
         return f"a cycle of {cycle.period:.4g} values"
     return f"a cycle of {cycle.years:.3g} years" + (f" ({cycle.name})" if cycle.name else "")
