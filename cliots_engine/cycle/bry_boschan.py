@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cliots_engine._arguments import between
+from cliots_engine._arguments import between, one_of
 from cliots_engine._display import text_table
 from cliots_engine._sample import SeriesLike, checked
 from cliots_engine._timeline import Timeline, timeline
@@ -224,8 +224,7 @@ def _level(line: Timeline) -> Floats:
 
 def _deviation(line: Timeline, year: int, trend_filter: str) -> Floats:
     """Return the level less its trend, with NaN at the ends where the filter has no value."""
-    if trend_filter not in _FILTERS:
-        raise EngineError(f"trend_filter is {trend_filter!r}. Give one of {', '.join(_FILTERS)}.")
+    one_of("trend_filter", trend_filter, _FILTERS)
     x = _level(line)
     if trend_filter == "baxter-king" and len(x) < 9 * year:
         raise EngineError(

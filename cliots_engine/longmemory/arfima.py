@@ -8,13 +8,14 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from cliots_engine._arguments import one_of
 from cliots_engine._display import text_table
 from cliots_engine._sample import Sample, SeriesLike, checked
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arfima_search import best_fit, choose_differences, plausible_d
 from cliots_engine.longmemory.arguments import arma_orders
-from cliots_engine.longmemory.criteria import CRITERIA, ExactWithDrift, Whittle, criterion_named
+from cliots_engine.longmemory.criteria import CRITERIA, ExactWithDrift, Whittle
 from cliots_engine.longmemory.forecast import forecast
 from cliots_engine.longmemory.inference import (
     EDGE,
@@ -95,7 +96,7 @@ def fit_arfima(
         cliometric contribution to French and German economic and social history. Historical Social
         Research 25(3/4), 4-22. Section II.2.
     """
-    criterion_named(method, tuple(CRITERIA))
+    one_of("method", method, CRITERIA)
     orders = arma_orders(order, most=2)
     sample = checked(y, method="this ARFIMA model", minimum=20 + 5 * sum(orders[-1]))
     if method == "exact" and len(sample.values) > MAX_EXACT_LENGTH:

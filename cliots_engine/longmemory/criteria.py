@@ -12,7 +12,6 @@ import numpy as np
 
 from cliots_engine._climb import Surface
 from cliots_engine.arrays import Floats
-from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.autocovariance import autocovariances
 from cliots_engine.longmemory.fourier import ordinates
 from cliots_engine.longmemory.levinson import whiten
@@ -123,10 +122,3 @@ class SumOfSquares(Criterion):
 
 
 CRITERIA: dict[str, type[Criterion]] = {"exact": Exact, "whittle": Whittle, "css": SumOfSquares}
-
-
-def criterion_named(method: str, allowed: tuple[str, ...]) -> type[Criterion]:
-    """Look up the criterion that a caller asked for."""
-    if method not in allowed:
-        raise EngineError(f"method is {method!r}. Give one of {', '.join(map(repr, allowed))}.")
-    return CRITERIA[method]

@@ -9,12 +9,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from cliots_engine._arguments import between, whole_number
+from cliots_engine._arguments import between, one_of, whole_number
 from cliots_engine._display import text_table
 from cliots_engine._sample import SeriesLike, checked
 from cliots_engine.errors import EngineError
 from cliots_engine.longmemory.arguments import arma_order, frequency_of
-from cliots_engine.longmemory.criteria import CRITERIA, criterion_named
+from cliots_engine.longmemory.criteria import CRITERIA
 from cliots_engine.longmemory.cycles import (
     Cycle,
     cycle_name,
@@ -114,7 +114,7 @@ def fit_garma(
         cliometric contribution to French and German economic and social history. Historical Social
         Research 25(3/4), 4-22. Section III.
     """
-    make_criterion = criterion_named(method, ("css", "whittle"))
+    one_of("method", method, ("css", "whittle"))
     factors, order = whole_number("factors", factors, 1, _MAX_FACTORS), arma_order(order)
     known = _known_frequencies(known_periods, factors)
     sample = checked(y, method="this GARMA model", minimum=20 + 20 * factors + 5 * sum(order))
@@ -124,7 +124,7 @@ def fit_garma(
         per_year = between("per_year", per_year, 0)
     series = standardise(sample, differences)
     require_noise(series)
-    criterion = make_criterion(series.values)
+    criterion = CRITERIA[method](series.values)
     search = FrequencySearch(criterion, known, order)
     best = search.run(factors)
 
