@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cliots_engine._arguments import between, whole_number
+from cliots_engine._labels import continued
 from cliots_engine._sample import SeriesLike, checked
 from cliots_engine._timeline import bridged
 from cliots_engine.arima import doubts, rivals
@@ -257,7 +258,7 @@ def _result(
     notes: Iterable[str],
     freedom: float = math.inf,
 ) -> Forecast:
-    future = history.future(len(path.mean))
+    future = continued(history.series.index, len(path.mean))
     margin = margin_factor(level, freedom) * path.standard_error
     ahead = {
         "value": history.in_units(path.mean),

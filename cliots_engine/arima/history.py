@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from cliots_engine._labels import continued
 from cliots_engine._sample import SeriesLike, checked
 from cliots_engine._timeline import Timeline, bridged, timeline
 from cliots_engine.arrays import Floats
@@ -67,10 +66,6 @@ class History:
                     f"{self.name} has no value at {self.label(season)} or in that season of any "
                     "other year. Fill those gaps or use a lower frequency."
                 )
-
-    def future(self, steps: int) -> pd.Index:
-        """Continue the index; after irregular labels, number the steps from 1."""
-        return continued(self.series.index, steps)
 
 
 def read_history(y: SeriesLike, *, log: bool) -> History:

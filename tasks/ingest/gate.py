@@ -8,8 +8,10 @@ from pathlib import PurePath
 import numpy as np
 
 from tasks.errors import TaskError
-from tasks.ingest import checks
-from tasks.ingest.checks import Doubt
+from tasks.ingest.checks.common import Doubt
+from tasks.ingest.checks.losses import find_losses
+from tasks.ingest.checks.newest import find_copied_month, find_leaps
+from tasks.ingest.checks.rewrites import find_rewrites
 from tasks.ingest.repeats import FRED_MD, SERVICES, Arrival
 from tasks.sources.files.layouts.fred_md import month_in_name
 from tasks.sources.frequency import MONTHS_IN
@@ -48,15 +50,15 @@ class Gate:
         is_rival = self._is_rival if day == self.arrival.newest_vintage else lambda _: False
         with np.errstate(all="ignore"):
             found = [
-                *checks.find_losses(
+                *find_losses(
                     changes,
                     len(held),
                     self.load_id,
                     may_lag=lambda load_id: is_service or self._is_rival(load_id),
                 ),
-                *checks.find_leaps(changes, step),
-                *checks.find_copied_month(changes, step),
-                *checks.find_rewrites(changes, step, is_rival, whole=vintage.whole),
+                *find_leaps(changes, step),
+                *find_copied_month(changes, step),
+                *find_rewrites(changes, step, is_rival, whole=vintage.whole),
             ]
         self.found += ((day, doubt) for doubt in found)
 
