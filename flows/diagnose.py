@@ -7,7 +7,7 @@ from tasks.diagnostics.batches import (
     DiagnoseRequest,
     diagnose_batch,
     in_batches,
-    read_held_series,
+    read_every_series,
     read_named_series,
 )
 from tasks.run.context import Context
@@ -22,6 +22,6 @@ def diagnose(step: Steps, context: Context, request: DiagnoseRequest) -> list[Ro
     else:
         with context.open_writer() as warehouse:
             step(load_bundled_if_empty, warehouse, context)
-            series = step(read_held_series, warehouse)
+            series = step(read_every_series, warehouse)
     batches = in_batches(series, request.method)
     return list(chain(*step.map("Diagnosing batches of series", diagnose_batch, batches)))

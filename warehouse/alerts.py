@@ -7,9 +7,9 @@ from warehouse.connection import Row, Warehouse
 
 CROSSINGS = ("start", "end")
 
-# At the time $1, an alert is news for 31 days, and a crossing that reached nobody for a year.
-# A replay of old vintages outdates it too, once the readings have moved on by a year.
-_NEWS = f"""
+# The alerts that may still be sent at the time $1: for 31 days, or a year for a crossing that
+# reached nobody. One also expires once the latest reading is as of over a year later.
+_SENDABLE = f"""
     SELECT alert_id FROM main.alerts a LEFT JOIN store.latest USING (index_name)
     WHERE to_send AND coalesce(latest.as_of - a.as_of, 0) <= 366
         AND date_diff('day', raised_at, $1) <= if(kind IN {CROSSINGS} AND sent_to = [], 366, 31)
@@ -33,9 +33,9 @@ def count_crossings(warehouse: Warehouse, index_name: str, *, to_send: bool) -> 
 
 
 def unsent_crossings(warehouse: Warehouse) -> list[Row]:
-    """Return the crossings that are still news, and are addressed to nobody."""
+    """Return the crossings that could still be sent, but have no destination."""
     sql = f"""
-        FROM main.alerts SEMI JOIN ({_NEWS}) USING (alert_id)
+        FROM main.alerts SEMI JOIN ({_SENDABLE}) USING (alert_id)
         WHERE kind IN {CROSSINGS} AND sent_to = [] AND pending_for = []
     """
     return warehouse.rows(sql, utc_now())
@@ -73,7 +73,7 @@ def has_anything_to_deliver(warehouse: Warehouse, urls: str) -> bool:
     """Tell whether the outbox holds something, or could once the URLs of this hash are read."""
     sql = f"""
         SELECT EXISTS (FROM store.deliveries WHERE status = 'pending') OR (
-            EXISTS ({_NEWS} UNION SELECT alert_id FROM store.deliveries WHERE status <> 'sent')
+            EXISTS ({_SENDABLE} UNION SELECT alert_id FROM store.deliveries WHERE status <> 'sent')
             AND NOT EXISTS (
                 FROM store.queued WHERE urls = $2 AND alerts = (SELECT count(*) FROM store.alerts)
             )
@@ -102,7 +102,7 @@ def record_former_name(warehouse: Warehouse, destination: str, former_name: str)
 
 
 def queue_deliveries(warehouse: Warehouse, destinations: list[str]) -> None:
-    """Put each alert that is still news in the outbox of these destinations, and of no others.
+    """Put each alert that has not expired in the outbox of these destinations, and of no others.
 
     What a destination was owed under a former name is queued however old it is, and what it was
     sent under that name is not queued. One that is owed a start or a failure is owed its end too.
@@ -122,7 +122,7 @@ def queue_deliveries(warehouse: Warehouse, destinations: list[str]) -> None:
             FROM store.former_names f JOIN store.deliveries d ON d.destination = f.former_name
             WHERE list_contains($2, f.destination)
         )
-        SELECT * FROM ({_NEWS}) CROSS JOIN (SELECT unnest($2::VARCHAR[]))
+        SELECT * FROM ({_SENDABLE}) CROSS JOIN (SELECT unnest($2::VARCHAR[]))
         UNION SELECT alert_id, destination FROM inherited
         UNION SELECT later.alert_id, destination
         FROM store.deliveries JOIN store.alerts owed USING (alert_id)
@@ -150,7 +150,7 @@ def pending_deliveries(warehouse: Warehouse) -> list[Row]:
 
 
 def deliveries_of(warehouse: Warehouse, alert_id: str) -> list[Row]:
-    """Return how one alert stands at each of its destinations."""
+    """Return an alert's delivery status at each of its destinations."""
     return warehouse.rows(
         "SELECT * EXCLUDE (alert_id) FROM store.deliveries WHERE alert_id = ? ORDER BY destination",
         alert_id,

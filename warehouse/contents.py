@@ -12,17 +12,17 @@ def active_loads(warehouse: Warehouse) -> list[Row]:
 
 
 def last_override(warehouse: Warehouse, load_ids: list[int], others: list[int]) -> int | None:
-    """Return the last of the `others` to change a series after these loads last held it."""
+    """Return the last of the `others` to change a series after these loads last gave it."""
     if not load_ids or max(others, default=0) <= min(load_ids):
         return None
     last: int | None = warehouse.value(
         """
         SELECT max(load_id) FROM store.changes
         JOIN (
-            SELECT series_id, max(load_id) AS held_by FROM store.vintages
+            SELECT series_id, max(load_id) AS given_by FROM store.vintages
             WHERE load_id IN (SELECT unnest($1::INTEGER[])) GROUP BY series_id
         ) USING (series_id)
-        WHERE load_id > held_by AND load_id IN (SELECT unnest($2::INTEGER[]))
+        WHERE load_id > given_by AND load_id IN (SELECT unnest($2::INTEGER[]))
         """,
         load_ids,
         others,
@@ -31,7 +31,7 @@ def last_override(warehouse: Warehouse, load_ids: list[int], others: list[int]) 
 
 
 def unloaded_since(warehouse: Warehouse, run_id: int) -> list[int]:
-    """List the loads that stood when a run finished, and have been undone since."""
+    """List the loads that were active when a run finished, and have been undone since."""
     sql = """
         SELECT load_id FROM store.loads, store.runs
         WHERE run_id = ? AND unloaded_at > finished_at AND loaded_at <= finished_at ORDER BY 1

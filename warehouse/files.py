@@ -81,11 +81,11 @@ def restrict_private(home: Path) -> None:
         return
     published = published_path(home).stat()
     for path in [folder, *folder.glob("*.duckdb")]:
-        held = path.stat()
-        allowed = published.st_mode & (0o077 if held.st_gid == published.st_gid else 0o007)
+        current = path.stat()
+        allowed = published.st_mode & (0o077 if current.st_gid == published.st_gid else 0o007)
         may_enter = (allowed & 0o044) >> 2
         with suppress(OSError):  # Only its owner may, and some file systems have no modes.
-            path.chmod(held.st_mode & (0o7700 | allowed | may_enter))
+            path.chmod(current.st_mode & (0o7700 | allowed | may_enter))
 
 
 def _grant(path: Path, access: os.stat_result) -> None:

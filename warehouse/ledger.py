@@ -20,11 +20,11 @@ WANTED = "series_id IN (SELECT unnest($1::VARCHAR[]))"
 
 @dataclass(slots=True)
 class _Day:
-    """All that arrived for a series on one day."""
+    """The vintages of a series on one day. `given` has the months of those that are not whole."""
 
     load_id: int = 0
     whole: bool = False
-    held: frozenset[int] = frozenset()
+    given: frozenset[int] = frozenset()
     changes: list[tuple[Months, Values]] = field(default_factory=list)
 
 
@@ -39,24 +39,24 @@ class Ledger:
         self._state: Values = np.empty(0)
         self._applied = 0  # How many of the dates `_state` reflects.
 
-    def last_arrival(self, day: date) -> tuple[date, int] | None:
+    def last_vintage(self, day: date) -> tuple[date, int] | None:
         """Return the date and the load of the newest vintage up to a day."""
         if not (stop := bisect_right(self._dates, day)):
             return None
         return self._dates[stop - 1], self._days[self._dates[stop - 1]].load_id
 
-    def note_vintage(self, day: date, held: Months | None, load_id: int) -> None:
-        """Record that a vintage arrived, whole if `held` is None."""
+    def note_vintage(self, day: date, given: Months | None, load_id: int) -> None:
+        """Record a vintage, which is whole if `given` is None."""
         if day not in self._days:
             self._rewind_before(day)
             self._days[day] = _Day()
             insort(self._dates, day)
         entry = self._days[day]
         entry.load_id = max(entry.load_id, load_id)
-        if held is None:
+        if given is None:
             entry.whole = True
         else:
-            entry.held = entry.held.union(held.tolist())
+            entry.given = entry.given.union(given.tolist())
 
     def note_changes(self, day: date, months: Months, values: Values) -> None:
         """Record changes of a noted vintage, NaN for a withdrawal. `months` is sorted."""
@@ -93,17 +93,17 @@ class Ledger:
     ) -> Iterator[tuple[date, Months, Values]]:
         """Find the rows that later vintages need once these months change on an earlier day.
 
-        A later vintage that held the old value stored nothing for it, and must now say so.
+        A later vintage that repeated the old value stored nothing for it, and must now say so.
         """
         for later in self._dates[bisect_right(self._dates, day) :]:
             entry = self._days[later]
-            held = np.full(len(months), True) if entry.whole else np.isin(months, list(entry.held))
-            silent = held.copy()
+            has = np.full(len(months), True) if entry.whole else np.isin(months, list(entry.given))
+            silent = has.copy()
             for changed, _ in entry.changes:
                 silent &= ~np.isin(months, changed)
             if silent.any():
                 yield later, months[silent], old[silent]
-            months, old = months[~held], old[~held]
+            months, old = months[~has], old[~has]
             if not len(months):
                 return
 
@@ -146,8 +146,8 @@ def note_rows(ledgers: dict[str, Ledger], vintages: Iterable[Row], batches: pd.D
     for row in vintages:
         if row["series_id"] not in ledgers:
             ledgers[row["series_id"]] = Ledger(row["frequency"])
-        held = row["held"] and np.array(row["held"], "datetime64[M]").astype(np.int64)
-        ledgers[row["series_id"]].note_vintage(row["vintage_date"], held, row["load_id"])
+        given = row["held"] and np.array(row["held"], "datetime64[M]").astype(np.int64)
+        ledgers[row["series_id"]].note_vintage(row["vintage_date"], given, row["load_id"])
     for _, series_id, day, months, values in batches.itertuples(index=False):
         order = np.argsort(months)
         ledgers[series_id].note_changes(day.date(), months[order], values[order])

@@ -1,7 +1,7 @@
 """Undoing a load.
 
-Only changes are stored, so a later load may lean on the values of the one to be undone. But rows
-are only ever added: entering them in the order of loading gives back what each load held. The
+Only changes are stored, so a later load may depend on the values of the one to be undone. But rows
+are only ever added: entering them in the order of loading gives back what each load contained. The
 later loads are recovered that way, and stored again on what is left.
 """
 
@@ -27,7 +27,7 @@ def unload(warehouse: Warehouse, load_id: int) -> Row:
     if load["unloaded_at"]:
         raise WarehouseError(
             f"Load {load_id} was already undone on {load['unloaded_at']:%Y-%m-%d}. "
-            "`cliots unload --list` shows the loads that stand."
+            "`cliots unload --list` shows the active loads."
         )
     if load["fingerprint"] is None:
         _credit_unrecorded_repeat(warehouse, load)
@@ -52,7 +52,7 @@ def unload(warehouse: Warehouse, load_id: int) -> Row:
 def recover_vintages(
     warehouse: Warehouse, series_ids: Sequence[str], after: int
 ) -> Iterator[tuple[int, Vintage]]:
-    """Give what each load after this one held of these series, with the load's id, in order.
+    """Give what each load after this one contained of these series, with the load's id, in order.
 
     The rows are read at once, so they may be deleted before the vintages are taken.
     """

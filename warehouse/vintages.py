@@ -103,7 +103,7 @@ class Loader:
         return Receipt(len(self.ledgers), added, revised, withdrawn, tuple(warnings), newest, ids)
 
     def open_ledgers(self, frequencies: dict[str, str]) -> None:
-        """Read these series in one query. One that is not held will have the frequency given."""
+        """Read these series in one query. One that is not stored will have the frequency given."""
         stored = read_ledgers(self.warehouse, list(frequencies))
         self.ledgers |= {name: stored.get(name) or Ledger(f) for name, f in frequencies.items()}
 
@@ -130,7 +130,7 @@ class Loader:
         for series_id in series_ids:
             ledger = self.ledgers[series_id]
             if ledger.frequency != frequency:
-                _, load_id = ledger.last_arrival(date.max) or (None, self.load_id)
+                _, load_id = ledger.last_vintage(date.max) or (None, self.load_id)
                 raise WarehouseError(
                     f"{series_id} is {frequency} in {origin} but {ledger.frequency} in the "
                     "warehouse. A series has one frequency: give --frequency, or another name "
@@ -143,7 +143,7 @@ class Loader:
         ledger, day = self.ledgers[series_id], vintage.vintage_date
         if len(months):
             ledger.cover(months)
-        old, follows = ledger.known_on(day), ledger.last_arrival(day)
+        old, follows = ledger.known_on(day), ledger.last_vintage(day)
         given, new = months - ledger.first_month, old.copy()
         if vintage.whole:
             new.fill(np.nan)
@@ -154,8 +154,8 @@ class Loader:
         if len(changed) > added and follows and follows[0] == day and follows[1] != load_id:
             self.corrected[series_id] = follows
         ledger.note_vintage(day, None if vintage.whole else months, load_id)
-        held = None if vintage.whole else months.astype("datetime64[M]").tolist()
-        self.vintages.append((series_id, day, vintage.frequency, held, load_id))
+        periods = None if vintage.whole else months.astype("datetime64[M]").tolist()
+        self.vintages.append((series_id, day, vintage.frequency, periods, load_id))
         first_month = ledger.first_month
         if len(changed):
             at = changed + first_month

@@ -17,7 +17,7 @@ def unload(
         typer.Argument(metavar="LOAD_ID...", help="As the load's receipt or --list gives it."),
     ] = None,
     list_loads: Annotated[
-        bool, typer.Option("--list", help="List the loads that stand, and undo none.")
+        bool, typer.Option("--list", help="List the active loads, and undo none.")
     ] = False,
     home: Home = None,
 ) -> None:
@@ -48,7 +48,7 @@ def _undo(home: Path, load_ids: list[int]) -> None:
     for load in reversed(undone):
         print_text(f"Undid load {load['load_id']}: {load['series']:,} series of {load['origin']}.")
     if twins:
-        warn(f"The same bytes still stand as {name_loads(twins)}. If they are wrong, unload those.")
+        warn(f"The same bytes remain as {name_loads(twins)}. If they are wrong, unload those.")
     inform("Readings stay as published until the next `cliots run` corrects them.")
 
 

@@ -1,4 +1,4 @@
-"""Running diagnostics so that one failure does not sink the others."""
+"""Running diagnostics so that one failure does not stop the others."""
 
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar

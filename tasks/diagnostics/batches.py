@@ -19,7 +19,7 @@ _SERIES_PER_BATCH = 4
 
 @dataclass(frozen=True)
 class DiagnoseRequest:
-    """What to diagnose. `names` are files or series; none means every series held."""
+    """What to diagnose. `names` are files or series; none means every stored series."""
 
     names: Sequence[str] = ()
     method: Method = field(default_factory=Method)
@@ -35,8 +35,8 @@ class DiagnoseBatch:
     method: Method
 
 
-def read_held_series(warehouse: Warehouse) -> list[Found]:
-    """Read the newest vintage of every series held."""
+def read_every_series(warehouse: Warehouse) -> list[Found]:
+    """Read the newest vintage of every stored series."""
     return [
         Found(read_stored_series(warehouse, name), describe_sources(warehouse, [name], date.max))
         for name in series_frequencies(warehouse)

@@ -1,4 +1,4 @@
-"""Filling a series' gaps for the tests that refuse them, and owning up to it."""
+"""Filling a series' gaps for the tests that refuse them, and saying which were filled."""
 
 import pandas as pd
 

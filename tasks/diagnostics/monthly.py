@@ -29,7 +29,7 @@ def diagnose_components(
     checks = [check_component(fitted, inputs.snapshot) for fitted in nowcast.components]
     for check in checks:
         for error in dict.fromkeys(row["error"] for row in check.tests if row["error"]):
-            warn(f"A diagnostic of {check.component} failed; the nowcast stands. {error}")
+            warn(f"A diagnostic of {check.component} failed; the nowcast is not affected. {error}")
     save_diagnostics(
         warehouse,
         run.run_id,

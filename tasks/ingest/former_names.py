@@ -16,7 +16,7 @@ _REVISION = 0.005
 
 
 def under_stored_names(warehouse: Warehouse, load: Load) -> Load:
-    """Make no twin of a stored series, and never let another series take over its former name.
+    """Give a renamed series its stored name, and keep other series from taking that name.
 
     Several series may have had one former name, so the stored values decide whose it is.
     """

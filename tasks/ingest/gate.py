@@ -1,4 +1,4 @@
-"""The gate: it gathers the doubts about one load, and refuses it or lets it pass."""
+"""The gate: it gathers what is odd about one load, and refuses it or lets it pass."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from tasks.errors import TaskError
-from tasks.ingest.checks.common import Doubt
+from tasks.ingest.checks.common import Oddity
 from tasks.ingest.checks.losses import find_losses
 from tasks.ingest.checks.newest import find_copied_month, find_leaps
 from tasks.ingest.checks.rewrites import find_rewrites
@@ -19,12 +19,12 @@ from warehouse.connection import Row
 from warehouse.load import Vintage
 from warehouse.vintages import Change
 
-# In a load of many vintages, what the publisher did before this is history, and stops nothing.
+# In a load of many vintages, an oddity among its own vintages older than this only warns.
 _RECENT = timedelta(days=92)
 
 
 class RefusedError(TaskError):
-    """The gate refuses a load. If it is only for some of its series, `faults` gives each's."""
+    """The gate refuses a load. If only some series are to blame, `faults` has their reasons."""
 
     def __init__(self, message: str, faults: Mapping[str, str] | None = None) -> None:
         super().__init__(message)
@@ -32,18 +32,18 @@ class RefusedError(TaskError):
 
 
 class Gate:
-    """Judges the load that will have this id, beside the loads that are `held`."""
+    """Judges the load that will have this id, against the `active` loads."""
 
-    def __init__(self, arrival: Arrival, load_id: int, held: list[Row], *, dated: bool) -> None:
-        self.arrival, self.load_id, self.held = arrival, load_id, held
-        self.found: list[tuple[date, Doubt]] = []
+    def __init__(self, arrival: Arrival, load_id: int, active: list[Row], *, dated: bool) -> None:
+        self.arrival, self.load_id, self.active = arrival, load_id, active
+        self.found: list[tuple[date, Oddity]] = []
         if arrival.load.source == "fred-md" and not dated:
-            self.found += ((arrival.newest_vintage, d) for d in _doubt_the_date(arrival, held))
+            self.found += ((arrival.newest_vintage, d) for d in _find_cut_file(arrival, active))
 
     def look(self, vintage: Vintage, changes: list[Change]) -> None:
         """Judge one vintage of the load."""
-        held = [change for change in changes if change.follows]
-        changes = [change for change in held if len(change.changed)]
+        known = [change for change in changes if change.follows]
+        changes = [change for change in known if len(change.changed)]
         day, step = vintage.vintage_date, MONTHS_IN[vintage.frequency]
         is_service = self.arrival.load.source in SERVICES
         # A file of many vintages often has a rebasing some days before another source has it.
@@ -52,7 +52,7 @@ class Gate:
             found = [
                 *find_losses(
                     changes,
-                    len(held),
+                    len(known),
                     self.load_id,
                     may_lag=lambda load_id: is_service or self._is_rival(load_id),
                 ),
@@ -60,16 +60,16 @@ class Gate:
                 *find_copied_month(changes, step),
                 *find_rewrites(changes, step, is_rival, whole=vintage.whole),
             ]
-        self.found += ((day, doubt) for doubt in found)
+        self.found += ((day, oddity) for oddity in found)
 
     def refuse_if_grave(self) -> None:
-        """Raise an error for the last grave doubt, with both ways forward."""
+        """Raise an error for the last grave oddity, and say how to force or undo a load."""
         load, names = self.arrival.load, self.arrival.series_ids
         grave = [
-            (day, doubt)
-            for day, doubt in self.found
-            if doubt.is_grave
-            and (doubt.held_load != self.load_id or self.arrival.newest_vintage - day <= _RECENT)
+            (day, oddity)
+            for day, oddity in self.found
+            if oddity.is_grave
+            and (oddity.old_load != self.load_id or self.arrival.newest_vintage - day <= _RECENT)
         ]
         if not grave:
             return
@@ -77,40 +77,40 @@ class Gate:
         # A run stores such a reply under its component's name.
         is_named = load.source in {*SERVICES} - {"fred"} and len(names) == 1
         naming = f"--name {min(names)} " * is_named
-        back = f" If load {last.held_load} is wrong, use `cliots unload {last.held_load}`."
-        faults = {change.series_id: doubt.text for _, doubt in grave for change in doubt.about}
+        back = f" If load {last.old_load} is wrong, use `cliots unload {last.old_load}`."
+        faults = {change.series_id: oddity.text for _, oddity in grave for change in oddity.about}
         raise RefusedError(
             f"{self._subject(day)} is refused: {last.text}. Nothing was loaded. If it is right, "
-            f"give it to `cliots ingest {naming}--force`.{back * (last.held_load != self.load_id)}",
-            faults if all(doubt.about for _, doubt in grave) else None,
+            f"give it to `cliots ingest {naming}--force`.{back * (last.old_load != self.load_id)}",
+            faults if all(oddity.about for _, oddity in grave) else None,
         )
 
     def warnings(self) -> list[str]:
-        """Word the doubts that whoever loads the file should see."""
+        """Return the warnings to print during the load."""
         return [
-            f"{self._subject(day)}: {doubt.text}."
-            for day, doubt in self.found
-            if not doubt.is_quiet
+            f"{self._subject(day)}: {oddity.text}."
+            for day, oddity in self.found
+            if not oddity.is_quiet
         ]
 
     def rows(self) -> list[Row]:
-        """Give every doubt as the warehouse keeps it, for the readings that will rest on it."""
+        """Return the rows of `store.load_warnings`, which readings of these series will show."""
         return [
             {
                 "load_id": self.load_id,
                 "series_id": change.series_id,
                 "vintage_date": day,
-                "held_load_id": doubt.held_load,
-                "text": doubt.text,
+                "held_load_id": oddity.old_load,
+                "text": oddity.text,
             }
-            for day, doubt in self.found
-            for change in doubt.about
+            for day, oddity in self.found
+            for change in oddity.about
         ]
 
     def _is_rival(self, load_id: int) -> bool:
         """Tell whether a load came from another publisher."""
         own = _publisher(self.arrival.load.source, self.arrival.load.origin)
-        rows = (row for row in self.held if row["load_id"] == load_id)
+        rows = (row for row in self.active if row["load_id"] == load_id)
         return any(_publisher(row["source"], row["origin"]) != own for row in rows)
 
     def _subject(self, day: date) -> str:
@@ -122,23 +122,23 @@ def _publisher(source: str, origin: str) -> str:
     return {"bundled": "fred-md", "file": origin}.get(source, source)
 
 
-def _doubt_the_date(arrival: Arrival, held: list[Row]) -> Iterator[Doubt]:
+def _find_cut_file(arrival: Arrival, active: list[Row]) -> Iterator[Oddity]:
     """Catch a FRED-MD file that was cut short, but loses no month because of how it is dated."""
-    held = [row for row in held if row["source"] in FRED_MD]
-    if not held:
+    earlier = [row for row in active if row["source"] in FRED_MD]
+    if not earlier:
         return
     origin, day = arrival.load.origin, arrival.newest_vintage
     vintage = max(arrival.load.vintages, key=lambda vintage: vintage.vintage_date)
     rows = zip(vintage.periods[::-1], vintage.values[::-1], strict=True)
     end = next(period for period, row in rows if not np.isnan(row).all())
-    newest = max(held, key=itemgetter("newest_vintage"))
+    newest = max(earlier, key=itemgetter("newest_vintage"))
     if month_in_name(PurePath(origin).name):
         is_cut = np.datetime64(day, "M") - end > np.timedelta64(12, "M")
     else:
         # Such a file is dated by its last row, so a cut one would pass for an old vintage.
         is_cut = newest["newest_vintage"] - day > timedelta(days=2 * 366) or any(
-            row["origin"] == origin and row["newest_vintage"] > day for row in held
+            row["origin"] == origin and row["newest_vintage"] > day for row in earlier
         )
     if is_cut:
         text = f"it ends in {end}, as if cut short (an old vintage needs its --vintage date)"
-        yield Doubt(text, True, newest["load_id"])
+        yield Oddity(text, True, newest["load_id"])

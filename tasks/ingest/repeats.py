@@ -1,4 +1,4 @@
-"""Bytes that come again: they bring no news, so they must not undo a correction made since."""
+"""Detecting a repeated load. It is skipped, so that it cannot undo a correction made since."""
 
 import hashlib
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ FRED_MD = ("bundled", "fred-md")
 
 @dataclass(frozen=True)
 class Arrival:
-    """A load, and a hash of its bytes and of what they were read as, but for the dates."""
+    """A load, with a hash of its bytes and parsed values. The hash leaves out vintage dates."""
 
     load: Load
     fingerprint: str
@@ -28,7 +28,7 @@ class Arrival:
 
     @classmethod
     def of(cls, load: Load) -> "Arrival":
-        """Identify a load. FRED's lazy vintages, which go on up to today, by the first alone."""
+        """Hash a load. FRED's vintages are made lazily, up to today, so only the first counts."""
         if isinstance(load.vintages, Sequence):
             seen = load.vintages
             newest = max((vintage.vintage_date for vintage in seen), default=date.min)
@@ -54,7 +54,7 @@ def find_repeat(
 ) -> int | None:
     """Return the active load that this one only repeats. `dated` says that --vintage was given.
 
-    It is no repeat if its origin has held something else since: then a value was put back.
+    It is no repeat if its origin has given other values since: then it restores the old ones.
     """
     load, day = arrival.load, arrival.newest_vintage
     for row in reversed(active):
@@ -63,22 +63,22 @@ def find_repeat(
             is_alike = row["sha256"] == load.sha256 and not by_hand and load.source != "bundled"
         else:
             is_alike = row["fingerprint"] == arrival.fingerprint
-        if not is_alike or not (held := row["newest_vintage"]):
+        if not is_alike or not (stored_day := row["newest_vintage"]):
             continue
         # A file that does not say when it became known is dated anew each day.
-        redated = day > held and not dated
+        redated = day > stored_day and not dated
         if row["origin"] == load.origin:
-            is_alike = day == held or redated
+            is_alike = day == stored_day or redated
         else:
-            same_month = day.replace(day=1) == held.replace(day=1)
-            is_alike = load.source == "fred-md" and (day == held or (redated and same_month))
+            same_month = day.replace(day=1) == stored_day.replace(day=1)
+            is_alike = load.source == "fred-md" and (day == stored_day or (redated and same_month))
         if is_alike:
             return None if _is_put_back(warehouse, load, row["load_id"], active) else row["load_id"]
     return None
 
 
 def _is_put_back(warehouse: Warehouse, load: Load, load_id: int, active: list[Row]) -> bool:
-    # People correct with files. Between one service's reply and another's, they only switch.
+    # A later file is the user's correction, and is kept. Another service's reply is not one.
     others = [
         row["load_id"]
         for row in active
@@ -88,7 +88,7 @@ def _is_put_back(warehouse: Warehouse, load: Load, load_id: int, active: list[Ro
 
 
 def describe_override(warehouse: Warehouse, repeated: list[int], active: list[Row]) -> list[str]:
-    """Say so if the loads that came again lose to a later one, and how to undo that."""
+    """Warn if a later load overrides the repeated ones, and say how to undo it."""
     rows = {row["load_id"]: row for row in active}
     # The next month's FRED-MD file revises the last one's, and overrides nothing.
     successors = FRED_MD if all(rows[n]["source"] in FRED_MD for n in repeated) else ()
@@ -102,6 +102,6 @@ def describe_override(warehouse: Warehouse, repeated: list[int], active: list[Ro
     if last := contents.last_override(warehouse, repeated, others):
         return [
             f"This was loaded before, so the later values of load {last} ({rows[last]['origin']}) "
-            f"stand. To undo those, use `cliots unload {last}`."
+            f"still apply. To undo those, use `cliots unload {last}`."
         ]
     return []

@@ -32,7 +32,7 @@ class Destination:
 
     @property
     def position(self) -> str:
-        """Where it stands in CLIOTS_ALERT_URLS, such as `URL 2, cc address 1`."""
+        """Its place in CLIOTS_ALERT_URLS, such as `URL 2, cc address 1`."""
         return ", ".join(filter(None, [f"URL {self.url_number}", self.place]))
 
     def send(self, kind: str, title: str, body: str) -> str | None:
@@ -63,7 +63,7 @@ def read_destinations(alert_urls: SecretStr | None) -> list[Destination]:
 
 
 def hash_urls(alert_urls: SecretStr) -> str:
-    """Identify the whole setting, without reading it."""
+    """Hash the whole setting, which needs no Apprise."""
     return _name("urls://", alert_urls.get_secret_value())
 
 
@@ -72,7 +72,7 @@ def _read_url(url: str) -> list[tuple[str, str | None, dict[str, Any] | None]]:
     from tasks.alerts.delivery.recipients import split_recipients
     from tasks.alerts.delivery.services import parse_url
 
-    # The first host of two URLs that ran together would be sent the second's secret.
+    # Refuse two URLs with no space between: the first host would be sent the second's secret.
     is_single = _ADDRESS_INSIDE_URL.sub("", url).count("://") == 1
     options = parse_url(url) if is_single else None
     if not (recipients := split_recipients(options) if options else []):

@@ -1,4 +1,4 @@
-"""The recipients of one URL. Apprise has one verdict for all of them, so each is sent to alone."""
+"""The recipients of one URL. Apprise gives one result for them all, so each gets its own send."""
 
 # mypy: allow-untyped-calls
 

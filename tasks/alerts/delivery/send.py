@@ -26,13 +26,13 @@ _LONGEST_WAIT = timedelta(hours=2)
 # a destination that is slow to fail. What is left untried goes with the next retry.
 _ROUND_SECONDS = 300
 _SLOW_SECONDS = 10
-# An end must not overtake its start, nor a recovery its failure. Nothing else waits its turn,
-# so one bad message blocks no other.
-_STORIES = {"start": "state", "end": "state", "failure": "outage", "recovery": "outage"}
+# Alerts in the same queue are sent in order, so that an end never comes before its start, nor a
+# recovery before its failure. Any other alert has its own queue, so a bad message blocks no other.
+_QUEUES = {"start": "state", "end": "state", "failure": "run", "recovery": "run"}
 
 
 def queue_alerts(warehouse: Warehouse, settings: Settings) -> None:
-    """Address the alerts that are still news to each destination. Call it in a transaction."""
+    """Queue the recent alerts for each destination. Call it in a transaction."""
     _queue(warehouse, settings, _destinations_if_needed(warehouse, settings))
 
 
@@ -47,20 +47,20 @@ def deliver_alerts(
         return []
     with warehouse.transaction():
         _queue(warehouse, settings, destinations)
-    tried, held_up, given_up = [], set(), set()
+    tried, blocked, given_up = [], set(), set()
     deadline = monotonic() + _ROUND_SECONDS
     for delivery in pending_deliveries(warehouse):
         name = delivery["destination"]
-        lane = name, delivery["index_name"], _STORIES.get(delivery["kind"], delivery["alert_id"])
+        queue = name, delivery["index_name"], _QUEUES.get(delivery["kind"], delivery["alert_id"])
         is_early = only_due and delivery["attempts"] and delivery["next_attempt_at"] > utc_now()
-        if is_early or lane in held_up or name in given_up:
-            held_up.add(lane)
+        if is_early or queue in blocked or name in given_up:
+            blocked.add(queue)
             continue
         began = monotonic()
         error = _attempt(warehouse, delivery, destinations[name])
         tried.append(delivery | {"error": error})
         if error:
-            held_up.add(lane)
+            blocked.add(queue)
         if error and monotonic() - began > _SLOW_SECONDS:
             given_up.add(name)
         if monotonic() > deadline:
@@ -69,7 +69,7 @@ def deliver_alerts(
 
 
 def _destinations_if_needed(warehouse: Warehouse, settings: Settings) -> dict[str, Destination]:
-    """Spare a quiet day the half second that reading the URLs takes."""
+    """Read the URLs only if there may be something to send: importing Apprise is slow."""
     if not (
         settings.alert_urls and has_anything_to_deliver(warehouse, hash_urls(settings.alert_urls))
     ):

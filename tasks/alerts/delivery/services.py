@@ -50,7 +50,7 @@ def parse_url(url: str) -> Options | None:
     # Teams has moved from Logic Apps to Power Automate, but Apprise's short form has not.
     if url.lower().startswith("workflow") and not {"pa", "powerautomate"} & set(options["qsd"]):
         options["power_automate"] = ".logic.azure." not in options["host"].lower()
-    # The outbox does the retrying, and must hear of every failure.
+    # The outbox retries, so Apprise must not retry or hide a failure.
     return {"cto": _WAIT_SECONDS, "rto": _WAIT_SECONDS, **options, "retry": 0, "optional": False}
 
 

@@ -1,4 +1,4 @@
-"""A doubt, and what all the checks need to find and word one."""
+"""An oddity in a vintage, and the helpers that the checks share."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,16 +10,16 @@ from warehouse.ledger import Values
 from warehouse.vintages import Change
 
 
-class Doubt(NamedTuple):
-    """What is odd about a vintage, beside that of load `held_load`. A grave doubt refuses it.
+class Oddity(NamedTuple):
+    """What is odd about a vintage, compared with `old_load`. A grave one refuses the load.
 
-    `about` has what the vintage did to the series concerned. A quiet doubt is of a kind that
+    `about` has what the vintage did to the series concerned. A quiet oddity is of a kind that
     publishers cause now and then, so only a reading that uses the series mentions it.
     """
 
     text: str
     is_grave: bool
-    held_load: int
+    old_load: int
     about: Sequence[Change] = ()
     is_quiet: bool = False
 
@@ -39,7 +39,7 @@ def widest_usual(moves: Values) -> float:
     return float(2 * np.quantile(np.append(finite(moves), 0), 0.9))
 
 
-def held_load(change: Change) -> int:
+def old_load(change: Change) -> int:
     """Return the load that gave the old values, or 0."""
     return change.follows[1] if change.follows else 0
 

@@ -1,4 +1,4 @@
-"""Doubts about the months that a vintage adds."""
+"""Checks of the months that a vintage adds."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from tasks.ingest.checks.common import (
-    Doubt,
+    Oddity,
     finite,
-    held_load,
     is_positive,
+    old_load,
     series_names,
     widest_usual,
 )
@@ -22,11 +22,11 @@ _LEAP = 3
 _LONE_LEAP = 50
 # A few related series may retrace their steps together, but they do not jump back together.
 _COPIES_THAT_JUMP, _ODD_COPIES, _SURE_COPIES = 3, 6, 9
-_COPIES_TRIED = 24  # A sample of a wide file's series tells as much as all.
+_COPIES_TRIED = 24  # A sample of a wide file's series is enough.
 
 
-def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
-    """Find the newest months in other units, where no overlap can show it."""
+def find_leaps(changes: list[Change], step: int) -> Iterator[Oddity]:
+    """Find the newest months in other units, when there are no stored values to compare with."""
     grown, leapt = [change for change in changes if change.added], []
     for change in grown:
         # From before the new months, and before the last two, which are often revised.
@@ -41,7 +41,7 @@ def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
         sizes = np.abs(np.log(change.new[[at - step, at]] / start))
         if np.isfinite(sizes).all() and sizes.min() > np.log(_LONE_LEAP):
             text = f"{example} in its newest months, as with other units"
-            yield Doubt(text, True, held_load(change), [change])
+            yield Oddity(text, True, old_load(change), [change])
         leapt.append((change, example, end / start))
     if len(leapt) > max(len(grown) / 2, 1):
         group, (change, example, _) = [change for change, *_ in leapt], leapt[0]
@@ -49,10 +49,10 @@ def find_leaps(changes: list[Change], step: int) -> Iterator[Doubt]:
         alike = np.searchsorted(factors, 1.25 * factors, "right") - np.arange(len(factors))
         is_grave = alike.max() > max(len(grown) / 2, 1)
         text = f"{series_names(group)} all leap at the end, as with other units or zeros: {example}"
-        yield Doubt(text, is_grave, held_load(change), group)
+        yield Oddity(text, is_grave, old_load(change), group)
 
 
-def find_copied_month(changes: list[Change], step: int) -> Iterator[Doubt]:
+def find_copied_month(changes: list[Change], step: int) -> Iterator[Oddity]:
     """Find a newest month that repeats an earlier one in most series, and may pass for a slump."""
     grown = [change for change in changes if change.added]
     tried = grown[:: len(grown) // _COPIES_TRIED + 1]
@@ -60,7 +60,7 @@ def find_copied_month(changes: list[Change], step: int) -> Iterator[Doubt]:
     for change in tried:
         at = change.changed.item(-1)
         (twins,) = (change.new[:at] == change.new[at]).nonzero()
-        # Policy rates return to old levels together, but each has held that level many times.
+        # Policy rates return to old levels together, but each has been at that level many times.
         if len(twins) == 1 and (twins.item() < at - step or not _is_sticky(change.old, step)):
             copies[change.first_month + twins.item(), change.first_month + at].append(change)
     for months, group in copies.items():
@@ -73,7 +73,7 @@ def find_copied_month(changes: list[Change], step: int) -> Iterator[Doubt]:
             text = (
                 f"its values for {copy} are those of {source}, as if copied: {series_names(group)}"
             )
-            yield Doubt(text, is_grave, held_load(group[0]), grown)
+            yield Oddity(text, is_grave, old_load(group[0]), grown)
 
 
 def _is_steady(values: Values, step: int) -> bool:

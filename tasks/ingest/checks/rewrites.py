@@ -1,15 +1,15 @@
-"""Doubts about the values that a vintage revises."""
+"""Checks of the values that a vintage revises."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from tasks.ingest.checks.common import (
-    Doubt,
+    Oddity,
     finite,
-    held_load,
     is_positive,
     month_at,
+    old_load,
     series_names,
     widest_usual,
 )
@@ -28,8 +28,11 @@ _BREAK, _SHORT_BREAK = 0.03, 0.15
 
 def find_rewrites(
     changes: list[Change], step: int, is_rival: Callable[[int], bool], *, whole: bool
-) -> Iterator[Doubt]:
-    """Find the series that were revised into something else. `is_rival` tells another source."""
+) -> Iterator[Oddity]:
+    """Find the series that were revised into something else.
+
+    `is_rival` says whether a load came from another publisher.
+    """
     flattened: list[Change] = []
     rewritten: list[Change] = []
     overwritten: list[Change] = []
@@ -51,14 +54,14 @@ def find_rewrites(
             found = _step(change, given)
         if found:
             yield found
-        elif is_most and not whole and is_rival(held_load(change)) and _is_far(change, given):
+        elif is_most and not whole and is_rival(old_load(change)) and _is_far(change, given):
             overwritten.append(change)
         elif len(tail := _shifted_tail(change, factors)) and (
             found := _join(change, tail, step, is_quiet=True)
         ):
             yield found
     for group, what, is_grave in [
-        # No model fits a constant, so it can pass for nothing.
+        # Only a warning: no model fits a constant, so it cannot cause a false signal.
         (flattened, "values that are all the same", False),
         (rewritten, "values that move quite differently, as another series would", True),
         (overwritten, "values that differ much from another source's", False),
@@ -66,7 +69,7 @@ def find_rewrites(
         if group:
             count = sum(change.revised for change in group)
             text = f"it rewrites {series_names(group)} with {count:,} {what}"
-            yield Doubt(text, is_grave, held_load(group[0]), group)
+            yield Oddity(text, is_grave, old_load(group[0]), group)
 
 
 def _is_rewritten(change: Change, given: Months) -> bool:
@@ -100,7 +103,7 @@ def _shifted_tail(change: Change, factors: Values) -> Months:
     return revised[unlike.item(-1) + 1 :] if len(unlike) else revised
 
 
-def _join(change: Change, given: Months, step: int, *, is_quiet: bool = False) -> Doubt | None:
+def _join(change: Change, given: Months, step: int, *, is_quiet: bool = False) -> Oddity | None:
     """Find months that are rescaled, and so break from those on either side."""
     joins = (
         at for at in (given.item(0) - step, given.item(-1)) if 0 <= at < len(change.old) - step
@@ -125,14 +128,14 @@ def _join(change: Change, given: Months, step: int, *, is_quiet: bool = False) -
         "new base"
     )
     is_grave = not is_quiet and abs(shift) > np.log(_OTHER_UNITS)
-    return Doubt(text, is_grave, held_load(change), [change], is_quiet)
+    return Oddity(text, is_grave, old_load(change), [change], is_quiet)
 
 
 def _move(values: Values, at: int, step: int) -> float:
     return abs(float(np.log(values[at + step] / values[at])))
 
 
-def _step(change: Change, given: Months) -> Doubt | None:
+def _step(change: Change, given: Months) -> Oddity | None:
     """Find a series whose units change on the way. New units throughout alter no growth."""
     if len(given) < 4 or not (is_positive(change.old) and is_positive(change.new)):
         return None
@@ -148,7 +151,7 @@ def _step(change: Change, given: Months) -> Doubt | None:
         f"{change.series_id} changes units in {month_at(change, given[at])}: from then on it is "
         f"{_times(np.exp(lasting))} what its earlier months imply"
     )
-    return Doubt(text, True, held_load(change), [change])
+    return Oddity(text, True, old_load(change), [change])
 
 
 def _times(factor: float) -> str:
