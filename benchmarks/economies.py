@@ -13,6 +13,7 @@ from warehouse.writer import open_writer
 
 US_MONTHS = "fred-md-vintages.tar.xz"
 US_DAYS = "real-time/us_release_days.csv.gz"
+US_RATES = "real-time/us_rates_release_days.csv.gz"
 GERMAN_DAYS = "real-time/germany_release_days.csv.gz"
 
 # The dates of the German Council of Economic Experts.
@@ -30,13 +31,13 @@ components = [
 
 
 @contextmanager
-def home_with(vintages: str) -> Iterator[Path]:
-    """Yield a temporary home with one file of the reference data loaded."""
-    source = str(reference_data() / vintages)
+def home_with(*vintages: str) -> Iterator[Path]:
+    """Yield a temporary home with some files of the reference data loaded."""
+    sources = [str(reference_data() / name) for name in vintages]
     with TemporaryDirectory() as folder:
         home = Path(folder)
         (home / "indexes").mkdir()
         (home / "indexes/germany.toml").write_text(GERMANY)
         with open_writer(home) as warehouse, warehouse.transaction():
-            load_sources(warehouse, load_settings(home), [source], ReadOptions(), ())
+            load_sources(warehouse, load_settings(home), sources, ReadOptions(), ())
         yield home

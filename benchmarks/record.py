@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from benchmarks.economies import GERMAN_DAYS, US_DAYS, US_MONTHS, home_with
+from benchmarks.economies import GERMAN_DAYS, US_DAYS, US_MONTHS, US_RATES, home_with
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
 from tasks.run.context import Context
@@ -30,7 +30,7 @@ def print_record(home: Path, index: str, start: date | None, *, every_vintage: b
 
 def main() -> None:
     print("| Design | Start lag | End lag | False signals | QPS |")
-    with home_with(US_DAYS) as home:
+    with home_with(US_DAYS, US_RATES) as home:
         for index in ("us", "seri"):
             for start in (None, date(1999, 8, 1)):
                 print_record(home, index, start, every_vintage=True)

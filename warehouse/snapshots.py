@@ -1,7 +1,7 @@
 """Reading the data as they were known on a day."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -17,23 +17,30 @@ from warehouse.names import match_name
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Monthly series as known on one day, on one full calendar (datetime64[M]), NaN in gaps.
+    """Series as known on one day, on one full calendar (datetime64[M]), NaN in gaps.
 
-    A series that had no value on that day is left out.
+    A series that had no value on that day is left out. One that is `quarterly` has each value in
+    its quarter's middle month.
     """
 
     as_of: date
     periods: NDArray[np.datetime64]
     levels: Mapping[str, Values]
+    quarterly: frozenset[str] = frozenset()
 
     def through(self, last_period: date) -> "Snapshot":
         """Drop the months after this one."""
         stop = np.searchsorted(self.periods, np.datetime64(last_period, "M"), side="right")
         levels = {name: values[:stop] for name, values in self.levels.items()}
-        return Snapshot(self.as_of, self.periods[:stop], levels)
+        return replace(self, periods=self.periods[:stop], levels=levels)
 
     @classmethod
-    def aligned(cls, as_of: date, series: Mapping[str, tuple[int, Values]]) -> "Snapshot":
+    def aligned(
+        cls,
+        as_of: date,
+        series: Mapping[str, tuple[int, Values]],
+        quarterly: frozenset[str] = frozenset(),
+    ) -> "Snapshot":
         """Put series, each given with its first month counted from 1970-01, on one calendar."""
         present = {name: np.flatnonzero(~np.isnan(values)) for name, (_, values) in series.items()}
         months = {name: at + series[name][0] for name, at in present.items() if len(at)}
@@ -42,30 +49,33 @@ class Snapshot:
         levels = {name: np.full(stop - first, np.nan) for name in months}
         for name, level in levels.items():
             level[months[name] - first] = series[name][1][present[name]]
-        return cls(as_of, np.arange(first, stop).astype("datetime64[M]"), levels)
+        return cls(as_of, np.arange(first, stop).astype("datetime64[M]"), levels, quarterly)
 
 
 def read_snapshots(
     warehouse: Warehouse, series_ids: Sequence[str], days: Sequence[date]
 ) -> Iterator[Snapshot]:
-    """Yield the monthly series as known on each day, from one read of their changes."""
+    """Yield the series as known on each day, from one read of their changes."""
     stored = _stored_names(warehouse, series_ids)
     held = read_ledgers(warehouse, list(stored.values()))
     ledgers = {name: held[stored[name]] for name in sorted(stored) if stored[name] in held}
     for series_id, ledger in ledgers.items():
-        if ledger.frequency != "monthly":
+        if ledger.frequency not in ("monthly", "quarterly"):
             raise WarehouseError(
-                f"{series_id} is {ledger.frequency}; an index needs monthly series. Choose another."
+                f"{series_id} is {ledger.frequency}; an index needs monthly or quarterly "
+                "series. Choose another."
             )
+    quarterly = frozenset(name for name in ledgers if ledgers[name].frequency == "quarterly")
     for day in days:
         known = {
-            name: (ledger.first_month, ledger.known_on(day)) for name, ledger in ledgers.items()
+            name: (ledger.first_month + (name in quarterly), ledger.known_on(day))
+            for name, ledger in ledgers.items()
         }
-        yield Snapshot.aligned(day, known)
+        yield Snapshot.aligned(day, known, quarterly)
 
 
 def read_snapshot(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) -> Snapshot:
-    """Return the monthly series as known on one day."""
+    """Return the series as known on one day."""
     return next(read_snapshots(warehouse, series_ids, [as_of]))
 
 
@@ -102,6 +112,21 @@ def vintage_hashes(warehouse: Warehouse, series_ids: Sequence[str]) -> dict[date
     """
     stored = list(_stored_names(warehouse, series_ids).values())
     return {row["vintage_date"]: row["hash"] for row in warehouse.rows(sql, stored)}
+
+
+def released_on(
+    warehouse: Warehouse, series_ids: Sequence[str], day: date, first: date, last: date
+) -> list[str]:
+    """List the series whose values for the periods `first` to `last` changed on a day."""
+    stored = _stored_names(warehouse, series_ids)
+    sql = f"""
+        SELECT DISTINCT series_id FROM observations
+        WHERE {WANTED} AND vintage_date = $2 AND period BETWEEN $3 AND $4
+    """
+    changed = {
+        row["series_id"] for row in warehouse.rows(sql, [*stored.values()], day, first, last)
+    }
+    return [name for name in series_ids if stored[name] in changed]
 
 
 def sources_as_of(warehouse: Warehouse, series_ids: Sequence[str], as_of: date) -> list[Row]:

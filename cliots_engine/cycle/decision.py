@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from cliots_engine.arrays import Floats
 from cliots_engine.errors import EngineError
 
+LATE_MONTHS = 2
+
 
 @dataclass(frozen=True)
 class DecisionRule:
@@ -16,12 +18,16 @@ class DecisionRule:
     A recession starts once the value has been above `entry` for `entry_months` running, and
     ends once it has been below `exit` for `exit_months`. The state changes in the confirming
     month, never earlier. A missing month keeps the state and the count as they were.
+
+    Late data can lift a month that is no longer the newest. With a `late_entry`, one of the two
+    months before the newest starts a recession too, by passing both that and `entry`.
     """
 
     entry: float = 0.5
     exit: float = 0.5
     entry_months: int = 1
     exit_months: int = 1
+    late_entry: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.exit <= self.entry < 1:
@@ -30,6 +36,8 @@ class DecisionRule:
             )
         if min(self.entry_months, self.exit_months) < 1:
             raise EngineError("entry_months and exit_months must be at least 1")
+        if self.late_entry is not None and not 0 < self.late_entry <= 1:
+            raise EngineError(f"late_entry is {self.late_entry:g}; it needs 0 < late_entry <= 1")
 
     def in_recession(self, values: Floats) -> NDArray[np.bool_]:
         """Return each month's state, starting from expansion."""
@@ -47,6 +55,18 @@ class DecisionRule:
         """
         starts = _confirmed(values > self.entry, self.entry_months)
         return starts.astype(np.int8) - _confirmed(values < self.exit, self.exit_months)
+
+    def late_start(self, values: Floats, eligible: int = LATE_MONTHS) -> int | None:
+        """Return how many months before the newest is the first that starts a recession late.
+
+        Only the `eligible` months before the newest count: those after the last signal ended.
+        """
+        if self.late_entry is None:
+            return None
+        recent = values[-LATE_MONTHS - self.entry_months :]
+        passes = _confirmed(recent > max(self.late_entry, self.entry), self.entry_months)
+        furthest = min(eligible, LATE_MONTHS, len(values) - 1)
+        return next((back for back in range(furthest, 0, -1) if passes[-1 - back]), None)
 
 
 def _confirmed(holds: NDArray[np.bool_], months: int) -> NDArray[np.bool_]:

@@ -1,4 +1,4 @@
-"""What the commands and `cliots_engine.nowcast` both ask of a component, and their default rule."""
+"""What the commands and `cliots_engine.nowcast` both ask of a series, and their default rule."""
 
 import numpy as np
 
@@ -7,7 +7,9 @@ from cliots_engine.cycle.chronology import Chronology, Periods, add_months
 from cliots_engine.cycle.decision import DecisionRule
 from cliots_engine.seasons import seasonal_share
 
+YIELD_CURVE, SHARES = "Yield curve", "Share prices"
 STALE_AFTER_MONTHS = 3
+LEADING_MONTHS_NEEDED = 24
 _MONTHS_NEEDED, _QUARTERS_NEEDED = 24, 16
 _SEASONAL_YEARS = 15
 # Series that their publishers adjusted reach 0.26, and unadjusted ones start near 0.5.
@@ -18,7 +20,7 @@ _SIGNIFICANT_FOR_MONTHS, _SIGNIFICANT_FOR_QUARTERS = 45, 27
 
 def joint_rule(*, adaptive: bool) -> DecisionRule:
     """Return the default rule of the adaptive estimates, or of the plain ones."""
-    return DecisionRule(0.8, 0.1) if adaptive else DecisionRule(0.7, 0.1)
+    return DecisionRule(0.8, 0.1, late_entry=0.9) if adaptive else DecisionRule(0.7, 0.1)
 
 
 def months_allowed(stale_after_months: int, *, quarterly: bool) -> int:

@@ -89,7 +89,8 @@ def nowcast(
         as_of: The day of the reading, which decides which turning points were known. Later months
             are dropped. By default it is the last day of the month after the components end.
         rule: When the state changes. By default it enters above 0.8 and exits below 0.1.
-        adaptive: False gives the estimates of `fit_joint(..., robust=True)`, and an entry of 0.7.
+        adaptive: False gives the estimates of `fit_joint(..., robust=True)`, which has no
+            leading series, and an entry of 0.7.
 
     Example:
         reading = nowcast(levels, [("2007-12", "2009-06")], signs={"UNRATE": -1})
@@ -116,13 +117,16 @@ def nowcast(
     months = slice(present[0], present[-1] + 1)
     used, left_out = _select({name: values[months] for name, values in changes.items()}, data)
 
-    periods = data.periods[months]
+    changed = np.column_stack(list(used.values()))
+    if adaptive:
+        changed = changed[: np.flatnonzero(~np.isnan(changed).all(axis=1))[-1] + 1]
+    periods = data.periods[months][: len(changed)]
     day = day or ((periods[-1] + 2).astype("datetime64[D]") - 1).item()
     known = defaults.known_months(
         as_chronology(recessions).known_on(day), periods, adaptive=adaptive
     )
     leading = _leading(data, months.start, long_rate, short_rate, shares)
-    model = fit_recessions(np.column_stack(list(used.values())), known, leading, adaptive=adaptive)
+    model = fit_recessions(changed, known, leading, adaptive=adaptive)
     for reason in left_out.values():
         warnings.warn(f"Left out: {reason}", stacklevel=2)
     if rising := [str(name) for name, rises in zip(used, model.rising, strict=True) if rises]:

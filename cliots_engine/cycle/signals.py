@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -80,9 +81,7 @@ def judge_signals(
         Centre d'Observation Economique; MPRA Paper 4043. Section 3.3.2.
     """
     months = periods.astype("datetime64[M]").astype(np.int64)
-    edges = np.flatnonzero(np.diff(in_recession, prepend=False, append=False))
-    spells = list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
-    spans = [(int(months[start]), int(months[stop - 1])) for start, stop in spells]
+    spells, spans = _spells(months, in_recession)
     true: dict[int, date] = {}
     missed = 0
     judged_through = month_number(chronology.settled_through) - _GRACE_MONTHS
@@ -101,7 +100,7 @@ def judge_signals(
 
     signals: list[Signal] = []
     false_signals, awaiting_undo = 0, False
-    for position in edges.tolist():
+    for position in chain(*spells):
         if 0 < position < len(months):
             false = position not in true and (awaiting_undo or months[position] <= judged_through)
             false_signals += false and not awaiting_undo
@@ -111,6 +110,33 @@ def judge_signals(
             signals.append(Signal(kind, position, period, true.get(position), bool(false)))
     true_signals = sum(signal.turning_point is not None for signal in signals)
     return SignalRecord(tuple(signals), true_signals, int(false_signals), missed)
+
+
+def first_signals(
+    periods: Periods, in_recession: NDArray[np.bool_], chronology: Chronology
+) -> dict[Recession, int | None]:
+    """Give each recession that began in these months the position where its signal began.
+
+    One that was missed has None. One that a signal could still find is left out.
+    """
+    months = periods.astype("datetime64[M]").astype(np.int64)
+    spells, spans = _spells(months, in_recession)
+    first: dict[Recession, int | None] = {}
+    for recession in chronology.recessions:
+        matched = _matching_spells(spans, recession)
+        is_over = month_number(recession.trough or date.max) + _GRACE_MONTHS <= months[-1]
+        if months[0] <= month_number(recession.peak) and (matched or is_over):
+            first[recession] = spells[matched[0]][0] if matched else None
+    return first
+
+
+def _spells(
+    months: NDArray[np.int64], in_recession: NDArray[np.bool_]
+) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """Return each signalled spell as a slice of positions, and as its first and last month."""
+    edges = np.flatnonzero(np.diff(in_recession, prepend=False, append=False)).tolist()
+    spells = list(zip(edges[::2], edges[1::2], strict=True))
+    return spells, [(int(months[start]), int(months[stop - 1])) for start, stop in spells]
 
 
 def _matching_spells(spans: list[tuple[int, int]], recession: Recession) -> list[int]:

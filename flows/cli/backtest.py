@@ -1,5 +1,6 @@
 """`cliots backtest`."""
 
+from textwrap import fill
 from typing import Annotated
 
 import typer
@@ -10,7 +11,13 @@ from flows.cli.quiet import quiet_prefect
 from tasks.console import warn
 from tasks.home import find_home
 from tasks.studies.backtest.scorecard import Card, Scorecard, ScoredSignal
-from tasks.studies.backtest.text import TOO_SHORT, describe_margin
+from tasks.studies.backtest.text import (
+    TOO_SHORT,
+    describe_delays,
+    describe_margin,
+    describe_totals,
+    recession_table,
+)
 
 
 def backtest(
@@ -68,11 +75,16 @@ def _print_scorecard(card: Scorecard) -> None:
             "One vintage was cut short by each series' publication delay. Its values include\n"
             "later revisions, so this is not what could have been known at the time."
         )
+        print_text(fill(describe_delays(card), 88))
     print_text()
     print_table(
         ["Signal", "Known on", "Month", "Turning point", "Lag, days"], map(_signal, card.signals)
     )
     print_text()
+    if card.recessions:
+        print_text("Days from each peak to its signal:\n")
+        print_table(*recession_table(card))
+        print_text(f"\n{fill(describe_totals(card), 88)}\n")
     if card.too_short:
         print_text(TOO_SHORT)
         return
@@ -81,6 +93,8 @@ def _print_scorecard(card: Scorecard) -> None:
         map(_contestant, [card, *card.peers]),
     )
     print_text("\nLags are mean days from the end of the turning-point month to the vintage.")
+    if card.gdp:
+        print_text(f"The two-quarter rule reads {card.gdp}.")
     print_text("\n".join(describe_margin(card.margin)))
 
 

@@ -1,16 +1,20 @@
 """Alerts for a state that differs from the last one published."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from cliots_engine.cycle.chronology import add_months
 from tasks.alerts.message import Crossing
 from tasks.alerts.outbox import Alert, raise_alert
 from tasks.findings import Finding
-from tasks.index.nowcast import Nowcast
+from tasks.index.nowcast import LateStart, Nowcast
 from tasks.run.assess import Assessment
 from tasks.run.inputs import Inputs
 from tasks.run.runs import Run
 from warehouse.alerts import count_crossings, kinds_raised_across
 from warehouse.connection import Row, Warehouse
+from warehouse.snapshots import released_on
 
 
 def alert_on_crossings(
@@ -27,6 +31,8 @@ def alert_on_crossings(
         crossing = Crossing(
             assessment, position, baseline, position == positions[0], position == positions[-1]
         )
+        if crossing.is_last and crossing.kind == "start" and nowcast.late:
+            crossing = _started_late(warehouse, crossing, nowcast.late)
         if inputs.is_past and crossing.kind in on_record:
             continue
         # An old crossing is no news. But people who last heard of the other state must be told.
@@ -37,6 +43,17 @@ def alert_on_crossings(
         text = crossing.title(), crossing.body(inputs.source, findings)
         alert = Alert(crossing.kind, key, *text, nowcast.as_of, crossing.period, crossing.value)
         raise_alert(warehouse, run, alert, to_send=to_send)
+
+
+def _started_late(warehouse: Warehouse, crossing: Crossing, late: LateStart) -> Crossing:
+    """Move a crossing to the month that passed, and name the components whose release did it."""
+    nowcast, names = crossing.nowcast, []
+    for used in nowcast.components:
+        first = add_months(late.period, -used.growth.quarterly)
+        if released_on(warehouse, used.component.series_ids, late.as_of, first, late.period):
+            names.append(used.component.name)
+    position = int(np.searchsorted(nowcast.periods, np.datetime64(late.period, "M")))
+    return replace(crossing, position=position, late=late, released=names)
 
 
 def changes_since(baseline: Row, nowcast: Nowcast) -> list[int]:

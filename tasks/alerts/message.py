@@ -1,5 +1,6 @@
 """A crossing in words that a person can act on."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,7 +10,7 @@ import numpy as np
 from cliots_engine.cycle.signals import Kind
 from tasks.findings import Finding
 from tasks.index.methods import Move
-from tasks.index.nowcast import Nowcast, state_name
+from tasks.index.nowcast import LateStart, Nowcast, state_name
 from tasks.reading.model import MOVE_PARTS, Rule
 from tasks.reading.text import describe_opinion, describe_rule
 from tasks.run.assess import Assessment
@@ -22,7 +23,8 @@ _NEWS_DAYS = 366
 class Crossing:
     """A change of state in one month of a nowcast.
 
-    `baseline` is the reading that it is compared with. A run may find several crossings.
+    `baseline` is the reading that it is compared with. A run may find several crossings. If
+    `late` data started a recession, `released` names the components that brought them.
     """
 
     assessment: Assessment
@@ -30,6 +32,8 @@ class Crossing:
     baseline: Row
     is_first: bool
     is_last: bool
+    late: LateStart | None = None
+    released: Sequence[str] = ()
 
     @property
     def nowcast(self) -> Nowcast:
@@ -80,6 +84,8 @@ class Crossing:
         ends = (self.kind == "end") != (self._undoes_a_signal and is_between)
         rule = describe_rule(Rule(**vars(definition.rule)), in_recession=ends)
         reading = f"{name} is at {self.value:.1%} in {self.period:%B %Y}; {rule}."
+        if self.late:
+            reading = f"{name}: {self._late_data(self.late)}"
         if self.period != nowcast.period:
             reading += (
                 f" Its latest month, {nowcast.period:%B %Y}, is at {nowcast.value:.1%}: "
@@ -115,6 +121,14 @@ class Crossing:
         """Whether the spell that was published has vanished from the history."""
         return self.is_first and self._since <= self.baseline["since"]
 
+    def _late_data(self, late: LateStart) -> str:
+        rule = self.nowcast.definition.rule
+        return (
+            f"the release of {late.as_of} ({', '.join(self.released) or 'revisions'}) took "
+            f"{late.period:%B %Y} to {late.value:.1%}. One of the two months before the newest "
+            f"starts a recession above {100 * max(rule.late_entry or 0, rule.entry):g}%."
+        )
+
     def _turning_point(self) -> str:
         if self._undoes_a_signal:
             return (
@@ -133,7 +147,19 @@ class Crossing:
         is_restated = self.is_first and self._since <= baseline["period"]
         if baseline["definition_hash"] != definition.fingerprint:
             also = "" if is_restated else "new data, under "
+            # Definitions that version 0.2 stored lack this key.
+            if (
+                definition.is_adaptive
+                and "adaptive" not in json.loads(baseline["definition"])["training"]
+                and baseline["method"] == definition.method
+            ):
+                return (
+                    f"{also}the upgrade of cliots, which changed the model and its default rule "
+                    "(`training.adaptive = false` keeps the old ones)"
+                )
             return f"{also}a changed definition of the index"
+        if self.late:
+            return f"late data for {self.late.period:%B %Y}"
         rule = definition.rule
         sign, threshold = (1, rule.entry) if self.kind == "start" else (-1, rule.exit)
         revisions, refit = (sign * self._moved(part) for part in ("revisions", "refit"))
@@ -165,10 +191,16 @@ class Crossing:
             mark = f" ({labels.without_value}: no value for this month)"
             mark *= bool(np.isnan(used.growth.values[at]))
             lines.append((-points, f"- {used.component.name}: {says}, {points:z.1f} points{mark}"))
+        present = sum(not np.isnan(used.growth.values[at]) for used in nowcast.components)
         return "\n".join(
             [
+                f"{self.period:%B} has {present} of {len(nowcast.components)} components.",
                 f"Components, with {labels.figure_meaning}:",
                 *(line for _, line in sorted(lines)),
+                *(
+                    f"- {name} (leading): {100 * details.contributions[at]:z.1f} points"
+                    for name, details in nowcast.model.leading_details().items()
+                ),
                 *(f"- {out.component.name}: left out ({out.status})" for out in nowcast.left_out),
             ]
         )

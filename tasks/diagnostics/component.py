@@ -17,6 +17,7 @@ from cliots_engine.unitroot.result import UNIT_ROOT
 from tasks.diagnostics.attempts import Attempts
 from tasks.diagnostics.gaps import describe_filling, filled, gaps_of, trimmed
 from tasks.diagnostics.outliers import count_outliers, outlier_rows
+from tasks.index.chronology import levels_of
 from tasks.index.methods import Used
 from tasks.index.prepare.growth import take_growth
 from warehouse.connection import Row
@@ -64,8 +65,7 @@ def check_component(fitted: Used, snapshot: Snapshot) -> ComponentCheck:
 
 
 def _check(fitted: Used, snapshot: Snapshot, series_id: str) -> ComponentCheck:
-    levels = pd.Series(snapshot.levels[series_id], pd.DatetimeIndex(snapshot.periods), float)
-    levels = levels.loc[fitted.growth.periods[0] :]
+    levels = levels_of(series_id, snapshot).loc[fitted.growth.periods[0] :]
     level = trimmed(levels.map(math.log) if fitted.component.is_logged else levels).rename(
         series_id
     )
@@ -103,7 +103,8 @@ def _growth(fitted: Used, snapshot: Snapshot, log_level: Callable[[], pd.Series]
     )
     name = f"The growth of {level.name}"
     # Where spliced series do not overlap, growth has gaps that the level lacks.
-    return filled(pd.Series(growth.values, pd.DatetimeIndex(growth.periods), name=name), None)
+    changes = pd.Series(growth.values, pd.DatetimeIndex(growth.periods), name=name)
+    return filled(trimmed(changes).iloc[:: 3 if growth.quarterly else 1], None)
 
 
 def _tested(transform: Transform, corrected: bool, make: Callable[[], pd.Series]) -> list[Row]:

@@ -1,25 +1,30 @@
 """The chronology that an index is judged against."""
 
+from datetime import date
+from functools import lru_cache
 from itertools import zip_longest
 from typing import cast
 
+import numpy as np
 import pandas as pd
 
-from cliots_engine.cycle import Chronology, Recession, bry_boschan
-from tasks.errors import TaskError
+from cliots_engine.cycle import Chronology, Recession, bry_boschan, date_from_quarters
+from tasks.errors import EXPECTED_ERRORS, TaskError
 from tasks.index.definition import Reference
 from warehouse.snapshots import Snapshot
 
 
 def full_chronology(reference: Reference, snapshot: Snapshot) -> Chronology:
-    """Return the listed recessions, or those that Bry-Boschan finds in the snapshot's data."""
+    """Return the listed recessions, then those that the snapshot's data date after them.
+
+    A series that cannot be dated adds none, and `why_undated` says so.
+    """
+    listed = reference.listed()
     if reference.dated_from is None:
-        return reference.listed()
-    dates = bry_boschan(levels_of(reference.dated_from, snapshot))
-    peaks = cast(tuple[pd.Timestamp, ...], dates.peaks)
-    troughs = cast(tuple[pd.Timestamp, ...], dates.troughs[dates.starts_with_trough :])
-    pairs = zip_longest((peak.date() for peak in peaks), (trough.date() for trough in troughs))
-    return Chronology(tuple(Recession(peak, trough) for peak, trough in pairs))
+        return listed
+    last = (listed.recessions[-1].trough or date.max) if listed.recessions else date.min
+    dated, _ = _dated(reference.dated_from, snapshot)
+    return Chronology((*listed.recessions, *(each for each in dated if each.peak > last)))
 
 
 def known_chronology(reference: Reference, snapshot: Snapshot) -> Chronology:
@@ -27,12 +32,53 @@ def known_chronology(reference: Reference, snapshot: Snapshot) -> Chronology:
     return full_chronology(reference, snapshot).known_on(snapshot.as_of)
 
 
+def why_undated(reference: Reference, snapshot: Snapshot) -> str | None:
+    """Say why no recessions could be dated from the series that the chronology names."""
+    return _dated(reference.dated_from, snapshot)[1] if reference.dated_from else None
+
+
 def levels_of(series_id: str, snapshot: Snapshot) -> pd.Series:
-    """Return one series of a snapshot, from its first value to its last."""
+    """Return one series of a snapshot, from its first value to its last, at its own frequency."""
     if series_id not in snapshot.levels:
-        raise TaskError(
-            f"{series_id} has no data as of {snapshot.as_of}. Load it with `cliots ingest`."
-        )
-    calendar = pd.DatetimeIndex(snapshot.periods.astype("datetime64[s]"), freq="MS")
-    levels = pd.Series(snapshot.levels[series_id], calendar, name=series_id)
-    return levels.loc[levels.first_valid_index() : levels.last_valid_index()]
+        raise TaskError(_absent(series_id, snapshot))
+    return _as_series(series_id, *_span(series_id, snapshot))
+
+
+def _absent(series_id: str, snapshot: Snapshot) -> str:
+    return f"{series_id} has no data as of {snapshot.as_of}. Load it with `cliots ingest`."
+
+
+def _span(series_id: str, snapshot: Snapshot) -> tuple[date, bytes, bool]:
+    levels, is_quarterly = snapshot.levels[series_id], series_id in snapshot.quarterly
+    first, last = np.flatnonzero(~np.isnan(levels))[[0, -1]]
+    values = levels[first : last + 1 : 3 if is_quarterly else 1]
+    return snapshot.periods[first].item(), values.tobytes(), is_quarterly
+
+
+def _as_series(series_id: str, first: date, values: bytes, is_quarterly: bool) -> pd.Series:
+    levels = np.frombuffer(values)
+    step = "3MS" if is_quarterly else "MS"
+    calendar = pd.date_range(first, periods=len(levels), freq=step, unit="s")
+    return pd.Series(levels, calendar, name=series_id, copy=True)
+
+
+def _dated(series_id: str, snapshot: Snapshot) -> tuple[tuple[Recession, ...], str | None]:
+    if series_id not in snapshot.levels:
+        return (), _absent(series_id, snapshot)
+    try:
+        return _date(series_id, *_span(series_id, snapshot)), None
+    except EXPECTED_ERRORS as error:
+        return (), f"{series_id} cannot be dated. {error}"
+
+
+# From one day of a replay to the next, the series has seldom changed.
+@lru_cache(8)
+def _date(series_id: str, first: date, values: bytes, is_quarterly: bool) -> tuple[Recession, ...]:
+    levels = _as_series(series_id, first, values, is_quarterly)
+    if is_quarterly:
+        return date_from_quarters(levels.index.to_numpy(), levels.to_numpy()).recessions
+    dates = bry_boschan(levels)
+    peaks = cast(tuple[pd.Timestamp, ...], dates.peaks)
+    troughs = cast(tuple[pd.Timestamp, ...], dates.troughs[dates.starts_with_trough :])
+    pairs = zip_longest((peak.date() for peak in peaks), (trough.date() for trough in troughs))
+    return tuple(Recession(peak, trough) for peak, trough in pairs)

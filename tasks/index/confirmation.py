@@ -17,6 +17,7 @@ _RECENT_MONTHS = 24
 _OUTLYING, _BEARS_OUT, _AGREES = 6, 4, 2
 # However deep a slump, a change this many times any other's is not explained by it.
 _MOST_AHEAD = 10
+_SHARES = np.array([0.1, 0.5, 0.9])
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class _Series:
     excess: Floats
     scores: Floats
     impossible: NDArray[np.bool_]
+    quarterly: bool
 
 
 def find_suspects(nowcast: Nowcast, snapshot: Snapshot) -> Suspects | None:
@@ -55,7 +57,7 @@ def find_suspects(nowcast: Nowcast, snapshot: Snapshot) -> Suspects | None:
 
 def _find_suspects(nowcast: Nowcast, snapshot: Snapshot) -> Suspects | None:
     series = [
-        _measure(series_id, component, snapshot.levels[series_id])
+        _measure(series_id, component, snapshot)
         for component in nowcast.definition.components
         for series_id in (component.series, *component.splice)
         if series_id in snapshot.levels
@@ -79,7 +81,8 @@ def _find_suspects(nowcast: Nowcast, snapshot: Snapshot) -> Suspects | None:
     return Suspects(reason, deciding_values(without.model)[at])
 
 
-def _measure(series_id: str, component: Component, levels: Floats) -> _Series:
+def _measure(series_id: str, component: Component, snapshot: Snapshot) -> _Series:
+    levels = snapshot.levels[series_id]
     impossible = (levels <= 0) & component.is_logged
     values = np.log(np.where(impossible, np.nan, levels)) if component.is_logged else levels
     present = np.flatnonzero(~np.isnan(values))
@@ -90,23 +93,37 @@ def _measure(series_id: str, component: Component, levels: Floats) -> _Series:
             for month in range(12):
                 if (same := present[1:] % 12 == month).any():
                     changes[same] -= np.median(changes[same])
-        low, usual, high = np.quantile(changes, [0.1, 0.5, 0.9])
+        low, usual, high = np.interp(
+            _SHARES * (len(changes) - 1), np.arange(len(changes)), np.sort(changes)
+        )
         excess[present[1:]] = changes - usual
         scores = component.sign * excess / ((high - low) / 2.56 or changes.std() or 1)
-    return _Series(series_id, component, levels, excess, scores, impossible)
+    return _Series(
+        series_id, component, levels, excess, scores, impossible, series_id in snapshot.quarterly
+    )
 
 
 def _lone_outliers(one: _Series, series: list[_Series]) -> NDArray[np.bool_]:
     lone = np.abs(one.scores) > _OUTLYING
     lone[:-_RECENT_MONTHS] = False
-    needed = np.maximum(_BEARS_OUT, np.abs(one.scores) / _MOST_AHEAD)
     others = [other for other in series if other.series_id not in one.component.series_ids]
-    if others:
-        scores = np.sign(one.scores) * np.array([other.scores for other in others])
-        agree, present = (scores > _AGREES).sum(axis=0), (scores == scores).sum(axis=0)
+    for at in np.flatnonzero(lone).tolist():
+        needed = max(_BEARS_OUT, abs(one.scores[at]) / _MOST_AHEAD)
+        scores = np.array([_support(one, other, at) for other in others])
+        agree, present = (scores > _AGREES).sum(), (scores == scores).sum()
         # Two errors are no slump, so most of those that have the month must agree as well.
-        lone &= ~(scores > needed).any(axis=0) | (2 * (agree + 1) <= present + 1)
+        lone[at] = not (scores > needed).any() or 2 * (agree + 1) <= present + 1
     return lone
+
+
+def _support(one: _Series, other: _Series, at: int) -> float:
+    """Return how far another series moved the same way at that time, or NaN if it has no value."""
+    # A quarter's change is made of five months' changes, around its first month.
+    before, after = {(True, False): (3, 1), (False, True): (1, 3)}.get(
+        (one.quarterly, other.quarterly), (0, 0)
+    )
+    scores = other.scores[max(at - before, 0) : at + after + 1]
+    return float(np.fmax.reduce(np.sign(one.scores[at]) * scores))
 
 
 def _repaired(one: _Series, lone: NDArray[np.bool_]) -> Floats:

@@ -12,6 +12,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    StrictBool,
     ValidationError,
     field_validator,
     model_validator,
@@ -19,6 +20,7 @@ from pydantic import (
 
 from cliots_engine.cycle.chronology import Chronology, Recession, month_end
 from cliots_engine.cycle.decision import DecisionRule
+from cliots_engine.cycle.defaults import SHARES, STALE_AFTER_MONTHS, YIELD_CURVE
 from cliots_engine.switching import SwitchingModel
 from tasks.errors import TaskError
 from tasks.index.methods import Method, find_method, method_names
@@ -49,6 +51,7 @@ def _as_month(value: object) -> date:
 Month = Annotated[date, BeforeValidator(_as_month)]
 Risk = Annotated[float, Field(ge=0, lt=1)]
 Name = Annotated[str, Field(min_length=1)]
+Lag = Annotated[int, Field(ge=0, le=24)]
 
 
 class _Table(BaseModel):
@@ -96,6 +99,7 @@ class Component(_Table):
     optional: bool = False
     # Never stored or hashed: it is no part of the method, and a URL may hold a secret.
     source: SourceKey | None = Field(None, exclude=True, repr=False)
+    lag_months: Lag | None = None
     false_signal_risk: Risk | None = None
     missed_signal_risk: Risk | None = None
     model: Model = Model()
@@ -117,11 +121,44 @@ class Component(_Table):
         return (self.series, *self.splice, *([covariate.series] if covariate else []))
 
 
+class Feed(_Table):
+    """A series that is no component, given by its name alone or with its source."""
+
+    series: Name
+    source: SourceKey | None = Field(None, exclude=True, repr=False)
+    lag_months: Lag | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"series": value} if isinstance(value, str) else value
+
+
+class Leading(_Table):
+    """The series that move the chance of entering a recession."""
+
+    long_rate: Feed | None = None
+    short_rate: Feed | None = None
+    shares: Feed | None = None
+
+    @property
+    def feeds(self) -> list[Feed]:
+        """Those that are given."""
+        return [feed for feed in (self.long_rate, self.short_rate, self.shares) if feed]
+
+    @property
+    def terms(self) -> dict[str, list[str]]:
+        """The series of each term that has all that it needs, by the name that users see."""
+        needs = {YIELD_CURVE: [self.long_rate, self.short_rate], SHARES: [self.shares]}
+        return {name: [f.series for f in feeds if f] for name, feeds in needs.items() if all(feeds)}
+
+
 class Training(_Table):
     """The months that models are estimated on, and risks counted over."""
 
     start: Month | None = None
     end: Month | None = None
+    adaptive: StrictBool = True
     screen: bool = True
     # Deep falls are what the model is for; a steep rebound says nothing about recessions.
     screen_below: float = Field(5, gt=0)
@@ -149,15 +186,18 @@ class _RecessionTable(_Table):
 
 
 class Reference(_Table):
-    """The chronology: a list of recessions, or a series to date them from by Bry-Boschan."""
+    """The chronology: a list of recessions, a series to date them from, or a list and then one."""
 
     recessions: tuple[_RecessionTable, ...] = ()
     dated_from: Name | None = None
+    source: SourceKey | None = Field(None, exclude=True, repr=False)
 
     @model_validator(mode="after")
-    def _check_one_kind(self) -> Self:
-        if bool(self.recessions) == bool(self.dated_from):
-            raise ValueError("give either recessions or dated_from")
+    def _check_given(self) -> Self:
+        if not (self.recessions or self.dated_from):
+            raise ValueError("give recessions, dated_from or both")
+        if self.source and not self.dated_from:
+            raise ValueError("source is where dated_from is fetched, so give dated_from too")
         self.listed()
         return self
 
@@ -178,10 +218,11 @@ class Definition(_Table):
     method: str = _DEFAULT_METHOD
     components: tuple[Component, ...] = Field(min_length=1)
     chronology: Reference
+    leading: Leading = Leading()
     training: Training = Training()
     rule: DecisionRule = DecisionRule()
     min_components: int | None = Field(None, ge=1)
-    stale_after_months: int = Field(3, ge=0)
+    stale_after_months: int = Field(STALE_AFTER_MONTHS, ge=0)
 
     @model_validator(mode="before")
     @classmethod
@@ -196,7 +237,9 @@ class Definition(_Table):
         rule, method = table.get("rule", {}), table.get("method", _DEFAULT_METHOD)
         if method not in (names := method_names()):
             raise ValueError(f"method: choose from {', '.join(names)}")
-        default = vars(find_method(method).rule)
+        training = table.get("training")
+        adaptive = training.get("adaptive", True) if isinstance(training, dict) else True
+        default = vars(find_method(method).default_rule(adaptive=adaptive is not False))
         return table | {"rule": default | rule} if isinstance(rule, dict) else table
 
     @field_validator("chronology", mode="before")
@@ -209,7 +252,7 @@ class Definition(_Table):
     @model_validator(mode="after")
     def _check_components(self) -> Self:
         names = [component.name for component in self.components]
-        if repeated := [name for name in names if names.count(name) > 1]:
+        if repeated := [name for name in names if [*names, *self.leading.terms].count(name) > 1]:
             raise ValueError(f"two components are named {repeated[0]}; give each its own name")
         if self.quorum > len(names):
             raise ValueError(f"min_components is {self.quorum}, but there are only {len(names)}")
@@ -223,7 +266,20 @@ class Definition(_Table):
     def by_other_method(self) -> Self:
         """Return the index that gives the second opinion, under that method's own rule."""
         other = self.by.second_opinion
-        return self.model_copy(update={"method": other, "rule": find_method(other).rule})
+        rule = find_method(other).default_rule(adaptive=self.training.adaptive)
+        return self.model_copy(update={"method": other, "rule": rule})
+
+    @property
+    def is_adaptive(self) -> bool:
+        """Whether the method has adaptive estimates, with leading series, and they are on."""
+        return self.training.adaptive and self.by.adaptive_rule is not None
+
+    @property
+    def feeds(self) -> list[Component | Feed]:
+        """All that can name a source: the components, the leading series and the dated series."""
+        dated, source = self.chronology.dated_from, self.chronology.source
+        for_dates = [Feed(series=dated, source=source)] if dated and source else []
+        return [*self.components, *self.leading.feeds, *for_dates]
 
     @property
     def quorum(self) -> int:
@@ -234,6 +290,7 @@ class Definition(_Table):
     def series_ids(self) -> list[str]:
         """Every series that the index reads."""
         ids = [name for component in self.components for name in component.series_ids]
+        ids += [feed.series for feed in self.leading.feeds]
         dated_from = self.chronology.dated_from
         return list(dict.fromkeys([*ids, dated_from] if dated_from else ids))
 
@@ -242,7 +299,8 @@ class Definition(_Table):
         """A hash of the method. A new title, or a newly announced turning point, leaves it."""
         # A key that an earlier release lacked counts only when it is used, so old hashes hold.
         unused = {
-            position: {
+            position: {"lag_months"}
+            | {
                 key
                 for key in ("transform", "adjust")
                 if getattr(component, key) == Component.model_fields[key].default
@@ -250,6 +308,12 @@ class Definition(_Table):
             for position, component in enumerate(self.components)
         }
         left_out: Any = {"title": True, "chronology": {"recessions"}, "components": unused}
+        if self.rule.late_entry is None:
+            left_out["rule"] = {"late_entry"}
+        if self.is_adaptive:
+            left_out["leading"] = {role: {"lag_months"} for role in Leading.model_fields}
+        else:
+            left_out |= {"leading": True, "training": {"adaptive"}}
         method = self.model_dump_json(
             exclude=left_out | ({"method": True} if self.method == _DEFAULT_METHOD else {})
         )

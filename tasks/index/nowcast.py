@@ -11,7 +11,8 @@ from cliots_engine.arrays import Floats
 from cliots_engine.cycle import Chronology
 from cliots_engine.cycle.chronology import Periods, add_months
 from cliots_engine.cycle.signals import Kind
-from tasks.index.chronology import known_chronology
+from tasks.errors import TaskError
+from tasks.index.chronology import known_chronology, why_undated
 from tasks.index.definition import Definition
 from tasks.index.methods import Fitted, Used
 from tasks.index.prepare.selection import LeftOut, select_components
@@ -24,8 +25,21 @@ def state_name(in_recession: bool | np.bool_) -> str:
 
 
 @dataclass(frozen=True)
+class LateStart:
+    """A month that was no longer the newest reached `value` with the data of `as_of`."""
+
+    period: date
+    value: float
+    as_of: date
+
+
+@dataclass(frozen=True)
 class Nowcast:
-    """An index's whole history as of one day. Its last month is the reading."""
+    """An index's whole history as of one day. Its last month is the reading.
+
+    `undated` says why the chronology's series gave no dates. `late` is set if late data started
+    the recession.
+    """
 
     definition: Definition
     as_of: date
@@ -34,6 +48,8 @@ class Nowcast:
     left_out: tuple[LeftOut, ...]
     in_recession: NDArray[np.bool_]
     chronology: Chronology
+    undated: str | None = None
+    late: LateStart | None = None
 
     @property
     def components(self) -> Sequence[Used]:
@@ -95,12 +111,19 @@ class Nowcast:
 def compute_nowcast(definition: Definition, snapshot: Snapshot) -> Nowcast:
     """Take growth, refit the index's method and apply its rule. Runs and replays both call this."""
     periods, usable, left_out = select_components(definition, snapshot)
+    undated = why_undated(definition.chronology, snapshot)
+    # Only the adaptive estimates are made to work with no known recession.
+    if undated and not (definition.is_adaptive or definition.chronology.recessions):
+        raise TaskError(undated)
     # Settled by the end of the data, so that the same data give the same reading on a later day.
     data_end = add_months(periods[-1].item(), 1)
     chronology = known_chronology(definition.chronology, snapshot).settled_by(data_end)
-    model, left_out = definition.by.fit(definition, snapshot.as_of, usable, left_out, chronology)
+    model, left_out = definition.by.fit(definition, snapshot, usable, left_out, chronology)
+    periods = model.components[0].growth.periods
     states = definition.rule.in_recession(deciding_values(model))
-    return Nowcast(definition, snapshot.as_of, periods, model, tuple(left_out), states, chronology)
+    return Nowcast(
+        definition, snapshot.as_of, periods, model, tuple(left_out), states, chronology, undated
+    )
 
 
 def deciding_values(model: Fitted) -> Floats:

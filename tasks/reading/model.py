@@ -19,11 +19,12 @@ class Rule:
     exit: float
     entry_months: int
     exit_months: int
+    late_entry: float | None = None
 
 
 @dataclass(frozen=True)
 class ComponentReading:
-    """One component in the month of the reading. One that is left out has no figures."""
+    """A component or leading series in the reading's month. One left out has no figures."""
 
     component: str
     series_id: str
@@ -34,6 +35,8 @@ class ComponentReading:
     weight: float | None
     contribution: float | None
     evidence: float | None
+    is_leading: bool = False
+    is_quarterly: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,6 +110,8 @@ class Reading:
     provisional: bool
     unconfirmed: bool
     second_opinion: SecondOpinion | None
+    components_in_use: int
+    components_in_month: int
     findings: tuple[Finding, ...]
 
     @property

@@ -53,6 +53,7 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
     components = results.components_of_run(warehouse, nowcast["run_id"])
     age = data_age_days(nowcast["period"], as_of or clock.today())
     opinion = results.second_opinion_of_run(warehouse, nowcast["run_id"])
+    used = [row for row in components if row["weight"] is not None and not row["is_leading"]]
     copied = ("as_of", "period", "value", "state", "since", "turning_point", "lower", "upper")
     return Reading(
         index=index_name,
@@ -75,6 +76,8 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         **{key: nowcast[key] for key in ("method", "estimated_by", "provisional")},
         unconfirmed=bool(nowcast["doubt"]),
         second_opinion=SecondOpinion(**opinion) if opinion else None,
+        components_in_use=len(used),
+        components_in_month=sum(row["growth"] is not None for row in used),
     )
 
 

@@ -25,6 +25,7 @@ def reading_summary(reading: Reading) -> list[tuple[str, str]]:
     band = f"{reading.lower:.1%} to {reading.upper:.1%}"
     return [
         ("Probability", f"{reading.value:.1%} (90% band {band}); {rule}"),
+        ("Month has", describe_coverage(reading)),
         *([("Provisional", describe_provisional(reading.period))] if reading.provisional else []),
         ("Since", since),
         *([("Second opinion", describe_opinion(opinion))] if opinion else []),
@@ -43,6 +44,17 @@ def component_table(reading: Reading) -> tuple[list[str], list[list[str]]]:
     labels = reading.labels
     header = ["Component", "Series", labels.figure_heading, "Weight", "Points", "Data through"]
     return header, [_component_row(row, labels) for row in reading.components]
+
+
+def describe_coverage(reading: Reading) -> str:
+    """Say how many components have a value for the month, and name them if they are few."""
+    text = f"{reading.components_in_month} of {reading.components_in_use} components"
+    if 0 < 2 * reading.components_in_month <= reading.components_in_use:
+        names = (
+            c.component for c in reading.components if c.growth is not None and not c.is_leading
+        )
+        text += f" so far ({', '.join(names)}), so it is not the whole picture"
+    return text
 
 
 def describe_provisional(period: date) -> str:
@@ -85,9 +97,14 @@ def describe_undelivered(delivery: dict[str, Any]) -> str:
 def _component_row(row: ComponentReading, labels: Labels) -> list[str]:
     names = [row.component, row.series_id]
     through = f"{row.last_period:%Y-%m}" if row.last_period else "none"
+    if row.last_period and row.is_quarterly:
+        through = f"{row.last_period.year}Q{(row.last_period.month + 2) // 3}"
     if row.contribution is None:
         return [*names, "", "", "", f"{through} ({row.status}, left out)"]
-    if row.status == "late":
+    if row.is_leading:
+        through += " (leading)"
+    elif row.status == "late":
         through += f" (late, {labels.without_value})"
     says = labels.figure.format_map(vars(row))
-    return [*names, says, f"{row.weight:.2f}", f"{100 * row.contribution:z.1f}", through]
+    weight = "" if row.is_leading else f"{row.weight:.2f}"
+    return [*names, says, weight, f"{100 * row.contribution:z.1f}", through]

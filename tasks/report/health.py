@@ -9,7 +9,7 @@ from warehouse.results import components_of_run
 def health_section(warehouse: Warehouse, reading: Reading) -> Row:
     """Return the tables of the fits and their estimates, and the components to be wary of."""
     run_id, columns = reading.run_id, reading.labels.health_columns
-    components = components_of_run(warehouse, run_id)
+    components = [row for row in components_of_run(warehouse, run_id) if not row["is_leading"]]
     fitted = [row for row in components if row["parameters"]]
     fits = [[r["component"], *(cell.format_map(r) for cell in columns.values())] for r in fitted]
     estimates = [

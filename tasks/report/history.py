@@ -34,27 +34,36 @@ def components_section(
 ) -> list[Row]:
     """Return the definition of each component that has a fit, with its `chart` and `measure`."""
     months = dict(list(component_months_of_run(warehouse, reading.run_id).groupby("component")))
+    quarterly = {row.component for row in reading.components if row.is_quarterly}
     adapt = find_method(reading.method).adapt
     return [
         component
         | {
-            "chart": _component_chart(component, own, calendar, shading),
-            "measure": _measure(adapt(Component.model_validate(component))),
+            "chart": _component_chart(
+                component, own, calendar, shading, component["name"] in quarterly
+            ),
+            "measure": _measure(
+                adapt(Component.model_validate(component)), component["name"] in quarterly
+            ),
         }
         for component in definition["components"]
         if (own := months.get(component["name"])) is not None
     ]
 
 
-def _measure(component: Component) -> str:
-    months = f"{component.span}-month"
+def _measure(component: Component, is_quarterly: bool) -> str:
+    months = "quarterly" if is_quarterly else f"{component.span}-month"
     kinds = {"difference": f"{months} change", "level": "level"}
     words = kinds.get(component.transform, f"{months} log growth, %")
     return words + ", seasons removed" * component.adjust + ", sign reversed" * (component.sign < 0)
 
 
 def _component_chart(
-    component: Row, months: pd.DataFrame, calendar: pd.Index, shading: list[Spec]
+    component: Row,
+    months: pd.DataFrame,
+    calendar: pd.Index,
+    shading: list[Spec],
+    is_quarterly: bool,
 ) -> Spec:
     screened = months.index[months["screened"]]
     carried = months.index[months["growth"].isna() & months["growth"].notna().cummax()]
@@ -62,9 +71,13 @@ def _component_chart(
     scale = 100 if component.get("transform", "log-growth") == "log-growth" else 1
     growth = scale * months["growth"].reindex(calendar)
     probability = months["filtered_probability"].reindex(calendar)
+    if is_quarterly:
+        # The two months between values are no gap.
+        growth = growth.ffill(limit=1).bfill(limit=1)
+        carried = carried[growth[carried].isna()]
 
     # A few months of 2020 would flatten all the others, so they are marked at the scale's edge.
-    usual = growth.drop(screened)
+    usual = scale * months["growth"].drop(screened)
     margin = 0.15 * (usual.max() - usual.min())
     low, high = float(usual.min() - margin), float(usual.max() + margin)
     above = [

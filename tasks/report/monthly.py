@@ -12,6 +12,7 @@ from tasks.errors import TaskError
 from tasks.reading.query import read_reading
 from tasks.reading.text import (
     component_table,
+    describe_coverage,
     describe_opinion,
     describe_provisional,
     describe_rule,
@@ -64,6 +65,7 @@ def write_report(
         labels=reading.labels,
         opinion=reading.second_opinion and describe_opinion(reading.second_opinion),
         provisional=reading.provisional and describe_provisional(reading.period),
+        coverage=describe_coverage(reading),
         past_day=as_of,
         chronology=definition["chronology"],
         is_us=is_us,

@@ -23,7 +23,13 @@ from tasks.report.history import thresholds
 from tasks.sources.provenance import describe_sources
 from tasks.studies.backtest.plan import SAHM, SAHM_SERIES
 from tasks.studies.backtest.scorecard import MONTHS_FOR_A_RECORD, Card, Scorecard, ScoredSignal
-from tasks.studies.backtest.text import TOO_SHORT, describe_margin
+from tasks.studies.backtest.text import (
+    TOO_SHORT,
+    describe_delays,
+    describe_margin,
+    describe_totals,
+    recession_table,
+)
 from warehouse.connection import Row, Warehouse
 from warehouse.report import fullest_backtest, replayed_values
 from warehouse.snapshots import read_snapshot
@@ -73,6 +79,9 @@ def replay_section(
         "verdict": TOO_SHORT
         if card.too_short
         else " ".join(describe_margin(card.margin) if "margin" in stored["scorecard"] else []),
+        "totals": card.recessions and describe_totals(card),
+        "delays": card.lag_months and describe_delays(card),
+        "recessions": card.recessions and recession_table(card),
         "chart": chart(time_axis(own.index, "As known in "), *panels, shading=shading),
         "with_sahm": len(panels) > 1,
         "scores": _scores(contestants),

@@ -7,7 +7,7 @@ from datetime import date
 from tasks.console import inform, warn
 from tasks.errors import TaskError
 from tasks.findings import Finding
-from tasks.index.definition import Component, Definition, load_definition
+from tasks.index.definition import Component, Definition, Feed, Leading, load_definition
 from tasks.ingest.gate import RefusedError
 from tasks.ingest.store import describe_receipt, store_checked
 from tasks.run.context import Context
@@ -16,6 +16,7 @@ from tasks.sources import read_source
 from tasks.sources.options import ReadError
 from tasks.sources.provenance import describe_source
 from tasks.sources.resolve import US_SOURCES
+from tasks.sources.source import Source
 from warehouse import clock
 from warehouse.connection import Warehouse
 from warehouse.load import Load
@@ -33,12 +34,18 @@ def load_for_index(
     definition, answered, findings = context.definition, False, list[Finding]()
     if source := _choose_source(warehouse, definition, source or context.settings.source):
         answered, findings = _load_source(warehouse, context, source)
+    # FRED is asked for these apart, so that one that it lacks stops no run.
+    from_fred = [
+        Feed(series=name, source=Source(location=f"fred:{name}"))
+        for name in _only_leading(definition)
+        if source == "fred" and not any(f.source and f.series == name for f in definition.feeds)
+    ]
     # What is fetched is dated today, so an earlier day asks only for what it lacks altogether.
     if as_of and as_of < clock.today():
-        lacking = _lacking(warehouse, definition, as_of)
+        lacking = [*_lacking(warehouse, definition, as_of), *from_fred]
         return findings + fetch_components(warehouse, context, lacking, must_answer=False)
-    components = definition.components
-    return findings + fetch_components(warehouse, context, components, must_answer=not answered)
+    feeds = [*definition.feeds, *from_fred]
+    return findings + fetch_components(warehouse, context, feeds, must_answer=not answered)
 
 
 def load_bundled_if_empty(warehouse: Warehouse, context: Context) -> None:
@@ -67,10 +74,11 @@ def _choose_source(warehouse: Warehouse, definition: Definition, named: str | No
 def _load_source(warehouse: Warehouse, context: Context, source: str) -> tuple[bool, list[Finding]]:
     """Load a source for the whole index, and tell whether it answered with any of its series.
 
-    A series that the gate refuses is held back, if no watched index reads it.
+    A series that the gate refuses is held back, if no watched index needs it.
     """
     series_ids = context.definition.series_ids
-    fetched = {c.series for c in context.definition.components if c.source}
+    fetched = {c.series for c in context.definition.feeds if c.source}
+    fetched.update(_only_leading(context.definition))
     rest = [name for name in series_ids if name not in fetched]
     answered = False
 
@@ -102,7 +110,7 @@ def _load_source(warehouse: Warehouse, context: Context, source: str) -> tuple[b
             f"give --as-of {receipt.newest_vintage}."
         )
     text = (
-        "{} was held back, and the rest was loaded: {}. No watched index reads it. If it is right, "
+        "{} was held back, and the rest was loaded: {}. No watched index needs it. If it is right, "
         "load its source with `cliots ingest --force`."
     )
     return answered, [
@@ -111,10 +119,11 @@ def _load_source(warehouse: Warehouse, context: Context, source: str) -> tuple[b
 
 
 def _watched_series(warehouse: Warehouse, context: Context) -> set[str]:
-    names = set(context.definition.series_ids)
+    indexes = [context.definition]
     for index in context.settings.watched():
         with suppress(TaskError):  # Its own run reports it.
-            names.update(load_definition(index, context.home).series_ids)
+            indexes.append(load_definition(index, context.home))
+    names = {name for each in indexes for name in {*each.series_ids} - {*_only_leading(each)}}
     aliases = series_aliases(warehouse)
     return {aliases.get(name, name) for name in names}
 
@@ -126,10 +135,15 @@ def _answers(load: Load, series_ids: Sequence[str]) -> bool:
     return any(match_name(s, v.series_ids, v.aliases) for v in load.vintages for s in series_ids)
 
 
+def _only_leading(definition: Definition) -> list[str]:
+    needed = definition.model_copy(update={"leading": Leading()}).series_ids
+    return [name for name in definition.series_ids if name not in needed]
+
+
 def _unsourced(definition: Definition) -> list[Component]:
     return [component for component in definition.components if not component.source]
 
 
-def _lacking(warehouse: Warehouse, definition: Definition, as_of: date) -> list[Component]:
-    sourced = (component for component in definition.components if component.source)
+def _lacking(warehouse: Warehouse, definition: Definition, as_of: date) -> list[Component | Feed]:
+    sourced = (feed for feed in definition.feeds if feed.source)
     return [c for c in sourced if not sources_as_of(warehouse, [c.series], as_of)]

@@ -30,6 +30,9 @@ _ABOUT_THE_RUN = ("held_back", "unfetched", "doubtful_load", "left_out", "stale"
 def about_index(nowcast: "Nowcast") -> Iterator[Finding]:
     """Give the reasons to distrust an index, which its reading alone would not show."""
     yield from nowcast.model.findings()
+    if nowcast.undated:
+        text = f"The chronology has no dates from its series. {nowcast.undated}"
+        yield Finding("poor_index", "dated_from", "note", text)
     record = judge_signals(nowcast.periods, nowcast.in_recession, nowcast.chronology)
     if record.missed_signals > record.true_signals:
         text = (
@@ -72,16 +75,20 @@ def about_missing_data(
     assert reading is not None
     components = {component.name: component for component in inputs.definition.components}
     for row in components_of_run(warehouse, reading["run_id"]):
-        if row["reason"]:
+        if row["reason"] and row["is_leading"]:
+            text = f"{row['component']} is left out, and the index does without. {row['reason']}"
+            yield Finding("left_out", row["component"], "note", text)
+        elif row["reason"]:
             component = components[row["component"]]
             # Such as the help-wanted index before 2015: nothing was lost.
             was_never_held = component.optional and not any(
                 resolve_series(warehouse, series_id) for series_id in component.series_ids
             )
+            is_never_used = row["is_quarterly"] and not inputs.definition.by.takes_quarters
             yield Finding(
                 "left_out",
                 component.name,
-                "note" if was_never_held else "serious",
+                "note" if was_never_held or is_never_used else "serious",
                 f"{component.name} is left out, and the index rests on the others. {row['reason']}",
                 f"{name} has lost a {'stale ' * (row['status'] == 'stale')}component: "
                 f"{component.name}",

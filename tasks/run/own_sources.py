@@ -1,4 +1,4 @@
-"""Fetching the components that name their own source."""
+"""Fetching the series that name their own source."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from dataclasses import replace
 from tasks.console import inform, warn
 from tasks.errors import TaskError
 from tasks.findings import Finding
-from tasks.index.definition import SHIPPED, Component, load_definition, named_indexes
+from tasks.index.definition import SHIPPED, Component, Feed, load_definition, named_indexes
 from tasks.ingest.store import describe_receipt, store_checked
 from tasks.run.context import Context
 from tasks.settings import Settings
@@ -23,35 +23,51 @@ from warehouse.names import match_name
 
 
 def fetch_components(
-    warehouse: Warehouse, context: Context, components: Sequence[Component], *, must_answer: bool
+    warehouse: Warehouse, context: Context, feeds: Sequence[Component | Feed], *, must_answer: bool
 ) -> list[Finding]:
-    """Store each component's source under its `series`, and return a finding for each that fails.
+    """Store each source under its `series`, and return a finding for each that fails.
 
-    With `must_answer`, it is an error if all of them fail.
+    With `must_answer`, it is an error if those of all components fail. Other series stop no run.
     """
     wanted = defaultdict(list)
-    for source, series in dict.fromkeys((c.source, c.series) for c in components):
+    for source, series in dict.fromkeys((c.source, c.series) for c in feeds):
         if source:
             wanted[source].append(series)
     if not wanted:
         return []
     _check_names(context)
-    loads, failures = [], {}
+    components = {feed.series for feed in feeds if isinstance(feed, Component) and feed.source}
+    loads, failures = dict[str, list[Load]](), dict[str, str]()
+
+    def fail(series: str, error: TaskError) -> None:
+        failures[series] = f"{series} was not fetched. {error}"
+        warn(failures[series])
+
+    def store(batch: list[Load]) -> None:
+        with warehouse.transaction():
+            inform(describe_receipt(store_checked(warehouse, batch)))
+
     for source, names in wanted.items():
         for series, outcome in _fetch(source, names, context.settings):
             if isinstance(outcome, TaskError):
-                failures[series] = f"{series} was not fetched. {outcome}"
-                warn(failures[series])
+                fail(series, outcome)
             else:
-                loads += outcome
-    if loads:
-        with warehouse.transaction():
-            inform(describe_receipt(store_checked(warehouse, loads)))
-    elif must_answer:
-        first, *_ = failures.values()
+                loads[series] = outcome
+    if needed := [load for series in loads if series in components for load in loads[series]]:
+        store(needed)
+    elif must_answer and components:
+        first = next(why for series, why in failures.items() if series in components)
         raise TaskError(f"No source of {context.definition.name} answered. {first}")
+    for series in (name for name in loads if name not in components):
+        try:
+            store(loads[series])
+        except TaskError as error:
+            fail(series, error)
     lack = "The reading may lack the newest months of"
-    return [Finding("unfetched", s, "serious", f"{lack} {s}. {why}") for s, why in failures.items()]
+    return [
+        Finding("unfetched", s, "serious" if s in components else "warning", f"{lack} {s}. {why}")
+        for s, why in failures.items()
+    ]
 
 
 def _fetch(
@@ -99,8 +115,8 @@ def _single_out(loads: list[Load], name: str, series: str) -> list[Load]:
             for at, column in enumerate(v.series_ids)
             if column == name
         ]
-        if other := {vintage.frequency for vintage in vintages} - {"monthly"}:
-            raise TaskError(f"Its source is {other.pop()}. Choose a monthly series.")
+        if other := {vintage.frequency for vintage in vintages} - {"monthly", "quarterly"}:
+            raise TaskError(f"Its source is {other.pop()}. Choose a monthly or quarterly series.")
         if vintages:
             kept.append(replace(load, vintages=vintages))
     return kept
@@ -112,14 +128,14 @@ def _check_names(context: Context) -> None:
     named = named_indexes(context.home)
     shipped = {name for name, path in named.items() if path.parent == SHIPPED}
     original = load_definition(index.name, context.home) if index.name in shipped else None
-    if original and original.components == index.components:
+    if original and original.feeds == index.feeds:
         return  # A mistake in a copy must not stop the original.
     others = [index]
     for name in sorted(named):
         with suppress(TaskError):
             others.append(load_definition(name, context.home))
-    sources = {c.series: c.source for c in index.components if c.source}
-    for other, theirs in ((o, c) for o in others for c in o.components if c.series in sources):
+    sources = {c.series: c.source for c in index.feeds if c.source}
+    for other, theirs in ((o, c) for o in others for c in o.feeds if c.series in sources):
         ours = sources[theirs.series]
         # The shipped components that name no source hold US data.
         is_foreign = other.name in shipped and ours.location.startswith(SDMX_PREFIXES)

@@ -6,10 +6,12 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from cliots_engine.cycle.chronology import add_months
+from cliots_engine.arrays import Floats
+from cliots_engine.cycle.chronology import Periods, add_months
 from cliots_engine.cycle.signals import Kind
 from tasks.index.methods import Details, Used
 from tasks.index.nowcast import Nowcast, state_name
+from tasks.index.prepare.leading import Lead
 from tasks.run.assess import Assessment
 from tasks.run.inputs import Inputs
 from tasks.run.runs import Run
@@ -20,13 +22,20 @@ def save_nowcast(warehouse: Warehouse, run: Run, inputs: Inputs, assessment: Ass
     """Write the reading, its history, components and fits, the outlook, and why it moved."""
     nowcast = assessment.nowcast
     used = list(zip(nowcast.components, nowcast.model.details(), strict=True))
+    leading = nowcast.model.leading_details()
+    by_month = [_component_months(*pair) for pair in used]
+    by_month += [
+        _lead_months(nowcast, x, leading[x.name])
+        for x in nowcast.model.leading
+        if x.name in leading
+    ]
     tables = {
         "nowcasts": [_reading(inputs, assessment)],
         "second_opinions": [asdict(assessment.second_opinion)],
         "index_months": _index_months(nowcast, assessment.other),
         "components": _components(nowcast, used),
         "estimates": [row for pair in used for row in _estimates(*pair)],
-        "component_months": pd.concat(_component_months(*pair) for pair in used),
+        "component_months": pd.concat(by_month),
         "outlook": [
             {"months_ahead": months, "period": add_months(nowcast.period, months), "value": value}
             for months, value in enumerate(nowcast.model.months_ahead(), start=1)
@@ -87,20 +96,40 @@ def _components(nowcast: Nowcast, used: list[tuple[Used, Details]]) -> list[Row]
             "status": out.status,
             "reason": out.reason,
             "last_period": out.last_period,
+            "is_quarterly": out.quarterly,
         }
         for out in nowcast.left_out
     }
     for usable, details in used:
         rows[usable.component.name] = {
-            "status": "late" if usable.growth.months_late else "current",
+            "status": "late" if usable.growth.is_late else "current",
+            "is_quarterly": usable.growth.quarterly,
             "last_period": usable.growth.last_period,
             "parameters": json.dumps(details.parameters),
             **details.health,
         }
-    return [
-        {"position": position, "component": c.name, "series_id": c.series} | rows[c.name]
-        for position, c in enumerate(nowcast.definition.components)
+    listed = [
+        {"component": c.name, "series_id": c.series, "is_leading": False} | rows[c.name]
+        for c in nowcast.definition.components
     ]
+    listed += [_lead(nowcast, lead) for lead in nowcast.model.leading]
+    return [row | {"position": position} for position, row in enumerate(listed)]
+
+
+def _lead(nowcast: Nowcast, lead: Lead) -> Row:
+    if lead.last_period:
+        status = "late" if lead.last_period < nowcast.period else "current"
+    else:
+        status = "unfit" if lead.reason else "absent"
+    return {
+        "component": lead.name,
+        "series_id": lead.series_id,
+        "status": status,
+        "reason": lead.reason,
+        "last_period": lead.last_period,
+        "is_leading": True,
+        "is_quarterly": False,
+    }
 
 
 def _estimates(usable: Used, details: Details) -> list[Row]:
@@ -118,12 +147,24 @@ def _estimates(usable: Used, details: Details) -> list[Row]:
 def _component_months(usable: Used, details: Details) -> pd.DataFrame:
     component, growth = usable.component, usable.growth
     series_ids = pd.Series(np.array(component.series_ids)[growth.spliced_from])
+    return _months(component.name, series_ids, growth.periods, growth.values, details)
+
+
+def _lead_months(nowcast: Nowcast, lead: Lead, details: Details) -> pd.DataFrame:
+    values = pd.Series(lead.values).reindex(range(len(nowcast.periods))).to_numpy()
+    series_ids = pd.Series(lead.series_id, range(len(values)))
+    return _months(lead.name, series_ids, nowcast.periods, values, details)
+
+
+def _months(
+    name: str, series_ids: pd.Series, periods: Periods, growth: Floats, details: Details
+) -> pd.DataFrame:
     frame = pd.DataFrame(
         {
-            "component": component.name,
-            "series_id": series_ids.mask(np.isnan(growth.values)),
-            "period": growth.periods.astype("datetime64[s]"),
-            "growth": growth.values,
+            "component": name,
+            "series_id": series_ids.mask(np.isnan(growth)),
+            "period": periods.astype("datetime64[s]"),
+            "growth": growth,
             "filtered_probability": details.filtered,
             "smoothed_probability": details.smoothed,
             "weight": details.weights,

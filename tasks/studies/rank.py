@@ -7,7 +7,7 @@ from itertools import product
 
 from cliots_engine.cycle import Chronology, score_probabilities
 from tasks.errors import TaskError
-from tasks.index.chronology import known_chronology
+from tasks.index.chronology import known_chronology, why_undated
 from tasks.index.component import fit_component, training_months
 from tasks.index.definition import Component, Definition, Training
 from tasks.index.prepare.growth import take_growth
@@ -49,6 +49,8 @@ def plan_ranking(
     as_of = request.as_of or max(vintage_dates(warehouse, series_ids), default=clock.today())
     dated_from = definition.chronology.dated_from
     snapshot = read_snapshot(warehouse, [*series_ids, *filter(None, [dated_from])], as_of)
+    if quarterly := snapshot.quarterly.intersection(series_ids):
+        raise TaskError(f"{min(quarterly)} is quarterly, and the ranking needs monthly series.")
     held = [name for name in series_ids if name in snapshot.levels]
     if not held or (request.series_ids and len(held) < len(series_ids)):
         missing = next((name for name in request.series_ids if name not in held), "The warehouse")
@@ -59,6 +61,10 @@ def plan_ranking(
     start = request.start or definition.training.start or snapshot.periods[0].item()
     end = min(request.end or definition.training.end or date.max, snapshot.periods[-1].item())
     training = definition.training.model_copy(update={"start": start, "end": end})
+    if not definition.chronology.recessions and (
+        why := why_undated(definition.chronology, snapshot)
+    ):
+        raise TaskError(why)
     chronology = known_chronology(definition.chronology, snapshot)
     if not any(start <= recession.peak < end for recession in chronology.recessions):
         raise TaskError(

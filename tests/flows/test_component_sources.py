@@ -162,12 +162,12 @@ def test_the_other_components_come_from_the_runs_source(cliots, eurostat, tmp_pa
 def test_a_file_gives_the_series_named_and_no_other(cliots, tmp_path):
     months = "+" * 12
     file = write_vintage(tmp_path, months, {"S1": months, "EXTRA": months})
-    (tmp_path / "quarters.csv").write_text("date,GDP\n2006Q1,1\n2006Q2,2\n")
-    define(cliots, file, file, file, tmp_path / "quarters.csv")
+    (tmp_path / "years.csv").write_text("year,GDP\n2005,1\n2006,2\n")
+    define(cliots, file, file, file, tmp_path / "years.csv")
     said = cliots.run().err
     assert held(cliots) == ["S0", "S1"]
     assert "S2 was not fetched. Its source holds EXTRA, S0, S1." in said
-    assert "S3 was not fetched. Its source is quarterly." in said
+    assert "S3 was not fetched. Its source is annual." in said
 
 
 def test_a_lone_series_never_stands_in_for_its_neighbour(cliots, tmp_path):

@@ -20,6 +20,7 @@ class Vote:
     components: list
     provisional_months = 0
     estimated_by = "counting"
+    leading, leading_details = (), dict
 
     def __post_init__(self):
         self.falls = [1.0 * (used.growth.values < -0.004) for used in self.components]
@@ -49,7 +50,7 @@ class Vote:
 
 
 METHOD = Method(
-    fit=lambda definition, as_of, usable, left_out, chronology: (Vote(usable), left_out),
+    fit=lambda definition, data, usable, left_out, chronology: (Vote(usable), left_out),
     rule=DecisionRule(entry=0.6, exit=0.4),
     second_opinion="joint",
     labels=replace(

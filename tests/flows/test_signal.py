@@ -7,6 +7,7 @@ import pytest
 from benchmarks.economies import GERMANY
 from benchmarks.toy_economy import write_index
 from flows.cli import main
+from tasks.index.definition import SHIPPED
 from tests.flows.snapshot_files import write_vintage
 
 READING = "SELECT as_of, period, value, state FROM"
@@ -22,6 +23,7 @@ def release_days(cliots, reference_data, build_once):
                     str(folder),
                     "ingest",
                     str(reference_data / "real-time/us_release_days.csv.gz"),
+                    str(reference_data / "real-time/us_rates_release_days.csv.gz"),
                 ]
             )
         assert not exit_.value.code
@@ -34,9 +36,9 @@ def test_the_record_of_us_on_every_release_day(release_days):
     card = cliots("backtest", "--index", "us", "--every-vintage", "--json").json()
     assert (card["vintages"], card["skipped"], len(card["signals"])) == (2326, [], 12)
     assert card["false_signals"] == card["missed_signals"] == 0
-    assert card["mean_lag_days"]["start"] <= 95 and card["mean_lag_days"]["end"] <= 85
-    assert card["qps"] <= 0.026
-    assert card["margin"]["clean_from"] <= 0.6 and card["margin"]["clean_to"] >= 0.8
+    assert card["mean_lag_days"]["start"] <= 80 and card["mean_lag_days"]["end"] <= 92
+    assert card["qps"] <= 0.024
+    assert card["margin"]["clean_from"] <= 0.75 and card["margin"]["clean_to"] >= 0.85
 
     # In mid-1982 the state is held from earlier vintages, against the day's own history.
     replayed = cliots.query(f"{READING} backtests")
@@ -93,6 +95,10 @@ def test_a_wrong_value_that_hides_a_start_is_told_once(cliots, webhook, tmp_path
 
         return edit
 
+    # The adaptive estimates find this start in March, before the wrong value can hide it.
+    (cliots.home / "indexes").mkdir(parents=True)
+    plain = (SHIPPED / "us.toml").read_text().replace("[training]", "[training]\nadaptive = false")
+    (cliots.home / "indexes/us.toml").write_text(plain)
     for month, edit in [("2001-03", None), ("2001-05", slip(0.44)), ("2001-05", slip(0.45))]:
         cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
     doubt, outlier = webhook.received
@@ -123,7 +129,7 @@ def test_a_correction_that_withdraws_a_held_signal_is_not_called_new_data(
     assert 0.1 < cliots("status", "--json", "--index", "us").json()["value"] < 0.7
     (alert,) = [m for m in webhook.received if "withdraws" in m["title"]]
     assert "Cause: a revision of earlier data." in alert["message"]
-    assert "a recession starts above 70%" in alert["message"]
+    assert "a recession starts above 80%" in alert["message"]
 
 
 def test_a_joint_index_explains_its_move_and_alerts_with_a_second_opinion(

@@ -73,16 +73,16 @@ def test_loading_or_unloading_an_older_vintage_can_change_the_state(cliots, tmp_
     assert [alert["kind"] for alert in crossings(cliots)] == ["start", "end"]
 
 
-def test_a_state_is_carried_for_two_years_at_most():
+def test_a_state_is_carried_for_five_years_at_most():
     def day(months, values):
         return state.Day((np.datetime64("2000-01") + months).item(), np.array(values))
 
     now = state.next_state(shipped("us"), None, day(0, [0.0, 0.95]))
     carried = []
-    for months in range(1, 27):
+    for months in range(1, 63):
         now = state.next_state(shipped("us"), now, day(months, [0.0] + [0.5] * (months + 1)))
         carried.append(now.in_recession)
-    assert carried == [True] * 24 + [False] * 2
+    assert carried == [True] * 60 + [False] * 2
 
 
 def test_a_splice_from_a_discontinued_series_changes_no_backtest(cliots, tmp_path):

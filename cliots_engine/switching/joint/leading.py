@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cliots_engine.arrays import Floats
+from cliots_engine.cycle.defaults import LEADING_MONTHS_NEEDED, SHARES, YIELD_CURVE
 from cliots_engine.switching.joint._estimation import robust_units
 from cliots_engine.switching.joint.adjustment import CLIP
 
-YIELD_CURVE, SHARES = "Yield curve", "Share prices"
-LEADING_MONTHS_NEEDED = 24
 _MOST_SHIFT = 2.5
 
 

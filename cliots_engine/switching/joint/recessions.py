@@ -24,7 +24,7 @@ from cliots_engine.switching.joint.parameters import JointParameters
 
 # Imagined months of recession, and how far they lie below expansion, where few real ones are known.
 _MONTHS_WITHOUT_HISTORY, _GAP_WITHOUT_HISTORY = 24, 0.75
-_CLEARLY_RISING = -0.5
+_CLEARLY_RISING = -0.3  # In sigmas.
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +96,27 @@ class RecessionModel:
         """Mark the components that rise in a recession: clearly, or as they do on the whole."""
         return self.separations < (0 if self.separations.sum() < 0 else _CLEARLY_RISING)
 
+    @property
+    def clipped(self) -> NDArray[np.bool_]:
+        """Mark the changes that are so extreme that they count only up to a limit."""
+        if self.adjustment:
+            return np.abs(self.adjustment.rescaled(self.changes)) > CLIP
+        assert self.parameters.limits is not None
+        low, high = self.parameters.limits
+        outside: NDArray[np.bool_] = (self.changes < low) | (self.changes > high)
+        return outside
+
+    def in_units(self) -> tuple[Floats, Floats, Floats]:
+        """Return the means, the sigmas and the means' errors as changes, at today's volatility."""
+        means, sigmas, errors = (
+            self.parameters.means,
+            self.parameters.sigmas,
+            self.estimate.mean_errors,
+        )
+        if not (adjustment := self.adjustment):
+            return means, sigmas, errors
+        return adjustment.in_units(means), adjustment.unit * sigmas, adjustment.unit * errors
+
     def with_changes(self, changes: Floats) -> "RecessionModel":
         """Filter other changes, from the same first month, without estimating anything again."""
         return replace(self, changes=changes)
@@ -147,7 +168,8 @@ def fit_recessions(
         known: For each of the first months, which alone are estimated on: 0 for a known
             recession, 1 for a known expansion, and else NaN.
         leading: Series that move the chance of entering a recession.
-        adaptive: False gives the estimates of `fit_joint(..., robust=True)`.
+        adaptive: False gives the estimates of `fit_joint(..., robust=True)`, which has no
+            leading series.
     """
     sample = changes[: len(known)]
     labels = np.column_stack([known == 0, known == 1]).astype(np.float64)
@@ -162,7 +184,7 @@ def fit_recessions(
         adjustment, estimate = None, replace(found, parameters=design.in_units(found.parameters))
     return RecessionModel(
         changes,
-        leading or Leading(),
+        leading if leading and adaptive else Leading(),
         adjustment,
         estimate,
         "known months" if is_known else "prior" if adaptive else "EM",

@@ -25,7 +25,9 @@ if TYPE_CHECKING:
     from tasks.index.definition import Component, Definition
     from tasks.index.nowcast import Nowcast
     from tasks.index.prepare.growth import Growth
+    from tasks.index.prepare.leading import Lead
     from tasks.index.prepare.selection import LeftOut, Usable
+    from warehouse.snapshots import Snapshot
 
 MONTHS_AHEAD = 6
 DRAWS = 200
@@ -47,17 +49,25 @@ class Method:
     """A way to turn components into a probability of recession.
 
     `adapt` gives a component as the method reads it, such as with another span. With
-    `carries_state`, revisions of months already judged do not change the state.
+    `carries_state`, revisions of months already judged do not change the state. A method that
+    heeds `training.adaptive` has an `adaptive_rule`, the default rule when that is on.
     """
 
     fit: Callable[
-        [Definition, date, list[Usable], list[LeftOut], Chronology], tuple[Fitted, list[LeftOut]]
+        [Definition, Snapshot, list[Usable], list[LeftOut], Chronology],
+        tuple[Fitted, list[LeftOut]],
     ]
     rule: DecisionRule
     labels: Labels
     second_opinion: str
     adapt: Callable[[Component], Component] = lambda component: component
     carries_state: bool = False
+    takes_quarters: bool = False
+    adaptive_rule: DecisionRule | None = None
+
+    def default_rule(self, *, adaptive: bool) -> DecisionRule:
+        """Return the rule of an index that gives none."""
+        return self.adaptive_rule if adaptive and self.adaptive_rule else self.rule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,8 +119,9 @@ class Earlier:
     ) -> list[Move]:
         """Count as refit each change in points that its (new months, revisions) do not explain."""
         changes = {name: -row["contribution"] for name, row in self.components.items()}
-        for used, details in zip(model.components, model.details(), strict=True):
-            name = used.component.name
+        names = [used.component.name for used in model.components]
+        leading = model.leading_details()
+        for name, details in (dict(zip(names, model.details(), strict=True)) | leading).items():
             changes[name] = changes.get(name, 0) + details.contributions[-1]
         parts = ((name, change, *effects.get(name, (0, 0))) for name, change in changes.items())
         return [Move(name, new, old, change - new - old) for name, change, new, old in parts]
@@ -153,6 +164,10 @@ class Fitted(Protocol):
         """Those in use."""
 
     @property
+    def leading(self) -> Sequence[Lead]:
+        """The leading series that the index names, whether in use or not."""
+
+    @property
     def values(self) -> Floats:
         """The probability of recession in each month, given the months up to it."""
 
@@ -168,7 +183,10 @@ class Fitted(Protocol):
         """Return the probability of recession in each month, given all months."""
 
     def details(self) -> list[Details]:
-        """Describe each component. Their contributions add up to `values`."""
+        """Describe each component. With the leading series, contributions add up to `values`."""
+
+    def leading_details(self) -> dict[str, Details]:
+        """Describe each leading series in use, by its name."""
 
     def months_ahead(self) -> Floats:
         """Return the probability expected in each coming month, without new data."""

@@ -3,130 +3,117 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cliots_engine.arrays import Floats
-from cliots_engine.cycle import Chronology, DecisionRule
-from cliots_engine.cycle.chronology import Periods
+from cliots_engine.cycle import Chronology, defaults
+from cliots_engine.cycle.chronology import month_number
 from cliots_engine.cycle.signals import Kind
 from cliots_engine.switching import joint
-from tasks.errors import TaskError
 from tasks.findings import Finding
 from tasks.index.definition import Component, Definition, Model
 from tasks.index.methods import DRAWS, MONTHS_AHEAD, Details, Earlier, Labels, Method, Move
+from tasks.index.prepare.leading import Lead, take_leading
 from tasks.index.prepare.selection import LeftOut, Usable, require_quorum
+from warehouse.snapshots import Snapshot
 
 if TYPE_CHECKING:
     from tasks.index.nowcast import Nowcast
 
-_MONTHS_NEEDED = 24
-_RISES, _OPPOSES = -0.3, -0.2  # In sigmas, and as a correlation.
+_OPPOSES = -0.2  # As a correlation.
 _NO_COVARIATE = Model()
 
 
 @dataclass(frozen=True)
 class Joint:
-    """`changes` is months by components. The fit saw the training months, and `regimes` all."""
+    """`fit.with_changes` filters other changes, such as one more month, at the same estimates."""
 
     components: tuple[Usable, ...]
-    changes: Floats
-    fit: joint.JointFit
-    regimes: joint.JointFilter
+    leading: tuple[Lead, ...]
+    fit: joint.RecessionModel
     # A month's missing values are no evidence either way, so no month needs to wait for them.
     provisional_months = 0
 
     @property
     def values(self) -> Floats:
         """The filtered probability of the low regime."""
-        return np.asarray(self.regimes.filtered)[:, 0]
+        return self.fit.filtered
 
     @property
     def estimated_by(self) -> str:
         """Say which months the estimates rest on."""
         recession, expansion = self.fit.known_months
         known = f"{recession} months of recession and {expansion} of expansion"
-        if self.fit.estimated_by == "EM":
-            return f"EM, as only {known} are known"
-        return f"the known months: {known}"
-
-    @property
-    def evidence(self) -> Floats:
-        """What each value adds to the log odds of recession, months by components."""
-        return self.fit.parameters.evidence(self.changes)
-
-    @property
-    def shares(self) -> Floats:
-        """Each component's share of what a full month is expected to tell."""
-        information = self.separations**2 + 1e-12
-        shares: Floats = information / information.sum()
-        return shares
-
-    @property
-    def separations(self) -> Floats:
-        """How much lower each component is in a recession, in its sigmas."""
-        separations: Floats = (self.fit.means[1] - self.fit.means[0]) / self.fit.sigmas
-        return separations
+        if self.fit.estimated_by == "known months":
+            return f"the known months: {known}"
+        return f"{'EM' if self.fit.estimated_by == 'EM' else 'a prior'}, as only {known} are known"
 
     def smoothed(self) -> Floats:
         """Return the smoothed probability of the low regime."""
-        return np.asarray(self.regimes.smoothed)[:, 0]
-
-    def contributions(self) -> Floats:
-        """Return what each component's evidence adds, with its share of the long-run rate."""
-        evidence = self.evidence
-        parts = joint.split_evidence(np.zeros_like(evidence), evidence, self.fit.transition)
-        parts += np.outer(self.values - parts.sum(axis=1), self.shares)
-        return parts
+        return self.fit.smoothed
 
     def details(self) -> list[Details]:
         """Describe each component, with the probabilities that it would give alone."""
-        fit, evidence, contributions, details = self.fit, self.evidence, self.contributions(), []
-        assert fit.parameters.limits is not None
-        for at, changes in enumerate(self.changes.T):
-            low, high = fit.parameters.limits[:, at]
-            stored: dict[str, Any] = {
-                "means": fit.means[:, [at]].tolist(),
-                "covariance": [[fit.covariance[at, at]]],
-                "transition": fit.transition.tolist(),
-                "limits": [[low], [high]],
-                "evidence_weight": fit.parameters.evidence_weight,
-            }
-            alone = joint.filter_joint(changes[:, None], joint.JointParameters(**stored))
-            means = {f"mean_{regime}": fit.means[regime, at] for regime in (0, 1)}
+        fit, points, details = self.fit, self.fit.points(), []
+        means, sigmas, errors = fit.in_units()
+        low_duration, high_duration = 1 / fit.parameters.transition[[0, 1], [1, 0]]
+        for at, clipped in enumerate(fit.clipped.T):
+            stored = _stored_parameters(fit, at)
+            alone = joint.filter_joint(fit.adjusted[:, [at]], _parameters(stored))
+            named = {f"mean_{regime}": means[regime, at] for regime in (0, 1)}
             details.append(
                 Details(
                     filtered=alone.filtered[:, 0],
                     smoothed=alone.smoothed[:, 0],
-                    weights=np.full(len(changes), self.shares[at]),
-                    contributions=contributions[:, at],
-                    evidence=evidence[:, at],
-                    screened=(changes < low) | (changes > high),
+                    weights=np.full(len(clipped), fit.weights[at]),
+                    contributions=points[:, at],
+                    evidence=fit.evidence[:, at],
+                    screened=clipped,
                     parameters=stored,
-                    estimates=means | {"sigma": fit.sigmas[at]},
-                    standard_errors=dict(zip(means, fit.mean_errors[:, at], strict=True)),
+                    estimates=named | {"sigma": sigmas[at]},
+                    standard_errors=dict(zip(named, errors[:, at], strict=True)),
                     health={
                         "log_likelihood": fit.log_likelihood,
-                        "separation": self.separations[at],
-                        "low_duration": fit.expected_durations[0],
-                        "high_duration": fit.expected_durations[1],
+                        "separation": fit.separations[at],
+                        "low_duration": low_duration,
+                        "high_duration": high_duration,
                     },
                 )
             )
         return details
 
+    def leading_details(self) -> dict[str, Details]:
+        """Give each its shift of the log odds of entering as its evidence, and no weight."""
+        fit, points, details = self.fit, self.fit.points()[:, len(self.components) :], {}
+        for at, (name, values) in enumerate(fit.leading.used.items()):
+            silent = np.full_like(fit.changes, np.nan)
+            alone = replace(fit, changes=silent, leading=_leading({name: values}))
+            details[name] = Details(
+                filtered=alone.filtered,
+                smoothed=alone.smoothed,
+                weights=np.zeros(len(points)),
+                contributions=points[:, at],
+                evidence=fit.shifts[:, at],
+                screened=np.zeros(len(points), dtype=np.bool_),
+                parameters={},
+                estimates={},
+                standard_errors={},
+                health={},
+            )
+        return details
+
     def months_ahead(self) -> Floats:
-        """Let the chain run on."""
-        return self.regimes.ahead(MONTHS_AHEAD)[:, 0]
+        """Let the chain run on, as the leading series known so far move it."""
+        return self.fit.ahead(MONTHS_AHEAD)
 
     def draws(self, rng: np.random.Generator) -> Floats:
         """Draw the means and the transitions."""
-        drawn = self.fit.draw_parameters(rng, DRAWS)
-        return np.array([joint.filter_joint(self.changes, each).filtered[-1, 0] for each in drawn])
+        return self.fit.draws(rng, DRAWS)
 
     def months_to_signal(self, nowcast: Nowcast, kind: Kind, position: int) -> int:
         """Count the months just before it that look, with hindsight, like the new state."""
@@ -135,24 +122,40 @@ class Joint:
 
     def explain(self, nowcast: Nowcast, earlier: Earlier) -> list[Move]:
         """Change the evidence step by step. What the chain does by itself is shared by weight."""
-        growths = {used.component.name: used.growth for used in self.components}
-        names = list(growths | dict(earlier.components))
+        fit, growths = self.fit, {used.component.name: used.growth for used in self.components}
+        rows = {name: row for name, row in earlier.components.items() if not row["is_leading"]}
+        leads = list(
+            fit.leading.used | {n: r for n, r in earlier.components.items() if r["is_leading"]}
+        )
+        names = [*(growths | rows), *leads]
         calendar = nowcast.periods.astype("datetime64[s]")
         old = earlier.evidence.reindex(calendar, columns=names).fillna(0).to_numpy()
         revised, extended, new = old.copy(), old.copy(), np.zeros_like(old)
-        new[:, : len(growths)] = self.evidence
-        for name, row in earlier.components.items():
-            parameters = joint.JointParameters(**json.loads(row["parameters"]))
+        new[:, [*map(names.index, [*growths, *fit.leading.used])]] = np.hstack(
+            [fit.evidence, fit.shifts]
+        )
+        then = self.components[0].growth.position_of(earlier.period)
+        for name, row in rows.items():
+            stored = json.loads(row["parameters"])
             if growth := growths.get(name):
                 at, known = names.index(name), growth.through(row["last_period"])
-                extended[:, [at]] = parameters.evidence(growth.values[:, None])
-                revised[:, [at]] = parameters.evidence(known.values[:, None])
+                extended[:, at] = _evidence(stored, growth.values, then)
+                revised[:, at] = _evidence(stored, known.values, then)
+        kept = {n: values for n, values in fit.leading.used.items() if n in earlier.components}
+        first = month_number(nowcast.period_at(0))
+        cut = {
+            n: kept[n][: month_number(earlier.components[n]["last_period"]) - first + 1]
+            for n in kept
+        }
+        for table, series, months in ((extended, kept, len(old)), (revised, cut, then + 1)):
+            leading = _leading(series)
+            table[:months, [*map(names.index, leading.used)]] = leading.shifts(months)
 
         def step(start: Floats, stop: Floats) -> Floats:
-            return joint.split_evidence(start, stop, parameters.transition)
+            transition = np.array(stored["transition"])
+            return joint.split_evidence(start, stop, transition, leading=len(leads))
 
-        then = self.components[0].growth.position_of(earlier.period)
-        shares = np.pad(self.shares, (0, len(names) - len(growths)))
+        shares = np.pad(fit.weights, (0, len(names) - len(growths)))
         revisions = step(old, revised)[then]
         level = step(np.zeros_like(old), revised).sum(axis=1)
         new_months = step(revised, extended)[-1] + shares * (level[-1] - level[then])
@@ -162,29 +165,33 @@ class Joint:
 
     def findings(self) -> Iterator[Finding]:
         """Warn of a model that has seen no recession, and of signs that look wrong."""
-        if self.fit.estimated_by == "EM":
+        fit = self.fit
+        remedy = "Check the signs: a series that rises in a recession needs `sign = -1`."
+        if fit.estimated_by != "known months":
             text = (
                 "Too few months of recession are known in these data, so the model guesses what "
-                "one looks like, and may take a slowdown for it. Load a history that includes a "
-                "recession of the chronology."
+                "one looks like. It may take a slowdown for one, or miss a short one. Load a "
+                "history that includes a recession of the chronology."
             )
             yield Finding("poor_index", "known recessions", "note", text)
-            scores = np.nan_to_num(self.changes - np.nanmedian(self.changes, axis=0))
-            scores = (scores / self.fit.sigmas).clip(-8, 8)  # A slump shows the signs best.
+            scores = np.nan_to_num(fit.changes - np.nanmedian(fit.changes, axis=0))
+            scores = (scores / fit.in_units()[1]).clip(-8, 8)  # A slump shows the signs best.
             others = scores.sum(axis=1, keepdims=True) - scores
             spread = np.linalg.norm(scores, axis=0) * np.linalg.norm(others, axis=0)
             is_odd = (scores * others).sum(axis=0) < _OPPOSES * spread
             fault = "moves against the others"
         else:
-            is_odd, fault = self.separations < _RISES, "rises in recessions"
+            is_odd, fault = fit.rising, "rises in recessions"
+            if fit.separations.sum() < 0:
+                text = "The components seem to rise in the recessions. Check the chronology."
+                yield Finding("poor_index", "signs", "note", text)
         for name in (self.components[at].component.name for at in np.flatnonzero(is_odd)):
-            remedy = "Check the signs: a series that rises in a recession needs `sign = -1`."
             yield Finding("poor_index", name, "note", f"{name} {fault}. {remedy}")
 
 
 def fit_jointly(
     definition: Definition,
-    as_of: date,
+    snapshot: Snapshot,
     usable: list[Usable],
     left_out: list[LeftOut],
     chronology: Chronology,
@@ -193,41 +200,64 @@ def fit_jointly(
     components, left_out, end = [], [*left_out], definition.training.end or date.max
     for candidate in usable:
         growth = candidate.growth
-        if reason := _unfit(growth.values[growth.periods <= np.datetime64(end, "M")]):
+        sample = growth.values[: growth.position_of(end) + 1]
+        if reason := defaults.why_unfit(sample, quarterly=growth.quarterly):
             reason = f"{candidate.component.series} {reason}"
-            left_out.append(LeftOut(candidate.component, "unfit", growth.last_period, reason))
+            left_out.append(
+                LeftOut(candidate.component, "unfit", growth.last_period, reason, growth.quarterly)
+            )
         else:
             components.append(candidate)
     needed = definition.min_components or 1
-    require_quorum(definition.name, as_of, len(components), needed, left_out)
+    require_quorum(definition.name, snapshot.as_of, len(components), needed, left_out)
 
-    periods: Periods = components[0].growth.periods
-    changes = np.column_stack([candidate.growth.values for candidate in components])
-    trained = periods <= np.datetime64(end, "M")
-    known = chronology.known_regimes(periods[trained])
-    fit = joint.fit_joint(changes[trained], known, robust=True)
-    if (
-        fit.estimated_by != "EM"
-        and fit.smoothed[known == 0, 0].mean() < fit.smoothed[known == 1, 0].mean()
-    ):
-        raise TaskError(
-            f"The components of {definition.name} rise in the recessions of its chronology. Give "
-            "`sign = -1` to those that rise in a recession, and check the chronology."
-        )
-    regimes = fit if trained.all() else joint.filter_joint(changes, fit.parameters)
-    return Joint(tuple(components), changes, fit, regimes), left_out
+    adaptive = definition.is_adaptive
+    # Months that only a left-out component has would push the newest evidence into the past.
+    if adaptive and (empty := min(used.growth.months_late for used in components)):
+        components = [Usable(c.component, c.growth.during(slice(-empty))) for c in components]
+    periods = components[0].growth.periods
+    leads = take_leading(definition, snapshot, periods[0].item())
+    fit = joint.fit_recessions(
+        np.column_stack([candidate.growth.values for candidate in components]),
+        defaults.known_months(chronology, periods, adaptive=adaptive)[: len(sample)],
+        _leading({lead.name: lead.values for lead in leads}),
+        adaptive=adaptive,
+    )
+    return Joint(tuple(components), tuple(leads), fit), left_out
 
 
-def _unfit(sample: Floats) -> str | None:
-    observed = sample[~np.isnan(sample)]
-    if len(observed) < _MONTHS_NEEDED:
-        return (
-            f"has {len(observed)} monthly changes in the training window; the joint model needs "
-            f"{_MONTHS_NEEDED}. Load a longer history."
-        )
-    if np.ptp(observed) <= 1e-9 * np.abs(observed).max():
-        return "is constant, or changes at a constant rate. Check its data."
-    return None
+def _leading(series: Mapping[str, Floats | None]) -> joint.Leading:
+    return joint.Leading(series.get(defaults.YIELD_CURVE), series.get(defaults.SHARES))
+
+
+def _stored_parameters(fit: joint.RecessionModel, at: int) -> dict[str, Any]:
+    """Return all that gives one component's evidence, so that a later run can use it."""
+    parameters = fit.parameters
+    stored: dict[str, Any] = {
+        "means": parameters.means[:, [at]].tolist(),
+        "covariance": [[parameters.covariance[at, at]]],
+        "transition": parameters.transition.tolist(),
+        "limits": None if parameters.limits is None else parameters.limits[:, [at]].tolist(),
+        "evidence_weight": parameters.evidence_weight,
+    }
+    if fit.adjustment:
+        stored["adjustment"] = {k: x[..., [at]].tolist() for k, x in vars(fit.adjustment).items()}
+    return stored
+
+
+def _parameters(stored: dict[str, Any]) -> joint.JointParameters:
+    return joint.JointParameters(**{key: stored[key] for key in stored.keys() - {"adjustment"}})
+
+
+def _evidence(stored: dict[str, Any], changes: Floats, then: int) -> Floats:
+    """Return the evidence of changes under a stored fit, whose last month is at `then`."""
+    values = changes[:, None]
+    if "adjustment" in stored:
+        arrays = {key: np.array(x) for key, x in stored["adjustment"].items()}
+        rows = np.arange(-then - 1, 0) + len(arrays["gains"])
+        arrays["gains"] = arrays["gains"][rows.clip(0)]
+        values = joint.Adjustment(**arrays).apply(values)
+    return _parameters(stored).evidence(values)[:, 0]
 
 
 def _by_the_month(component: Component) -> Component:
@@ -236,10 +266,12 @@ def _by_the_month(component: Component) -> Component:
 
 METHOD = Method(
     fit=fit_jointly,
-    rule=DecisionRule(entry=0.7, exit=0.1),
+    rule=defaults.joint_rule(adaptive=False),
+    adaptive_rule=defaults.joint_rule(adaptive=True),
     second_opinion="seri",
     adapt=_by_the_month,
     carries_state=True,
+    takes_quarters=True,
     labels=Labels(
         name="the joint model",
         credit="gives all its components one regime, after Hamilton (1989). The second opinion "
@@ -251,7 +283,8 @@ METHOD = Method(
         figure_heading="Evidence",
         figure_meaning="this month's evidence for recession, in log odds",
         points_note="Evidence is what this month's value adds to the log odds of recession. Points "
-        "add up to the probability: a share of the long-run rate, plus evidence so far.",
+        "add up to the probability: a share of the long-run rate, plus evidence so far. The "
+        "evidence of a leading series moves only the odds of entering a recession.",
         without_value="no evidence",
         screened="so extreme that it counts only up to a limit",
         health="The model was estimated from {estimated_by}. It expects a recession to last "

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import math
 from dataclasses import dataclass
-from datetime import date
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -21,6 +20,7 @@ from tasks.findings import Finding
 from tasks.index.definition import Definition, Training
 from tasks.index.methods import DRAWS, MONTHS_AHEAD, Details, Earlier, Labels, Method, Move
 from tasks.index.prepare.selection import LeftOut, Usable, require_quorum
+from warehouse.snapshots import Snapshot
 
 if TYPE_CHECKING:
     from tasks.index.component import FittedComponent
@@ -36,6 +36,7 @@ class Seri:
     values: Floats
     provisional_months: int
     estimated_by = "maximum likelihood"
+    leading = ()
 
     def smoothed(self) -> Floats:
         """Return the index of the smoothed probabilities."""
@@ -47,6 +48,10 @@ class Seri:
         """Describe each component's own fit."""
         weights, contributions = split_seri(self.probabilities, *_risks(self.components))
         return list(map(_details, self.components, weights.T, contributions.T))
+
+    def leading_details(self) -> dict[str, Details]:
+        """Give none: SERI has no leading series."""
+        return {}
 
     def months_ahead(self) -> Floats:
         """Let each chain run on."""
@@ -95,7 +100,7 @@ class Seri:
 
 def fit_seri(
     definition: Definition,
-    as_of: date,
+    snapshot: Snapshot,
     usable: list[Usable],
     left_out: list[LeftOut],
     chronology: Chronology,
@@ -103,7 +108,7 @@ def fit_seri(
     """Refit every component and combine them. An optional one that cannot be fitted leaves."""
     fits, left_out = [], [*left_out]
     for out in left_out:
-        if out.status == "unfit" and not out.component.optional:
+        if out.status == "unfit" and not (out.component.optional or out.quarterly):
             raise TaskError(out.reason)
     for candidate in usable:
         try:
@@ -114,7 +119,9 @@ def fit_seri(
             last = candidate.growth.last_period
             left_out.append(LeftOut(candidate.component, "unfit", last, str(error)))
     components = tuple(fits)
-    require_quorum(definition.name, as_of, len(components), definition.quorum, left_out)
+    monthly = len(definition.components) - sum(out.quarterly for out in left_out)
+    needed = definition.min_components or monthly // 2 + 1
+    require_quorum(definition.name, snapshot.as_of, len(components), needed, left_out)
     _check_floor(definition, components)
     probabilities = np.column_stack([_counted(c, definition.stale_after_months) for c in fits])
     values = seri(probabilities, *_risks(components))

@@ -19,7 +19,8 @@ from warehouse.snapshots import Snapshot
 class Growth:
     """Signed log growth, or the component's other `transform`, month by month.
 
-    `spliced_from` gives each month's series, as a position in (series, *splice).
+    `spliced_from` gives each month's series, as a position in (series, *splice). A `quarterly`
+    one has its change from the quarter before in each quarter's middle month.
     """
 
     periods: Periods
@@ -27,6 +28,7 @@ class Growth:
     spliced_from: NDArray[np.int64]
     covariate: Floats | None
     span: int
+    quarterly: bool = False
 
     @cached_property
     def _content(self) -> tuple[object, ...]:
@@ -50,6 +52,11 @@ class Growth:
         """How many months at the end have no value."""
         return int(np.argmax(~np.isnan(self.values[::-1])))
 
+    @property
+    def is_late(self) -> bool:
+        """Whether the last month has no value; if quarterly, not even the quarter before it."""
+        return self.months_late > (4 if self.quarterly else 0)
+
     def position_of(self, period: date) -> int:
         """Return the position of a month, or of the last one before it."""
         return int(np.searchsorted(self.periods, np.datetime64(period, "M"), side="right")) - 1
@@ -68,6 +75,7 @@ class Growth:
             self.spliced_from[months],
             covariate,
             self.span,
+            self.quarterly,
         )
 
 
@@ -80,7 +88,8 @@ def take_growth(
     the component's own.
     """
     first = int(np.searchsorted(snapshot.periods, np.datetime64(start, "M"))) if start else 0
-    periods, span = snapshot.periods[first:], span or component.span
+    quarterly = is_quarterly(component, snapshot)
+    periods, span = snapshot.periods[first:], 3 if quarterly else span or component.span
     values, spliced_from = np.full(len(periods), np.nan), np.zeros(len(periods), dtype=np.int64)
     for position, series_id in enumerate((component.series, *component.splice)):
         if series_id in snapshot.levels:
@@ -96,7 +105,20 @@ def take_growth(
         spliced_from,
         _lagged(covariate, snapshot, first) if covariate else None,
         span,
+        quarterly,
     )
+
+
+def is_quarterly(component: Component, snapshot: Snapshot) -> bool:
+    """Tell whether a component's series are quarterly. They must all be, or none."""
+    held = [name for name in (component.series, *component.splice) if name in snapshot.levels]
+    quarterly = [name for name in held if name in snapshot.quarterly]
+    if quarterly and quarterly != held:
+        raise TaskError(
+            f"{component.name} splices the quarterly {quarterly[0]} with a monthly series. "
+            "Make them two components."
+        )
+    return bool(quarterly)
 
 
 def _change(
@@ -114,7 +136,7 @@ def _change(
             )
         values = np.log(values)
     if adjust:
-        values = without_seasons(series_id, values)
+        values = without_seasons(series_id, values, quarterly=series_id in snapshot.quarterly)
     if transform != "level":
         values = values - np.concatenate([np.full(span, np.nan), values])[: len(values)]
     return values[first - needed :]
@@ -126,6 +148,8 @@ def _lagged(covariate: Covariate, snapshot: Snapshot, first: int) -> Floats:
             f"The covariate {covariate.series} has no data as of {snapshot.as_of}. "
             "Load it with `cliots ingest`."
         )
+    if covariate.series in snapshot.quarterly:
+        raise TaskError(f"The covariate {covariate.series} is quarterly. Choose a monthly series.")
     values = snapshot.levels[covariate.series]
     if covariate.span:
         values = _change(snapshot, covariate.series, covariate.span, 0, "log-growth", False)

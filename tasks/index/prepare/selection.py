@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 
 from cliots_engine.cycle.chronology import Periods
+from cliots_engine.cycle.defaults import months_allowed
 from tasks.errors import TaskError
 from tasks.index.definition import Component, Definition
-from tasks.index.prepare.growth import Growth, take_growth
+from tasks.index.prepare.growth import Growth, is_quarterly, take_growth
 from tasks.index.prepare.seasons import require_no_seasons
 from warehouse.snapshots import Snapshot
 
@@ -30,6 +31,7 @@ class LeftOut:
     status: Literal["absent", "stale", "unfit"]
     last_period: date | None
     reason: str
+    quarterly: bool = False
 
 
 def select_components(
@@ -41,7 +43,11 @@ def select_components(
         try:
             taken.append(Usable(component, _checked_growth(definition, component, snapshot)))
         except TaskError as error:
-            left_out.append(LeftOut(component, "unfit", None, str(error)))
+            left_out.append(
+                LeftOut(
+                    component, "unfit", None, str(error), component.series in snapshot.quarterly
+                )
+            )
     present = np.flatnonzero(np.any([~np.isnan(t.growth.values) for t in taken], axis=0))
     if not len(present):
         names = ", ".join(component.series for component in definition.components)
@@ -61,15 +67,20 @@ def select_components(
 
 
 def _checked_growth(definition: Definition, component: Component, snapshot: Snapshot) -> Growth:
-    start, span = definition.training.start, component.span
-    growth = take_growth(component, snapshot, start, span)
+    if not definition.by.takes_quarters and is_quarterly(component, snapshot):
+        raise TaskError(
+            f"{component.series} is quarterly, and {definition.by.labels.name} needs monthly "
+            "series. The joint method takes both."
+        )
+    growth = take_growth(component, snapshot, definition.training.start)
+    start, span = definition.training.start, growth.span
     # Growth over whole years has no seasons.
     if not component.adjust and (span % 12 or component.transform == "level"):
         monthly = growth if span == 1 else take_growth(component, snapshot, start, 1)
         is_level = component.transform == "level"
-        require_no_seasons(
-            component.series, np.diff(monthly.values) if is_level else monthly.values
-        )
+        step, values = monthly.span, monthly.values
+        changes = values[step:] - values[:-step] if is_level else values
+        require_no_seasons(component.series, changes, quarterly=growth.quarterly)
     return growth
 
 
@@ -78,12 +89,13 @@ def _out_of_date(candidate: Usable, stale_after_months: int) -> LeftOut | None:
     if last is None:
         reason = f"{component.series} has no data; load it with `cliots ingest`."
         return LeftOut(component, "absent", None, reason)
-    if (behind := candidate.growth.months_late) > stale_after_months:
+    limit = months_allowed(stale_after_months, quarterly=candidate.growth.quarterly)
+    if (behind := candidate.growth.months_late) > limit:
         reason = (
             f"{component.series} ends in {last:%Y-%m}, {behind} months behind the index "
-            f"(the limit is {stale_after_months}); load newer data."
+            f"(the limit is {limit}); load newer data."
         )
-        return LeftOut(component, "stale", last, reason)
+        return LeftOut(component, "stale", last, reason, candidate.growth.quarterly)
     return None
 
 

@@ -1,32 +1,29 @@
 """Which days a backtest replays, and the data of each."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-import numpy as np
-
 from cliots_engine.cycle import Chronology
-from cliots_engine.cycle.chronology import add_months, month_end
+from cliots_engine.cycle.chronology import month_end
 from tasks.errors import TaskError
 from tasks.index.chronology import full_chronology
 from tasks.index.definition import Definition, load_definition
 from tasks.run.context import Context
 from tasks.run.inputs import require_vintages
 from tasks.sources.provenance import describe_sources
+from tasks.studies.backtest.pseudo import cut_short, pseudo_days, publication_lags
 from warehouse import clock
 from warehouse.connection import Warehouse
 from warehouse.snapshots import Snapshot, read_snapshot, read_snapshots
 
 SAHM = "Sahm rule"
 SAHM_SERIES = "UNRATE"
+TWO_QUARTERS = "Two-quarter rule"
 
 _PAPER = "seri-2002"
 # A batch's days are neighbours, so that a series that has not changed is not fitted again.
 _BATCHES, _LEAST_DAYS_PER_BATCH = 40, 10
-# Cutting one vintage short begins once the models have some cycles to learn from.
-_MONTHS_BEFORE_PSEUDO = 180
 _LEAST_VINTAGES = 3
 
 
@@ -47,6 +44,7 @@ class Batch:
     definition: Definition
     peers: tuple[Definition, ...]
     with_sahm: bool
+    gdp: str | None
     snapshots: list[Snapshot]
     scored: frozenset[date]
 
@@ -63,6 +61,7 @@ class Plan:
     chronology: Chronology
     days: frozenset[date]
     batches: list[Batch]
+    lag_months: dict[str, int]
 
 
 def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestRequest) -> Plan:
@@ -78,22 +77,23 @@ def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestReque
     newest = read_snapshot(warehouse, series_ids, held[-1])
     pseudo = request.pseudo_real_time or len(days) < _LEAST_VINTAGES
     if pseudo:
-        days = _pseudo_days(newest, definition, start)
+        days = pseudo_days(newest, definition, start)
     chosen = [d for d in days if (start or date.min) <= d <= (month_end(end) if end else date.max)]
     if not chosen:
         raise TaskError(
             f"No vintage lies between --from and --to; {_span(days)}. Widen the window, load "
             "older vintages, or cut the newest one short with --pseudo-real-time."
         )
+    lags = publication_lags(newest, definition, peers) if pseudo else {}
     if pseudo:
-        delays = _delays(newest, (*peers, definition))
-        snapshots = [_cut_short(newest, delays, day) for day in chosen]
+        snapshots = [cut_short(newest, lags, day) for day in chosen]
     else:
         # A state is carried from one vintage to the next, scored or not.
         needed = [d for d in held if d <= chosen[-1]] if definition.by.carries_state else chosen
         snapshots = list(read_snapshots(warehouse, series_ids, needed))
 
     with_sahm, scored = is_us and SAHM_SERIES in newest.levels, frozenset(chosen)
+    gdp = _find_gdp(definition, newest)
     size = max(len(snapshots) // _BATCHES, _LEAST_DAYS_PER_BATCH)
     return Plan(
         definition,
@@ -104,9 +104,10 @@ def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestReque
         full_chronology(definition.chronology, newest).settled_by(clock.today()),
         scored,
         [
-            Batch(definition, peers, with_sahm, snapshots[first : first + size], scored)
+            Batch(definition, peers, with_sahm, gdp, snapshots[first : first + size], scored)
             for first in range(0, len(snapshots), size)
         ],
+        {name: lags[name] for name in definition.series_ids if name in lags},
     )
 
 
@@ -116,29 +117,11 @@ def _span(days: list[date]) -> str:
     return f"they run from {days[0]:%Y-%m} to {days[-1]:%Y-%m}"
 
 
-def _pseudo_days(newest: Snapshot, definition: Definition, start: date | None) -> list[date]:
-    first = max(newest.periods[0].item(), definition.training.start or date.min)
-    first = max(start, first) if start else add_months(first, _MONTHS_BEFORE_PSEUDO)
-    months = np.arange(np.datetime64(first, "M"), newest.periods[-1] + 2)
-    return [month_end(month.item()) for month in months]
-
-
-def _delays(newest: Snapshot, definitions: Sequence[Definition]) -> dict[str, int]:
-    """Count the months by which each series comes after the promptest, as in the newest vintage.
-
-    A series that has ended is not late. In a splice it takes the delay of its successor.
-    """
-    behind = {name: int(np.argmax(~np.isnan(x[::-1]))) for name, x in newest.levels.items()}
-    delays = {name: min(n, definitions[-1].stale_after_months) for name, n in behind.items()}
-    for component in (c for definition in definitions for c in definition.components):
-        spliced = [name for name in (component.series, *component.splice) if name in delays]
-        delays |= dict.fromkeys(spliced, min(map(delays.__getitem__, spliced), default=0))
-    return delays
-
-
-def _cut_short(newest: Snapshot, delays: dict[str, int], day: date) -> Snapshot:
-    """Mimic an earlier vintage: the promptest series ends in the month before the day."""
-    first = int(newest.periods[0].astype(int))
-    stop = int(np.datetime64(day, "M").astype(int)) - first
-    cut = {name: (first, x[: max(stop - delays[name], 0)]) for name, x in newest.levels.items()}
-    return Snapshot.aligned(day, cut)
+def _find_gdp(definition: Definition, newest: Snapshot) -> str | None:
+    """Choose among the quarterly levels: one named GDP, else the dated one, else the first."""
+    levels = [c for c in definition.components if c.is_logged and c.sign == 1 and not c.adjust]
+    named = [c.series for c in levels if "gdp" in f"{c.series} {c.name}".lower()]
+    candidates = [*named, definition.chronology.dated_from, *(c.series for c in levels)]
+    return next(
+        (name for name in candidates if name in newest.quarterly & newest.levels.keys()), None
+    )

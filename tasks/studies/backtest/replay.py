@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from cliots_engine.cycle import two_quarter_rule
 from cliots_engine.cycle.chronology import Periods
 from cliots_engine.cycle.sahm import SAHM_THRESHOLD, sahm_indicator
 from tasks.errors import EXPECTED_ERRORS
@@ -14,7 +15,7 @@ from tasks.index.chronology import known_chronology
 from tasks.index.definition import Definition
 from tasks.index.nowcast import state_name
 from tasks.index.state import Day, next_state, read_day
-from tasks.studies.backtest.plan import SAHM, SAHM_SERIES, Batch, Plan
+from tasks.studies.backtest.plan import SAHM, SAHM_SERIES, TWO_QUARTERS, Batch, Plan
 from warehouse.snapshots import Snapshot
 
 
@@ -54,6 +55,7 @@ def replay_batch(batch: Batch) -> list[Replayed]:
     scored = [snapshot for snapshot in batch.snapshots if snapshot.as_of in batch.scored]
     replayed = [_replay(batch.definition, snapshot) for snapshot in batch.snapshots]
     replayed += [day for peer in batch.peers for day in _replay_peer(peer, scored)]
+    replayed += [_replay_quarters(batch.gdp, snapshot) for snapshot in scored if batch.gdp]
     return replayed + list(map(_replay_sahm, scored if batch.with_sahm else []))
 
 
@@ -89,6 +91,15 @@ def _replay(definition: Definition, snapshot: Snapshot) -> Replayed:
     return Replayed(
         definition.name, snapshot.as_of, nowcast.period, nowcast.value, nowcast.state, day=day
     )
+
+
+def _replay_quarters(gdp: str, snapshot: Snapshot) -> Replayed:
+    if gdp not in snapshot.levels:
+        return Replayed(TWO_QUARTERS, snapshot.as_of, message=f"{gdp} has no data yet.")
+    last = int(np.flatnonzero(~np.isnan(snapshot.levels[gdp]))[-1])
+    falls = two_quarter_rule(snapshot.levels[gdp][last % 3 : last + 1 : 3])[-1]
+    period = snapshot.periods[last].item()
+    return Replayed(TWO_QUARTERS, snapshot.as_of, period, float(falls), state_name(falls))
 
 
 def _replay_sahm(snapshot: Snapshot) -> Replayed:

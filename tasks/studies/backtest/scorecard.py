@@ -1,6 +1,6 @@
 """A replay's scorecard. Its fields are the keys of `backtest --json`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Self
 
@@ -22,6 +22,16 @@ class ScoredSignal:
 
 
 @dataclass(frozen=True)
+class ScoredRecession:
+    """A recession, and the day on which it was first signalled. One that was missed has none."""
+
+    peak: date
+    trough: date | None
+    signalled: date | None
+    lag_days: int | None
+
+
+@dataclass(frozen=True)
 class MeanLags:
     """Mean days from the turning points to their signals. An early one counts by its distance."""
 
@@ -31,7 +41,11 @@ class MeanLags:
 
 @dataclass(frozen=True, kw_only=True)
 class Card:
-    """One contestant's record. One that gives no probability has no scores."""
+    """One contestant's record. One that gives no probability has no scores.
+
+    `found` counts the `recessions` that were signalled. `capped_lag_days` is the mean distance of
+    their signals from their peaks, in which a miss, or anything over a year, counts as 365.
+    """
 
     index: str
     vintages: int | None = None
@@ -42,6 +56,9 @@ class Card:
     false_signals: int = 0
     missed_signals: int = 0
     signals: tuple[ScoredSignal, ...]
+    recessions: tuple[ScoredRecession, ...] = ()
+    found: int = 0
+    capped_lag_days: float | None = None
 
 
 @dataclass(frozen=True)
@@ -68,7 +85,11 @@ class Skipped:
 
 @dataclass(frozen=True, kw_only=True)
 class Scorecard(Card):
-    """The record of the index that was replayed, with its peers'."""
+    """The record of the index that was replayed, with its peers'.
+
+    `lag_months` has the publication delays of a pseudo-real-time replay, by series. `gdp` is the
+    series that the two-quarter rule read.
+    """
 
     mode: str
     source: str
@@ -82,6 +103,8 @@ class Scorecard(Card):
     windowed: bool = False
     too_short: bool = False
     margin: Margin = Margin()
+    lag_months: dict[str, int] = field(default_factory=dict)
+    gdp: str | None = None
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:

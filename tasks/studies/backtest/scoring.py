@@ -9,6 +9,7 @@ import pandas as pd
 
 from cliots_engine.cycle import Chronology, judge_signals, score_probabilities
 from cliots_engine.cycle.chronology import month_end
+from cliots_engine.cycle.signals import first_signals
 from tasks.errors import TaskError
 from tasks.serialize import to_json
 from tasks.studies.backtest.margin import find_margin
@@ -19,12 +20,15 @@ from tasks.studies.backtest.scorecard import (
     Card,
     MeanLags,
     Scorecard,
+    ScoredRecession,
     ScoredSignal,
     Skipped,
 )
 from warehouse.backtests import next_backtest_id
 from warehouse.clock import utc_now
 from warehouse.connection import Warehouse
+
+_MOST_DAYS = 365
 
 
 def score_backtest(plan: Plan, replayed: Sequence[Replayed]) -> Scorecard:
@@ -59,6 +63,8 @@ def score_backtest(plan: Plan, replayed: Sequence[Replayed]) -> Scorecard:
         windowed=plan.windowed,
         too_short=len(set(target_months(own))) < MONTHS_FOR_A_RECORD,
         margin=find_margin(plan, replayed),
+        lag_months=plan.lag_months,
+        gdp=plan.batches[0].gdp,
     )
 
 
@@ -78,6 +84,14 @@ def _score(days: Sequence[Replayed], chronology: Chronology) -> Card:
         signals.append(
             ScoredSignal(signal.kind, day.as_of, day.period, day.value, point, lag, signal.false)
         )
+    recessions = []
+    for recession, position in first_signals(targets, states, chronology).items():
+        known = None if position is None else days[position].as_of
+        lag = (known - month_end(recession.peak)).days if known else None
+        recessions.append(ScoredRecession(recession.peak, recession.trough, known, lag))
+    capped = [
+        _MOST_DAYS if r.lag_days is None else min(abs(r.lag_days), _MOST_DAYS) for r in recessions
+    ]
     return Card(
         index=days[0].index_name,
         vintages=len(days),
@@ -88,6 +102,9 @@ def _score(days: Sequence[Replayed], chronology: Chronology) -> Card:
         false_signals=record.false_signals,
         missed_signals=record.missed_signals,
         signals=tuple(signals),
+        recessions=tuple(recessions),
+        found=sum(r.signalled is not None for r in recessions),
+        capped_lag_days=fmean(capped) if capped else None,
     )
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cliots_engine import EngineError, fit_joint, nowcast
-from cliots_engine.cycle import date_from_quarters, two_quarter_rule
+from cliots_engine.cycle import DecisionRule, date_from_quarters, two_quarter_rule
 from cliots_engine.switching.joint import split_evidence
 
 MONTHS = pd.date_range("1990-01", periods=360, freq="MS")
@@ -156,3 +156,11 @@ def test_only_deep_or_lasting_falls_of_gdp_are_recessions():
         (date(2013, 11, 1), None),
     ]
     assert np.flatnonzero(two_quarter_rule(growth.cumsum())).tolist() == [11, 21, 57, 58, 59]
+
+
+def test_a_late_start_needs_the_higher_threshold_in_an_eligible_month():
+    rule, values = DecisionRule(0.8, 0.1, late_entry=0.9), np.array([0.99, 0.95, 0.85, 0.3])
+    assert rule.late_start(values) == 2
+    assert rule.late_start(values, eligible=1) is None
+    assert DecisionRule(0.8, 0.1).late_start(values) is None
+    assert DecisionRule(0.96, 0.1, late_entry=0.9).late_start(values) is None

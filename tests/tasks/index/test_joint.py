@@ -43,13 +43,16 @@ def at(month):
 def test_the_second_opinion_of_each_us_index_is_the_other():
     assert US.by_other_method().fingerprint == SERI.model_copy(update={"name": "us"}).fingerprint
     assert SERI.by_other_method().rule == US.rule
-    assert (US.rule.entry, US.rule.exit) == (0.7, 0.1)
+    assert (US.rule.entry, US.rule.exit, US.rule.late_entry) == (0.8, 0.1, 0.9)
 
 
 def test_contributions_add_up_and_a_missing_value_is_no_evidence():
     nowcast = compute_nowcast(US, bundled())
     details = nowcast.model.details()
-    np.testing.assert_allclose(sum(d.contributions for d in details), nowcast.values, atol=1e-12)
+    (curve,) = nowcast.model.leading_details().values()
+    np.testing.assert_allclose(
+        sum(d.contributions for d in (*details, curve)), nowcast.values, atol=1e-12
+    )
     assert [d.evidence[-1] == 0 for d in details] == [False, False, True, False, True, False]
     assert nowcast.model.estimated_by.startswith("the known months: 85 months of recession")
 
@@ -75,18 +78,21 @@ def test_a_poor_component_never_stops_the_joint_method(levels, status):
     assert nowcast.value < 0.05
 
 
-def test_an_index_whose_signs_are_all_wrong_is_refused():
+def test_an_index_whose_signs_are_all_wrong_gets_a_warning():
     upside_down = US.model_copy(update={"components": (Component(series="UNRATE"),)})
-    with pytest.raises(TaskError, match="rise in the recessions"):
-        compute_nowcast(upside_down, bundled())
+    nowcast = compute_nowcast(upside_down, bundled())
+    assert "rise in the recessions" in next(nowcast.model.findings()).text
+    assert nowcast.values[nowcast.periods == np.datetime64("2009-01")] > 0.8
 
 
-def test_with_too_few_known_recession_months_it_uses_em_and_says_so():
+@pytest.mark.parametrize(("adaptive", "way"), [(True, "a prior"), (False, "EM")])
+def test_with_too_few_known_recession_months_it_says_so(adaptive, way):
     table = US.model_dump() | {
-        "chronology": {"recessions": [{"peak": "2020-02", "trough": "2020-04"}]}
+        "chronology": {"recessions": [{"peak": "2020-02", "trough": "2020-04"}]},
+        "training": {"start": "1965-01", "adaptive": adaptive},
     }
     nowcast = compute_nowcast(Definition.model_validate(table), bundled())
-    assert nowcast.model.estimated_by.startswith("EM, as only 2 months of recession")
+    assert nowcast.model.estimated_by.startswith(f"{way}, as only 2 months of recession")
     assert nowcast.in_recession[nowcast.periods == np.datetime64("2008-10")]
     assert 0.05 < nowcast.in_recession.mean() < 0.2
 
@@ -210,9 +216,10 @@ def test_a_spread_can_be_a_component_as_it_is(definition):
     assert nowcast.model.details()[-1].filtered[nowcast.periods == np.datetime64("1974-08")] > 0.9
 
 
-def between(first, last, **signs):
+def between(first, last, adaptive=True, **signs):
     """A joint index of these series, on the data of some months as known soon after."""
     table = US.model_dump() | {"components": [{"series": s, "sign": v} for s, v in signs.items()]}
+    table["training"]["adaptive"] = adaptive
     levels = {name: blanked(bundled(), name, stop=first) for name in signs}
     data = edited(bundled(), **levels).through(last)
     return compute_nowcast(
@@ -245,8 +252,9 @@ def test_dates_that_take_slowdowns_for_recessions_draw_a_caution():
 
 
 @pytest.mark.parametrize("month", [8, 10, 12])
-def test_2020_is_found_when_it_is_the_only_recession_and_has_no_trough_yet(month):
-    nowcast = between("2010-01", date(2020, month, 1), INDPRO=1, PAYEMS=1, UNRATE=-1)
+@pytest.mark.parametrize("more", [{"adaptive": False}, {"CMRMTSPLx": 1}], ids=["EM", "prior"])
+def test_2020_is_found_when_it_is_the_only_recession_and_has_no_trough_yet(month, more):
+    nowcast = between("2010-01", date(2020, month, 1), INDPRO=1, PAYEMS=1, UNRATE=-1, **more)
     assert nowcast.in_recession[nowcast.periods == np.datetime64("2020-04")]
     assert nowcast.state == "expansion"
     assert nowcast.turning_point("end", nowcast.since) == date(2020, 4, 1)
@@ -273,7 +281,7 @@ def test_one_wrong_month_is_mended_without_erasing_the_fall_around_it(factor):
     true = data.levels["IPMANSICS"]
     wrong = np.where(data.periods == np.datetime64("2008-12"), factor, 1) * true
     [production] = [c for c in US.components if c.series == "IPMANSICS"]
-    one = _measure("IPMANSICS", production, wrong)
+    one = _measure("IPMANSICS", production, edited(data, IPMANSICS=wrong))
     mended = _repaired(one, np.abs(one.scores) > 50)
     assert mended[-1] == pytest.approx(true[-1])
     assert mended[-2] == pytest.approx(np.sqrt(true[-3] * true[-1]))
