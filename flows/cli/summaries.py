@@ -35,6 +35,7 @@ def _row(summary: Summary) -> list[str]:
     if brief.gdp:
         growth = ("  n/a" if each is None else f"{each:+z.1%}" for each in brief.gdp.growth)
         gdp = f"{' '.join(growth)} to {brief.gdp.quarter}"
+        gdp += f" ({brief.gdp.stand_in})" * bool(brief.gdp.stand_in)
     return [
         summary.name,
         brief.state.upper() if brief.state == "recession" else brief.state,

@@ -12,7 +12,7 @@ from cliots_engine.arrays import Floats
 from cliots_engine.cycle.chronology import add_months
 from tasks.findings import Finding
 from tasks.index.definition import Definition
-from tasks.index.gdp import find_gdp
+from tasks.index.gdp import find_gdp, is_named_gdp
 from tasks.reading.findings import read_all_findings
 from tasks.reading.model import Reading
 from warehouse.connection import Row, Warehouse
@@ -22,9 +22,12 @@ from warehouse.snapshots import series_aliases, series_frequencies
 
 @dataclass(frozen=True)
 class Gdp:
-    """Growth on the quarter before, in the last two quarters. None where a level is missing."""
+    """Growth on the quarter before, in the last two quarters. None where a level is missing.
 
-    series_id: str
+    `stand_in` names a series that is taken for GDP, but is not called so.
+    """
+
+    stand_in: str | None
     period: date
     growth: tuple[float | None, ...]
 
@@ -127,17 +130,18 @@ def _read_gdp(
     """Read each index's GDP as it was known on the day of its reading."""
     stored = {s: s for s, each in series_frequencies(warehouse).items() if each == "quarterly"}
     stored |= {alias: s for alias, s in series_aliases(warehouse).items() if s in stored}
-    wanted = {
-        name: (stored[series_id], rows[name]["as_of"])
-        for name, definition in definitions.items()
-        if (series_id := find_gdp(definition, stored))
-    }
+    ids = {name: s for name, each in definitions.items() if (s := find_gdp(each, stored))}
+    wanted = {name: (stored[series_id], rows[name]["as_of"]) for name, series_id in ids.items()}
     levels = last_values(warehouse, list(wanted.values()), 3)
-    return {name: _gdp(key[0], levels[key]) for name, key in wanted.items() if levels[key]}
+    return {
+        name: _gdp(None if is_named_gdp(definitions[name], ids[name]) else ids[name], levels[key])
+        for name, key in wanted.items()
+        if levels[key]
+    }
 
 
-def _gdp(series_id: str, levels: Mapping[date, float]) -> Gdp:
+def _gdp(stand_in: str | None, levels: Mapping[date, float]) -> Gdp:
     last = max(levels)
     three = [levels.get(add_months(last, months), 0) for months in (-6, -3, 0)]
     growth = (now / before - 1 if min(before, now) > 0 else None for before, now in pairwise(three))
-    return Gdp(series_id, last, tuple(growth))
+    return Gdp(stand_in, last, tuple(growth))

@@ -9,6 +9,7 @@ from cliots_engine.cycle.chronology import month_end
 from tasks.errors import TaskError
 from tasks.index.chronology import full_chronology
 from tasks.index.definition import Definition, load_definition
+from tasks.index.gdp import find_gdp
 from tasks.run.context import Context
 from tasks.run.inputs import require_vintages
 from tasks.sources.provenance import describe_sources
@@ -93,7 +94,7 @@ def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestReque
         snapshots = list(read_snapshots(warehouse, series_ids, needed))
 
     with_sahm, scored = is_us and SAHM_SERIES in newest.levels, frozenset(chosen)
-    gdp = _find_gdp(definition, newest)
+    gdp = find_gdp(definition, newest.quarterly & newest.levels.keys())
     size = max(len(snapshots) // _BATCHES, _LEAST_DAYS_PER_BATCH)
     return Plan(
         definition,
@@ -115,13 +116,3 @@ def _span(days: list[date]) -> str:
     if not days:
         return "the data are too short to replay"
     return f"they run from {days[0]:%Y-%m} to {days[-1]:%Y-%m}"
-
-
-def _find_gdp(definition: Definition, newest: Snapshot) -> str | None:
-    """Choose among the quarterly levels: one named GDP, else the dated one, else the first."""
-    levels = [c for c in definition.components if c.is_logged and c.sign == 1 and not c.adjust]
-    named = [c.series for c in levels if "gdp" in f"{c.series} {c.name}".lower()]
-    candidates = [*named, definition.chronology.dated_from, *(c.series for c in levels)]
-    return next(
-        (name for name in candidates if name in newest.quarterly & newest.levels.keys()), None
-    )

@@ -69,7 +69,7 @@ def desk(home):
 
     write_index(home)
     toy = (home / "indexes/toy.toml").read_text().replace("S0", "S1")
-    extra = f"title = {json.dumps(TAGGED)}\n"
+    extra = f'title = {json.dumps(TAGGED)}\nchronology.dated_from = "GDP"\n'
     (home / "indexes/falling.toml").write_text(extra + toy)
     (home / "cliots.toml").write_text(f"watch = {json.dumps(DESK)}")
     load_gdp("2007-05-01", 101, 98.98)

@@ -188,7 +188,7 @@ def test_the_overview_fits_and_shows_tags_as_text(visit, desk_home, width):
     assert (overflow(page), page.evaluate("window.ran")) == (0, None)
     assert page.inner_text("h1") == "1 of 2 indexes signals recession"
     falling, _, broken = page.locator(".board tbody tr").all_inner_texts()
-    for text in (TAGGED, "Recession", "May 2007"):
+    for text in (TAGGED, "Recession", "+1.0%", "\N{MINUS SIGN}2.0%", "2007Q1", "May 2007"):
         assert text in falling
     assert "No reading yet" in broken and "no index named broken" in page.inner_text("#answer")
     assert page.inner_text("main").count("their last month ended") == 1

@@ -30,6 +30,12 @@ def test_a_recession_comes_first_whatever_its_probability(summaries):
     assert toy.change == toy.history[-1] - toy.history[-2]
 
 
+def test_gdp_is_that_known_on_the_day_of_the_reading(summaries):
+    gdp = summaries["falling"].brief.gdp
+    assert (gdp.quarter, gdp.growth) == ("2007Q1", pytest.approx((0.01, -0.02)))
+    assert gdp.stand_in is None and summaries["toy"].brief.gdp is None
+
+
 def test_more_indexes_take_no_more_queries(desk_home, monkeypatch):
     def queries(names):
         asked.clear()
