@@ -19,7 +19,8 @@ from benchmarks.economies import US_MONTHS
 from benchmarks.measure import reference_data, show
 from tasks.alerts.crossings import changes_since
 from tasks.errors import EXPECTED_ERRORS
-from tasks.index.definition import Definition, load_definition
+from tasks.index.catalogue import load_definition
+from tasks.index.definition import Definition
 from tasks.ingest.store import load_sources
 from tasks.run.assess import decide
 from tasks.settings import Settings
@@ -97,7 +98,7 @@ def read(
     """Return the newest reading, and each kind of crossing with whether it is unconfirmed."""
     day = vintage_dates(warehouse, index.series_ids)[-1]
     snapshot = read_snapshot(warehouse, index.series_ids, day)
-    nowcast, _, unconfirmed = decide(warehouse, index, snapshot)
+    nowcast, *_, unconfirmed = decide(warehouse, index, snapshot)
     positions = changes_since(baseline, nowcast) if baseline else []
     crossings = {
         "start" if nowcast.in_recession[at] else "end": bool(unconfirmed[at]) for at in positions

@@ -1,5 +1,6 @@
 """A finding: anything that is wrong with an index, its data or its runs."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import date
@@ -25,11 +26,17 @@ FindingKind: TypeAlias = Literal[
 Severity: TypeAlias = Literal["note", "warning", "serious"]
 
 
+def cause_of(message: str) -> str:
+    """Leave out numbers and a server's paths, which change while the cause stays."""
+    return re.sub(r"\b\d+([.,]\d+)*", "#", re.sub(r"(://[^/\s]+)\S*", r"\1", message))
+
+
 @dataclass(frozen=True)
 class Finding:
     """`text` gives the cause and the remedy, and may change while the finding stays open.
 
-    One with a `title` gets an alert of its own. `period` is the month of an outlier.
+    One with a `title` gets an alert of its own. `period` is the month of an outlier. Indexes
+    whose findings have the same kind and `cause` share the alert of the first.
     """
 
     kind: FindingKind
@@ -38,6 +45,7 @@ class Finding:
     text: str
     title: str | None = None
     period: date | None = None
+    cause: str | None = None
 
     @classmethod
     def from_row(cls, row: Mapping[str, Any]) -> "Finding":

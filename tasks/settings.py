@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict
 
+from tasks.economies import find_economy
 from tasks.errors import TaskError
 
 FRED_MD_URL = (
@@ -40,6 +41,7 @@ class Settings(BaseSettings):
     dask_scheduler: str | None = None
     fred_api_key: SecretStr | None = Field(None, validation_alias="FRED_API_KEY")
     alert_urls: SecretStr | None = None
+    _home: Path = Path()
 
     @field_validator("watch", mode="before")
     @classmethod
@@ -60,9 +62,11 @@ class Settings(BaseSettings):
 
     def watched(self, asked: str | None = None) -> list[str]:
         """List the indexes to keep up: the one asked for, else `watch`, else `index`."""
-        indexes = self.watch or [self.index]
+        named = (full_name(index, self._home) for index in self.watch or [self.index])
+        indexes = list(dict.fromkeys(named))
         if not asked:
             return indexes
+        asked = full_name(asked, self._home)
         # An index that the settings give by its file can be asked for by its name.
         return [next((index for index in indexes if index_name(index) == asked), asked)]
 
@@ -84,6 +88,13 @@ def index_name(index: str) -> str:
     return Path(index).stem if index.lower().endswith(".toml") else index
 
 
+def full_name(index: str, home: Path) -> str:
+    """Put an economy's name in place of its code, unless the user has an index of that name."""
+    economy = find_economy(index)
+    own = (path.stem for path in (home / "indexes").glob("*.[tT][oO][mM][lL]"))
+    return economy.name if economy and index not in own else index
+
+
 def load_settings(home: Path) -> Settings:
     """Read and check the settings of one home folder."""
     path = home / "cliots.toml"
@@ -92,12 +103,14 @@ def load_settings(home: Path) -> Settings:
         if variable := _SECRETS.get(key.lower()):
             raise TaskError(f"{path} holds the secret {key}. Remove it and set {variable}.")
     try:
-        return Settings(**keys)
+        settings = Settings(**keys)
     except ValidationError as error:
         raise TaskError(
             f"Bad setting: {describe_invalid(error)}. Correct it in {path} "
             "or in its CLIOTS_ variable."
         ) from None
+    settings._home = home
+    return settings
 
 
 def read_alert_urls() -> SecretStr:
@@ -106,17 +119,23 @@ def read_alert_urls() -> SecretStr:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """Read a TOML file, with or without the byte-order mark that Windows editors add."""
+    """Read a TOML file."""
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise TaskError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+
+
+def read_text(path: Path) -> str:
+    """Read a text file, with or without the byte-order mark that Windows editors add."""
     try:
         content = path.read_bytes()
         wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-        return tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
+        return content.decode("utf-16" if wide else "utf-8-sig")
     except OSError as error:
         raise TaskError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except UnicodeDecodeError:
         raise TaskError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise TaskError(f"{path} is not valid TOML: {error}. Correct that line.") from None
 
 
 def describe_invalid(error: ValidationError) -> str:

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from warehouse.clock import utc_now
 from warehouse.connection import Row, Warehouse
 
 
@@ -18,6 +19,17 @@ def findings_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
 def open_failures(warehouse: Warehouse, index_name: str) -> list[Row]:
     """Return the failures since an index's last good run that an alert has told of."""
     return warehouse.rows("FROM store.open_failures WHERE index_name = ? AND alerted", index_name)
+
+
+def causes_alerted_elsewhere(warehouse: Warehouse, index_name: str) -> set[tuple[str, str]]:
+    """Return the kind and cause of what another index has just found, and has alerted on."""
+    sql = """
+        SELECT kind, cause FROM main.findings JOIN store.runs USING (index_name, run_id)
+        WHERE index_name <> ? AND alerted AND cause IS NOT NULL
+            -- An index that is no longer run must not keep the others quiet.
+            AND finished_at > ?::TIMESTAMP - INTERVAL 1 HOUR
+    """
+    return {(row["kind"], row["cause"]) for row in warehouse.rows(sql, index_name, utc_now())}
 
 
 def alerted_since(warehouse: Warehouse, index_name: str, as_of: date) -> list[Row]:

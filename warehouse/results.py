@@ -72,6 +72,15 @@ def components_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
     )
 
 
+def has_counted(warehouse: Warehouse, index_name: str, component: str) -> bool:
+    """Tell whether a component was ever in a current reading of an index."""
+    sql = """
+        SELECT count(*) FROM store.components JOIN store.runs USING (run_id)
+        WHERE index_name = ? AND component = ? AND reason IS NULL AND NOT is_past
+    """
+    return bool(warehouse.value(sql, index_name, component))
+
+
 def outlook_of_run(warehouse: Warehouse, run_id: int) -> list[Row]:
     """Return a run's probabilities for the months ahead."""
     sql = "SELECT * EXCLUDE (run_id) FROM store.outlook WHERE run_id = ? ORDER BY months_ahead"

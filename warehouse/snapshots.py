@@ -106,9 +106,10 @@ def vintage_dates(warehouse: Warehouse, series_ids: Sequence[str]) -> list[date]
 
 def vintage_hashes(warehouse: Warehouse, series_ids: Sequence[str]) -> dict[date, int]:
     """Give each of those days a hash of what changed on it."""
-    sql = f"""
+    sql = """
         SELECT vintage_date, bit_xor(hash(series_id, period, value)) AS hash
-        FROM observations WHERE {WANTED} GROUP BY 1 ORDER BY 1
+        -- Unlike a subquery, this filter applies before the view sorts every series stored.
+        FROM observations WHERE list_contains($1::VARCHAR[], series_id) GROUP BY 1 ORDER BY 1
     """
     stored = list(_stored_names(warehouse, series_ids).values())
     return {row["vintage_date"]: row["hash"] for row in warehouse.rows(sql, stored)}

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -46,8 +46,7 @@ def open_writer(
 
     with _locked(home, lock_timeout_seconds, inform), closing(_open_private(home)) as warehouse:
         try:
-            # An OSError from the caller's block is about some other file.
-            with _explaining(home, _DISK_ERRORS):
+            with explaining_disk_errors(home):
                 yield warehouse
         except BaseException:
             if warehouse.commits:
@@ -69,8 +68,13 @@ def open_trial(home: Path) -> Iterator[Warehouse]:
                 with _locked(home, 600, None):
                     for path in filter(Path.exists, [private, log_path(private)]):
                         shutil.copyfile(path, private_path(scratch).with_name(path.name))
-        with closing(_open_private(scratch)) as warehouse, _explaining(scratch, _DISK_ERRORS):
+        with closing(_open_private(scratch)) as warehouse, explaining_disk_errors(scratch):
             yield warehouse
+
+
+def explaining_disk_errors(home: Path) -> AbstractContextManager[None]:
+    """Explain DuckDB's failures to write. An OSError in the block is about some other file."""
+    return _explaining(home, _DISK_ERRORS)
 
 
 def is_behind(home: Path) -> bool:

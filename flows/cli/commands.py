@@ -11,6 +11,7 @@ from flows.cli import (
     diagnose,
     export,
     forecast,
+    indexes,
     ingest,
     query,
     rank,
@@ -34,6 +35,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(status.status)
+app.command()(indexes.indexes)
 app.command()(ingest.ingest)
 app.command()(unload.unload)
 app.command()(series.series)

@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
 @with_read_options()
 def ingest(
+    options: "ReadOptions",
     sources: Annotated[
-        list[str],
+        list[str] | None,
         typer.Argument(
             help="bundled, fred, fred:ID,ID, fred-md, eurostat:DATASET/KEY, ecb:FLOW/KEY, "
-            "oecd:FLOW/KEY, a file, folder, archive or URL."
+            "oecd:FLOW/KEY, a file, folder, archive or URL. Default: the own sources of --index."
         ),
-    ],
-    options: "ReadOptions",
+    ] = None,
     dry_run: Annotated[
         bool,
         typer.Option("--dry-run", help="Show what was understood and would change; store nothing."),
@@ -34,9 +34,12 @@ def ingest(
     home: Home = None,
 ) -> None:
     """Load data, and compute nothing. From `fred`, load the series of an index."""
+    if not (sources or index):
+        raise typer.BadParameter("Give a source to load, or --index for that index's own sources.")
     from tasks.ingest.preview import Preview
-    from tasks.ingest.store import ByHand, describe_receipt, load_sources
+    from tasks.ingest.store import ByHand, describe_receipt, load_sources, store_checked
     from tasks.run.context import Context
+    from tasks.run.own_sources import read_own_sources
     from warehouse.writer import open_trial
 
     context = Context.load(find_home(home), index)
@@ -46,9 +49,11 @@ def ingest(
     with open_trial(context.home) if dry_run else context.open_writer() as warehouse:
         try:
             with warehouse.transaction():
-                receipt = load_sources(
-                    warehouse, context.settings, sources, options, wanted, by_hand
-                )
+                if sources:
+                    settings = context.settings
+                    receipt = load_sources(warehouse, settings, sources, options, wanted, by_hand)
+                else:
+                    receipt = store_checked(warehouse, read_own_sources(context), by_hand)
         finally:
             # What was understood may explain a refusal.
             if preview and preview.series:

@@ -33,11 +33,12 @@ def parse_month(text: str) -> date:
 
 
 def _index_names(context: typer.Context) -> list[str]:
+    from tasks.economies import ECONOMIES
     from tasks.home import find_home
-    from tasks.index.definition import named_indexes
+    from tasks.index.catalogue import named_indexes
 
     home = context.params.get("home") or context.find_root().params.get("home")
-    return sorted(named_indexes(find_home(home)))
+    return sorted({*named_indexes(find_home(home)), *(economy.name for economy in ECONOMIES)})
 
 
 Home = Annotated[
@@ -55,7 +56,7 @@ Index = Annotated[
     typer.Option(
         "--index",
         metavar="NAME",
-        help="An index's name or TOML file. Default: as the settings say, else seri.",
+        help="An index, an economy or a TOML file. Default: as the settings say, else seri.",
         autocompletion=_index_names,
     ),
 ]

@@ -5,7 +5,13 @@ from textwrap import fill, indent
 from flows.cli.output import print_table, print_text
 from tasks.console import warn
 from tasks.reading.model import MOVE_PARTS, Reading
-from tasks.reading.text import component_table, reading_headline, reading_summary
+from tasks.reading.text import (
+    component_table,
+    describe_next_month,
+    next_month_table,
+    reading_headline,
+    reading_summary,
+)
 
 
 def print_reading(reading: Reading) -> None:
@@ -24,6 +30,11 @@ def print_reading(reading: Reading) -> None:
         moves = [*((move.component, move) for move in change.components), ("Total", change)]
         rows = [[name, *(_points(getattr(move, p)) for p in MOVE_PARTS)] for name, move in moves]
         print_table(["Component", "New months", "Revisions", "Refit"], rows, indent=2)
+    if needed := reading.what_it_would_take:
+        print_text(f"\n  What it would take. {describe_next_month(needed)}")
+        if needed.figures:
+            print_text()
+            print_table(*next_month_table(needed), indent=2)
     for warning in reading.warnings:
         warn(warning)
 

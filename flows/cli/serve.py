@@ -42,7 +42,7 @@ def serve(
 
 def _check_settings(home: Path) -> None:
     from tasks.alerts.delivery.destinations import NO_DESTINATION
-    from tasks.index.definition import load_definition
+    from tasks.index.catalogue import load_definition
     from tasks.settings import load_settings
 
     settings, errors = load_settings(home), []

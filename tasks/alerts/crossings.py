@@ -14,6 +14,7 @@ from tasks.run.inputs import Inputs
 from tasks.run.runs import Run
 from warehouse.alerts import count_crossings, kinds_raised_across
 from warehouse.connection import Row, Warehouse
+from warehouse.contents import unloaded_since
 from warehouse.snapshots import released_on
 
 
@@ -27,9 +28,15 @@ def alert_on_crossings(
     if baseline is None or not (positions := changes_since(baseline, nowcast)):
         return
     on_record = kinds_raised_across(warehouse, run.index_name, nowcast.as_of)
+    undone = unloaded_since(warehouse, baseline["run_id"])
     for position in positions:
         crossing = Crossing(
-            assessment, position, baseline, position == positions[0], position == positions[-1]
+            assessment,
+            position,
+            baseline,
+            position == positions[0],
+            position == positions[-1],
+            undone,
         )
         if crossing.is_last and crossing.kind == "start" and nowcast.late:
             crossing = _started_late(warehouse, crossing, nowcast.late)

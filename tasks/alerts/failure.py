@@ -1,14 +1,13 @@
 """Alerts for failed runs: one for each index and cause, and one more when the runs work again."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from tasks.alerts.delivery.destinations import read_destinations
-from tasks.alerts.findings import closing_alerts, opening_alerts, save_findings
+from tasks.alerts.findings import closing_alerts, is_told_elsewhere, opening_alerts, save_findings
 from tasks.alerts.outbox import raise_alert
-from tasks.findings import Finding
+from tasks.findings import Finding, cause_of
 from tasks.home import short_hash
 from tasks.run.runs import Run
 from tasks.settings import read_alert_urls
@@ -21,15 +20,17 @@ from warehouse.findings import open_failures
 EVERY_INDEX = "cliots"
 
 
-def alert_on_failure(warehouse: Warehouse, run: Run, message: str, *, to_alert: bool) -> None:
+def alert_on_failure(
+    warehouse: Warehouse, run: Run, message: str, cause: str, *, to_alert: bool
+) -> None:
     """Store a failed run's finding. Alert unless its cause has since the last good run."""
-    finding = _finding(message)
-    if to_alert and finding.subject not in (
-        r["subject"] for r in open_failures(warehouse, run.index_name)
-    ):
+    finding = _finding(message, cause)
+    is_told = any(r["subject"] == finding.subject for r in open_failures(warehouse, run.index_name))
+    if to_alert and not is_told and not is_told_elsewhere(warehouse, run, finding):
         (alert,) = opening_alerts(run.index_name, run.run_id, [replace(finding, text=message)])
         raise_alert(warehouse, run, alert, to_send=True)
-    save_findings(warehouse, run, [finding], [finding] * to_alert)
+        is_told = True
+    save_findings(warehouse, run, [finding], [finding] * is_told)
 
 
 def alert_on_recovery(warehouse: Warehouse, run: Run) -> None:
@@ -65,11 +66,10 @@ def direct_failure_notes(home: Path, index_name: str) -> list[Path]:
     return [note for prefix in prefixes for note in folder.glob(f"{prefix}*")]
 
 
-def _finding(message: str) -> Finding:
-    """Its subject leaves out numbers and a server's paths, which change while the cause stays."""
-    cause = re.sub(r"\b\d+([.,]\d+)*", "#", re.sub(r"(://[^/\s]+)\S*", r"\1", message))
+def _finding(message: str, cause: str = "") -> Finding:
+    cause = cause_of(cause or message)
     text = f"The last run, at {utc_now():%Y-%m-%d %H:%M} UTC, failed: {message}"
-    return Finding("failed_run", cause, "serious", text)
+    return Finding("failed_run", cause, "serious", text, cause=cause)
 
 
 def _note_prefix(index_name: str) -> str:

@@ -10,9 +10,15 @@ from tasks.alerts.outbox import Alert, raise_alert
 from tasks.findings import Finding
 from tasks.run.inputs import Inputs
 from tasks.run.runs import Run
+from tasks.sources.files.cells.text import listing
 from warehouse.alerts import CROSSINGS, alerts_of_run
 from warehouse.connection import Warehouse
-from warehouse.findings import alerted_since, findings_of_run, open_failures
+from warehouse.findings import (
+    alerted_since,
+    causes_alerted_elsewhere,
+    findings_of_run,
+    open_failures,
+)
 from warehouse.results import last_nowcast, last_run
 
 
@@ -24,6 +30,7 @@ class _Words(NamedTuple):
     ending: str
 
 
+_OTHERS = "If other watched indexes are affected too, `cliots status` lists them."
 _CHECK_THE_DATA = _Words(
     "data_quality",
     "{index}: check the data of {subjects}",
@@ -36,12 +43,12 @@ _OPENED = {
         "failure",
         "The run of {index} failed",
         "Until a run succeeds, a recession could go unseen. You will hear again when one does, or "
-        "if the runs fail for another reason.",
+        f"if the runs fail for another reason. {_OTHERS}",
     ),
     "unfetched": _Words(
         "stale",
         "{index} cannot fetch {subjects}",
-        "The index goes on with the values stored, so a signal could come late.",
+        f"The index goes on with the values stored, so a signal could come late. {_OTHERS}",
     ),
     "left_out": _Words("stale", "", "You will hear again when it is back."),
     "stale": _Words("stale", "", "Until newer data come, a recession could go unseen."),
@@ -88,12 +95,12 @@ def record_findings(
         # A first run has nothing to compare with.
         if finding.key in known or (is_about_data and not before):
             alerted.append(finding)
-        elif can_send or is_about_data:
+        elif (can_send or is_about_data) and not is_told_elsewhere(warehouse, run, finding):
             opened.append(finding)
     closed = [finding for finding in was_open if _has_closed(finding, findings, inputs)]
-    reading = last_nowcast(warehouse, name)
-    assert reading is not None
     for alert in (*opening_alerts(name, run.run_id, opened), *closing_alerts(run, closed)):
+        reading = last_nowcast(warehouse, name)
+        assert reading is not None
         body = f"{alert.body}\n\nData: {inputs.source}. As of {as_of}."
         period, value = (
             alert.period or reading["period"],
@@ -102,6 +109,13 @@ def record_findings(
         alert = replace(alert, body=body, as_of=as_of, period=period, value=value)
         raise_alert(warehouse, run, alert, to_send=True)
     return save_findings(warehouse, run, findings, alerted + opened)
+
+
+def is_told_elsewhere(warehouse: Warehouse, run: Run, finding: Finding) -> bool:
+    """Tell whether another index has alerted on the same outage."""
+    if finding.cause is None:
+        return False
+    return (finding.kind, finding.cause) in causes_alerted_elsewhere(warehouse, run.index_name)
 
 
 def save_findings(
@@ -122,7 +136,7 @@ def opening_alerts(index_name: str, occasion: object, opened: Iterable[Finding])
             words.kind,
             repr((occasion, [finding.key for finding in group])),
             title or _title(words, index_name, group),
-            "\n\n".join([*(finding.text for finding in group), words.ending]),
+            "\n\n".join([*dict.fromkeys(finding.text for finding in group), words.ending]),
             period=max((finding.period for finding in group if finding.period), default=None),
         )
 
@@ -137,7 +151,7 @@ def closing_alerts(run: Run, closed: Sequence[Finding]) -> Iterator[Alert]:
 
 
 def _title(words: _Words, index_name: str, group: Sequence[Finding]) -> str:
-    subjects = ", ".join(dict.fromkeys(finding.subject for finding in group))
+    subjects = listing(list(dict.fromkeys(finding.subject for finding in group)))
     return words.title.format(index=index_name, subjects=subjects)
 
 

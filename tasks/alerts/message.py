@@ -11,6 +11,7 @@ from cliots_engine.cycle.signals import Kind
 from tasks.findings import Finding
 from tasks.index.methods import Move
 from tasks.index.nowcast import LateStart, Nowcast, state_name
+from tasks.ingest.store import name_loads
 from tasks.reading.model import MOVE_PARTS, Rule
 from tasks.reading.text import describe_opinion, describe_rule
 from tasks.run.assess import Assessment
@@ -23,8 +24,9 @@ _NEWS_DAYS = 366
 class Crossing:
     """A change of state in one month of a nowcast.
 
-    `baseline` is the reading that it is compared with. A run may find several crossings. If
-    `late` data started a recession, `released` names the components that brought them.
+    `baseline` is the reading that it is compared with, and `undone` lists the loads unloaded since.
+    A run may find several crossings. If `late` data started a recession, `released` names the
+    components that brought them.
     """
 
     assessment: Assessment
@@ -32,6 +34,7 @@ class Crossing:
     baseline: Row
     is_first: bool
     is_last: bool
+    undone: Sequence[int] = ()
     late: LateStart | None = None
     released: Sequence[str] = ()
 
@@ -96,7 +99,7 @@ class Crossing:
                 *([f"Unconfirmed. {self._unconfirmed}"] if self._unconfirmed else []),
                 f"{reading} {self._turning_point()}",
                 f"Second opinion. {describe_opinion(self.assessment.second_opinion)}",
-                *(f"Warning. {f.text}" for f in findings if f.kind != "unconfirmed"),
+                *dict.fromkeys(f"Warning. {f.text}" for f in findings if f.kind != "unconfirmed"),
                 *([f"Cause: {self._cause()}. {self._split()}"] if self._moves else []),
                 self._components(),
                 f"Data: {source}. As of {nowcast.as_of}.",
@@ -118,8 +121,11 @@ class Crossing:
 
     @property
     def _undoes_a_signal(self) -> bool:
-        """Whether the spell that was published has vanished from the history."""
-        return self.is_first and self._since <= self.baseline["since"]
+        """Whether the spell that was published has vanished, or was only an outlying value's."""
+        if not self.is_first or self._since <= self.baseline["since"]:
+            return self.is_first
+        began = self.nowcast.spell_start(max(self.position - 1, 0))
+        return bool(self.baseline["doubt"] and self.assessment.unconfirmed[began])
 
     def _late_data(self, late: LateStart) -> str:
         rule = self.nowcast.definition.rule
@@ -132,8 +138,8 @@ class Crossing:
     def _turning_point(self) -> str:
         if self._undoes_a_signal:
             return (
-                f"The {self.baseline['state']} signalled from {self.baseline['since']:%B %Y} is "
-                "no longer in its history, so there is no new turning point."
+                f"The {self.baseline['state']} signalled from {self.baseline['since']:%B %Y} no "
+                "longer stands, so there is no new turning point."
             )
         point = self.nowcast.turning_point(self.kind, self._since)
         return f"This implies a {'peak' if self.kind == 'start' else 'trough'} in {point:%B %Y}."
@@ -158,6 +164,10 @@ class Crossing:
                     "(`training.adaptive = false` keeps the old ones)"
                 )
             return f"{also}a changed definition of the index"
+        if self.undone:
+            return f"the unloading of {name_loads(self.undone)}"
+        if self._undoes_a_signal and baseline["doubt"]:
+            return "the outlying value that the signal rested on was corrected, or not borne out"
         if self.late:
             return f"late data for {self.late.period:%B %Y}"
         rule = definition.rule
@@ -168,6 +178,8 @@ class Crossing:
         has_news = self.nowcast.period > baseline["period"] or abs(self._moved("new_months")) > 1e-9
         if not is_restated or (falls_short and has_news):
             return "new data"
+        if max(abs(revisions), abs(refit)) < 1e-9:
+            return "older vintages or an upgrade of cliots, which change how the state is carried"
         return "a revision of earlier data" if revisions >= refit else "the refit of the models"
 
     def _split(self) -> str:

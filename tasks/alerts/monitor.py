@@ -5,7 +5,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from tasks.errors import TaskError
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 from tasks.reading.findings import about_deliveries
 from warehouse.clock import utc_now
 from warehouse.connection import Warehouse

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from tasks.errors import EXPECTED_ERRORS
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 from tasks.settings import index_name, load_settings
 from tasks.sources.resolve import is_service
 from warehouse.connection import Warehouse

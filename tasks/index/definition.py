@@ -13,7 +13,6 @@ from pydantic import (
     ConfigDict,
     Field,
     StrictBool,
-    ValidationError,
     field_validator,
     model_validator,
 )
@@ -22,15 +21,11 @@ from cliots_engine.cycle.chronology import Chronology, Recession, month_end
 from cliots_engine.cycle.decision import DecisionRule
 from cliots_engine.cycle.defaults import SHARES, STALE_AFTER_MONTHS, YIELD_CURVE
 from cliots_engine.switching import SwitchingModel
-from tasks.errors import TaskError
 from tasks.index.methods import Method, find_method, method_names
-from tasks.settings import describe_invalid, read_toml
+from tasks.settings import read_toml
 from tasks.sources.source import SourceKey
 
 _HERE = Path(__file__).parent
-SHIPPED = _HERE / "shipped"
-# Users may have had files of their own under the names that shipped later, and theirs win.
-_RESERVED = ("seri", "seri-2002")
 _DEFAULT_METHOD = "seri"
 _CHRONOLOGIES = (
     'give "nber", a table with a list of recessions, or { dated_from = "SERIES" } to date them '
@@ -324,31 +319,3 @@ def _has_key(value: object, key: str) -> bool:
     if isinstance(value, dict):
         return key in value or _has_key(list(value.values()), key)
     return isinstance(value, list) and any(_has_key(item, key) for item in value)
-
-
-def named_indexes(home: Path) -> dict[str, Path]:
-    """Find the shipped indexes, and those of `indexes/` in the home folder, which win."""
-    folders = SHIPPED, home / "indexes"
-    return {path.stem: path for folder in folders for path in folder.glob("*.[tT][oO][mM][lL]")}
-
-
-def load_definition(name: str, home: Path) -> Definition:
-    """Read an index by its name, or from a TOML file."""
-    named = named_indexes(home)
-    path = Path(name).expanduser() if name.lower().endswith(".toml") else named.get(name)
-    if path is None:
-        raise TaskError(
-            f"There is no index named {name}. Choose from {', '.join(sorted(named))}, "
-            f"or define it in {home / 'indexes' / name}.toml."
-        )
-    if path.stem in _RESERVED and path.resolve() != (SHIPPED / f"{path.stem}.toml").resolve():
-        raise TaskError(f"{path} has the name of a shipped index. Rename the file.")
-    table = read_toml(path)
-    if table.get("name", path.stem) != path.stem:
-        raise TaskError(f"{path} sets a name, but an index is named by its file. Remove that key.")
-    try:
-        return Definition.model_validate(
-            table | {"name": path.stem}, context={"folder": path.parent}
-        )
-    except ValidationError as error:
-        raise TaskError(f"Bad index: {describe_invalid(error)}. Correct {path}.") from None

@@ -1,12 +1,12 @@
 """Loading sources into the warehouse, through the gate."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
 from tasks.console import warn
 from tasks.ingest.former_names import under_stored_names
-from tasks.ingest.gate import Gate
+from tasks.ingest.gate import Gate, RefusedError
 from tasks.ingest.preview import Preview
 from tasks.ingest.repeats import Arrival, describe_override, find_repeat
 from tasks.settings import Settings
@@ -45,16 +45,33 @@ def load_sources(
     return store_checked(warehouse, loads, by_hand)
 
 
-def store_checked(
+def store_holding_back(
     warehouse: Warehouse,
-    loads: Iterable[Load],
-    by_hand: ByHand | None = None,
-    held_back: Collection[str] = (),
+    read: Callable[[], Iterable[Load]],
+    needed: Callable[[], Collection[str]],
+) -> tuple[Receipt, dict[str, str]]:
+    """Store and commit what `read` gives, without the series that the gate refuses.
+
+    Return the fault of each. A refusal of a `needed` series is an error, and stores nothing.
+    """
+    faults: dict[str, str] = {}
+    while True:
+        try:
+            with warehouse.transaction():
+                loads = filter(None, (_without(load, faults) for load in read()))
+                return store_checked(warehouse, loads), faults
+        except RefusedError as error:
+            if not error.faults or not error.faults.keys().isdisjoint(needed()):
+                raise
+            faults |= error.faults
+
+
+def store_checked(
+    warehouse: Warehouse, loads: Iterable[Load], by_hand: ByHand | None = None
 ) -> Receipt:
     """Store loads, and print their warnings. Every load passes here, inside a transaction.
 
     One that repeats an earlier load is passed over, and one that the gate refuses is an error.
-    The series that are `held_back` are not stored.
     """
     asked, active, loader = by_hand or ByHand(), active_loads(warehouse), Loader(warehouse)
     warnings: list[str] = []
@@ -70,9 +87,7 @@ def store_checked(
                     asked.preview.note(vintage, [])
             continue
         gate = Gate(arrival, loader.load_id + 1, active + loader.loads, dated=asked.dated)
-        kept = (_without(vintage, held_back) for vintage in arrival.load.vintages)
-        load = replace(arrival.load, vintages=kept) if held_back else arrival.load
-        warnings += _store(loader, load, gate, asked)
+        warnings += _store(loader, arrival.load, gate, asked)
     receipt = loader.finish()
     warnings = list(dict.fromkeys(warnings))
     if len(warnings) > _MOST_WARNINGS + 1:
@@ -122,9 +137,15 @@ def _has_fred(loads: Iterable[Row]) -> bool:
     return any(load["source"] == "fred" for load in loads)
 
 
-def _without(vintage: Vintage, series_ids: Collection[str]) -> Vintage:
-    kept = {name: at for at, name in enumerate(vintage.series_ids) if name not in series_ids}
-    return replace(vintage, series_ids=tuple(kept), values=vintage.values[:, list(kept.values())])
+def _without(load: Load, series_ids: Collection[str]) -> Load | None:
+    if not series_ids:
+        return load
+    vintages = []
+    for whole in load.vintages:
+        if kept := {name: at for at, name in enumerate(whole.series_ids) if name not in series_ids}:
+            values = whole.values[:, list(kept.values())]
+            vintages.append(replace(whole, series_ids=tuple(kept), values=values))
+    return replace(load, vintages=vintages) if vintages else None
 
 
 def _store(loader: Loader, load: Load, gate: Gate, asked: ByHand) -> list[str]:

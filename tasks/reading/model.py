@@ -6,6 +6,7 @@ from typing import Any
 
 from tasks.findings import Finding
 from tasks.index.methods import Labels, Move, find_method
+from tasks.index.next_month import WhatItWouldTake
 from tasks.serialize import to_plain
 
 MOVE_PARTS = ("new_months", "revisions", "refit")
@@ -113,6 +114,8 @@ class Reading:
     components_in_use: int
     components_in_month: int
     findings: tuple[Finding, ...]
+    track_record: str | None
+    what_it_would_take: WhatItWouldTake | None
 
     @property
     def labels(self) -> Labels:

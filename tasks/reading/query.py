@@ -5,9 +5,12 @@ from dataclasses import fields
 from datetime import date
 from pathlib import Path
 
+from pydantic import TypeAdapter
+
 from tasks.errors import TaskError
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 from tasks.index.methods import Move
+from tasks.index.next_month import WhatItWouldTake
 from tasks.reading.findings import STALE_AFTER_DAYS, data_age_days, read_findings
 from tasks.reading.model import (
     MOVE_PARTS,
@@ -18,9 +21,12 @@ from tasks.reading.model import (
     Rule,
     SecondOpinion,
 )
+from tasks.settings import full_name
 from tasks.settings import index_name as index_name_of
 from warehouse import clock, results
 from warehouse.connection import Row, Warehouse
+
+_NEXT_MONTH: TypeAdapter[WhatItWouldTake | None] = TypeAdapter(WhatItWouldTake | None)
 
 
 def choose_index(warehouse: Warehouse, home: Path, asked: str | None, default: str) -> str:
@@ -29,7 +35,7 @@ def choose_index(warehouse: Warehouse, home: Path, asked: str | None, default: s
     A name with neither a reading nor a definition is an error, which lists the choices.
     """
     published = results.published_indexes(warehouse)
-    name = index_name_of(asked or default)
+    name = index_name_of(full_name(asked or default, home))
     if name in published:
         return name
     if published and not asked:
@@ -71,9 +77,10 @@ def read_reading(warehouse: Warehouse, index_name: str, as_of: date | None = Non
         ),
         change=_change(warehouse, nowcast),
         undelivered_alerts=len({f.subject for f in findings if f.kind == "undelivered"}),
-        warnings=tuple(finding.text for finding in findings),
+        warnings=tuple(dict.fromkeys(finding.text for finding in findings)),
         findings=findings,
-        **{key: nowcast[key] for key in ("method", "estimated_by", "provisional")},
+        **{key: nowcast[key] for key in ("method", "estimated_by", "provisional", "track_record")},
+        what_it_would_take=_NEXT_MONTH.validate_json(nowcast["what_it_would_take"] or "null"),
         unconfirmed=bool(nowcast["doubt"]),
         second_opinion=SecondOpinion(**opinion) if opinion else None,
         components_in_use=len(used),

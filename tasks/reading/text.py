@@ -1,9 +1,11 @@
 """A reading in words, for the terminal, Prefect's artifact and the alerts."""
 
+import math
 from datetime import date
 from typing import Any
 
 from tasks.index.methods import Labels, find_method
+from tasks.index.next_month import WhatItWouldTake
 from tasks.reading.model import ComponentReading, Reading, Rule, SecondOpinion
 
 
@@ -29,6 +31,7 @@ def reading_summary(reading: Reading) -> list[tuple[str, str]]:
         *([("Provisional", describe_provisional(reading.period))] if reading.provisional else []),
         ("Since", since),
         *([("Second opinion", describe_opinion(opinion))] if opinion else []),
+        *([("Track record", reading.track_record)] if reading.track_record else []),
         (
             "Months ahead",
             "  ".join(f"{m.period:%b} {m.value:.0%}" for m in reading.outlook),
@@ -55,6 +58,28 @@ def describe_coverage(reading: Reading) -> str:
         )
         text += f" so far ({', '.join(names)}), so it is not the whole picture"
     return text
+
+
+def describe_next_month(needed: WhatItWouldTake) -> str:
+    """Say what the next month would have to be to change the state."""
+    event = f"{needed.signal} {'a' if needed.signal == 'start' else 'the'} signal"
+    if not needed.possible:
+        return f"No single month could {event}."
+    if not needed.figures:
+        return f"Whatever its figures, the next month would {event}."
+    way = "worse" if needed.signal == "start" else "better"
+    return f"If all series moved together, next figures {way} than these would {event}."
+
+
+def next_month_table(needed: WhatItWouldTake) -> tuple[list[str], list[list[str]]]:
+    """Return the header and the rows of those figures, with the digits that tell them apart."""
+    rows = []
+    for figure in needed.figures:
+        last, change = figure.last_value, figure.value - figure.last_value
+        digits = min(max(2 - math.floor(math.log10(abs(change) or 1)), 0), 8)
+        values = [f"{last:,.{digits}f}", f"{figure.value:,.{digits}f}", f"{change:+,.{digits}f}"]
+        rows.append([figure.component, f"{figure.period:%Y-%m}", *values])
+    return ["Component", "Month", "Last value", "Next value", "Change"], rows
 
 
 def describe_provisional(period: date) -> str:

@@ -13,9 +13,11 @@ from tasks.reading.query import read_reading
 from tasks.reading.text import (
     component_table,
     describe_coverage,
+    describe_next_month,
     describe_opinion,
     describe_provisional,
     describe_rule,
+    next_month_table,
 )
 from tasks.report.charts import recession_shading
 from tasks.report.checks import checks_section
@@ -50,6 +52,7 @@ def write_report(
     definition = json.loads(nowcast["definition"])
     months = index_months_of_run(warehouse, reading.run_id)
     shading = recession_shading(months["reference_state"] == "recession")
+    needed = reading.what_it_would_take
     is_us = is_us_index(definition)
     record = None if as_of else replay_section(warehouse, reading, definition, shading)
     if is_us and not record:
@@ -66,6 +69,7 @@ def write_report(
         opinion=reading.second_opinion and describe_opinion(reading.second_opinion),
         provisional=reading.provisional and describe_provisional(reading.period),
         coverage=describe_coverage(reading),
+        next_month=needed and (describe_next_month(needed), next_month_table(needed)),
         past_day=as_of,
         chronology=definition["chronology"],
         is_us=is_us,

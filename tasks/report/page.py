@@ -48,6 +48,7 @@ def write_page(template: str, path: Path, sources: list[str], /, **content: obje
         uses_fred=any(re.match(r"fred($|[,:])", part) for part in parts),
         uses_fred_md=any("fred-md" in part for part in parts),
         uses_eurostat=any(part.startswith("eurostat") for part in parts),
+        uses_oecd=any(part.startswith("oecd") for part in parts),
         today=clock.today(),
         version=version("cliots"),
     )

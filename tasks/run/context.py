@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tasks.console import inform
-from tasks.index.definition import Definition, load_definition
+from tasks.index.catalogue import load_definition
+from tasks.index.definition import Definition
 from tasks.settings import Settings, load_settings
+from tasks.sources.services.key_indicators import KeyIndicators
 from warehouse.connection import Warehouse
 from warehouse.writer import open_writer
 
@@ -18,6 +20,7 @@ class Context:
     home: Path
     settings: Settings
     definition: Definition
+    indicators: KeyIndicators | None = None  # Shared by the indexes of one run.
 
     @classmethod
     def load(cls, home: Path, index: str | None) -> "Context":

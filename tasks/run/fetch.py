@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
+from functools import partial
 
 from tasks.console import inform, warn
 from tasks.errors import TaskError
 from tasks.findings import Finding
-from tasks.index.definition import Component, Definition, Feed, Leading, load_definition
-from tasks.ingest.gate import RefusedError
-from tasks.ingest.store import describe_receipt, store_checked
+from tasks.index.catalogue import load_definition
+from tasks.index.definition import Component, Definition, Feed, Leading
+from tasks.ingest.store import describe_receipt, store_holding_back
 from tasks.run.context import Context
-from tasks.run.own_sources import fetch_components
+from tasks.run.own_sources import fetch_components, indicator_of
 from tasks.sources import read_source
 from tasks.sources.options import ReadError
 from tasks.sources.provenance import describe_source
@@ -89,18 +90,11 @@ def _load_source(warehouse: Warehouse, context: Context, source: str) -> tuple[b
             answered = answered or _answers(load, series_ids)
             yield load
 
-    held_back: dict[str, str] = {}
-    while True:
-        try:
-            with warehouse.transaction():
-                receipt = store_checked(warehouse, loads(), held_back=held_back)
-            break
-        except RefusedError as error:
-            if not error.faults or not _watched_series(warehouse, context).isdisjoint(error.faults):
-                raise
-            held_back |= error.faults
-        except ReadError as error:
-            raise error.in_a_run() from None
+    try:
+        needed = partial(_watched_series, warehouse, context)
+        receipt, held_back = store_holding_back(warehouse, loads, needed)
+    except ReadError as error:
+        raise error.in_a_run() from None
     inform(describe_receipt(receipt))
     held = sources_as_of(warehouse, rest, date.max)
     if held and receipt.newest_vintage and receipt.newest_vintage < held[0]["vintage_date"]:
@@ -145,5 +139,9 @@ def _unsourced(definition: Definition) -> list[Component]:
 
 
 def _lacking(warehouse: Warehouse, definition: Definition, as_of: date) -> list[Component | Feed]:
-    sourced = (feed for feed in definition.feeds if feed.source)
-    return [c for c in sourced if not sources_as_of(warehouse, [c.series], as_of)]
+    sourced = [feed for feed in definition.feeds if feed.source]
+    lacking = [c for c in sourced if not sources_as_of(warehouse, [c.series], as_of)]
+    # An economy that has been fetched still lacks the series that the OECD does not have.
+    if any(indicator_of(feed) for feed in sourced if feed not in lacking):
+        return [feed for feed in lacking if not indicator_of(feed)]
+    return lacking

@@ -15,8 +15,8 @@ from warehouse import clock
 from warehouse.alerts import reading_times
 from warehouse.connection import Warehouse
 from warehouse.findings import findings_of_run
-from warehouse.results import components_of_run, last_nowcast
-from warehouse.snapshots import resolve_series, sources_as_of, warnings_as_of
+from warehouse.results import components_of_run, has_counted, last_nowcast
+from warehouse.snapshots import sources_as_of, warnings_as_of
 
 if TYPE_CHECKING:
     from tasks.index.nowcast import Nowcast
@@ -71,7 +71,7 @@ def about_missing_data(
 ) -> Iterator[Finding]:
     """Find the components that the stored reading is without, and data that have stopped."""
     name, as_of = inputs.definition.name, inputs.snapshot.as_of
-    reading = last_nowcast(warehouse, name, as_of)
+    reading = last_nowcast(warehouse, name, as_of) if inputs.are_new else inputs.previous
     assert reading is not None
     components = {component.name: component for component in inputs.definition.components}
     for row in components_of_run(warehouse, reading["run_id"]):
@@ -80,15 +80,15 @@ def about_missing_data(
             yield Finding("left_out", row["component"], "note", text)
         elif row["reason"]:
             component = components[row["component"]]
+            if row["status"] == "absent" and component.optional and component.source:
+                continue  # If its source has failed, that is a finding of its own.
             # Such as the help-wanted index before 2015: nothing was lost.
-            was_never_held = component.optional and not any(
-                resolve_series(warehouse, series_id) for series_id in component.series_ids
-            )
+            never_counted = component.optional and not has_counted(warehouse, name, component.name)
             is_never_used = row["is_quarterly"] and not inputs.definition.by.takes_quarters
             yield Finding(
                 "left_out",
                 component.name,
-                "note" if was_never_held or is_never_used else "serious",
+                "note" if never_counted or is_never_used else "serious",
                 f"{component.name} is left out, and the index rests on the others. {row['reason']}",
                 f"{name} has lost a {'stale ' * (row['status'] == 'stale')}component: "
                 f"{component.name}",

@@ -52,7 +52,7 @@ def read_inputs(warehouse: Warehouse, definition: Definition, as_of: date | None
     vintages = require_vintages(warehouse, definition)
     latest = results.last_nowcast(warehouse, definition.name)
     is_undone = latest and unloaded_since(warehouse, latest["run_id"])
-    present = present_day(warehouse, definition.name, max(vintages))
+    present = present_day(warehouse, latest, max(vintages))
     as_of = as_of or present
     if as_of > max(clock.today(), present):
         raise TaskError(f"--as-of {as_of} is in the future. Give today's date or an earlier one.")
@@ -65,6 +65,8 @@ def read_inputs(warehouse: Warehouse, definition: Definition, as_of: date | None
     is_past = as_of < present
     if latest and not is_past and not is_undone:
         _check_month(definition, snapshot, latest)
+    was_past = latest and latest["is_past"]
+    told = results.last_current_nowcast(warehouse, definition.name) if was_past else latest
     known = [day for day in vintages if day <= as_of]
     return Inputs(
         definition,
@@ -74,18 +76,18 @@ def read_inputs(warehouse: Warehouse, definition: Definition, as_of: date | None
         input_hash=_hash_inputs(definition, snapshot, [vintages[day] for day in known]),
         is_past=is_past,
         previous=results.last_nowcast(warehouse, definition.name, as_of) if is_past else latest,
-        told=None if is_past else results.last_current_nowcast(warehouse, definition.name),
+        told=None if is_past else told,
     )
 
 
-def present_day(warehouse: Warehouse, index_name: str, newest_vintage: date | None = None) -> date:
+def present_day(
+    warehouse: Warehouse, latest: Row | None, newest_vintage: date | None = None
+) -> date:
     """Return the day of an index's newest data or reading. A run as of an earlier day is past."""
     days = [newest_vintage] if newest_vintage else []
-    if latest := results.last_nowcast(warehouse, index_name):
-        # Time goes back only if the latest reading rests on a vintage that has been unloaded.
-        is_gone = newest_vintage and latest["vintage_date"] > newest_vintage
-        if not (is_gone and unloaded_since(warehouse, latest["run_id"])):
-            days.append(latest["as_of"])
+    # Time goes back only after an unload.
+    if latest and not (days and unloaded_since(warehouse, latest["run_id"])):
+        days.append(latest["as_of"])
     return max(days, default=clock.today())
 
 

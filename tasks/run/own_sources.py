@@ -4,22 +4,46 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
 
 from tasks.console import inform, warn
-from tasks.errors import TaskError
-from tasks.findings import Finding
-from tasks.index.definition import SHIPPED, Component, Feed, load_definition, named_indexes
-from tasks.ingest.store import describe_receipt, store_checked
+from tasks.economies import ECONOMIES
+from tasks.errors import OutageError, TaskError
+from tasks.findings import Finding, Severity, cause_of
+from tasks.index.catalogue import SHIPPED, load_definition, named_indexes
+from tasks.index.definition import Component, Feed
+from tasks.ingest.store import describe_receipt, store_holding_back
 from tasks.run.context import Context
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tasks.sources.files.cells.text import listing
+from tasks.sources.http import fetching_once
 from tasks.sources.options import ReadError
 from tasks.sources.resolve import SDMX_PREFIXES
+from tasks.sources.services.key_indicators import KeyIndicators, as_load, parse_indicator
+from tasks.sources.services.sdmx_client import NoDataError, Query
 from tasks.sources.source import Source
+from warehouse import clock
 from warehouse.connection import Warehouse
-from warehouse.load import Load
+from warehouse.load import Load, Vintage
 from warehouse.names import match_name
+from warehouse.snapshots import series_frequencies
+
+
+def plan_downloads(home: Path, settings: Settings, indexes: Sequence[str]) -> KeyIndicators:
+    """Note what these indexes will ask of the OECD, so that it is asked for all of them at once."""
+    feeds = []
+    for index in indexes:
+        with suppress(TaskError):  # Its own run reports it.
+            feeds += load_definition(index, home).feeds
+    return KeyIndicators(settings, filter(None, map(indicator_of, feeds)))
+
+
+def indicator_of(feed: Component | Feed) -> Query | None:
+    """Return a series' query, if it is one of the OECD's key indicators."""
+    return parse_indicator(feed.source.location) if feed.source else None
 
 
 def fetch_components(
@@ -29,45 +53,86 @@ def fetch_components(
 
     With `must_answer`, it is an error if those of all components fail. Other series stop no run.
     """
-    wanted = defaultdict(list)
-    for source, series in dict.fromkeys((c.source, c.series) for c in feeds):
-        if source:
-            wanted[source].append(series)
-    if not wanted:
+    if not (feeds := [feed for feed in feeds if feed.source]):
         return []
+    loads, errors = _read_feeds(context, feeds)
+    components = {feed.series: feed for feed in feeds if isinstance(feed, Component)}
+    required = [series for series, component in components.items() if not component.optional]
+    if must_answer and components and errors.keys() >= components.keys():
+        series, name = next(iter(components)), context.definition.name
+        message = f"No source of {name} answered. {series} was not fetched. {errors[series]}"
+        raise OutageError(message, str(errors[series]))
+    failures, stored = defaultdict(list), series_frequencies(warehouse) if errors else {}
+    for feed in (feed for feed in feeds if feed.series in errors):
+        # The OECD lacks some series of most economies.
+        is_absent = isinstance(errors[feed.series], NoDataError) and indicator_of(feed)
+        if not is_absent or feed.series in (*required, *stored):
+            failures[str(errors[feed.series])].append(feed.series)
+    if loads:
+        receipt, faults = store_holding_back(warehouse, lambda: loads, lambda: required)
+        inform(describe_receipt(receipt))
+        force = f"If it is right, use `cliots ingest --force --index {context.definition.name}`."
+        for series, fault in faults.items():
+            failures[f"It was refused: {fault}. {force}"].append(series)
+    findings = []
+    for why, failed in failures.items():
+        names = listing(list(dict.fromkeys(failed)))
+        said = f"{names} {'were' if failed[1:] else 'was'} not fetched. {why}"
+        warn(said)
+        text = f"The reading may lack the newest months of {names}. {said}"
+        for series in failed:
+            severity: Severity = "serious" if series in components else "warning"
+            findings.append(Finding("unfetched", series, severity, text, cause=cause_of(why)))
+    return findings
+
+
+def read_own_sources(context: Context) -> list[Load]:
+    """Read all that an index names a source for, to be stored by hand."""
+    with fetching_once():
+        loads, errors = _read_feeds(context, [f for f in context.definition.feeds if f.source])
+    if not loads:
+        none = f"{context.definition.name} names no source of its own. Give a source to load."
+        raise next(iter(errors.values()), TaskError(none))
+    for series, error in errors.items():
+        warn(f"{series} was not fetched. {error}")
+    return loads
+
+
+def _read_feeds(
+    context: Context, feeds: Sequence[Component | Feed]
+) -> tuple[list[Load], dict[str, TaskError]]:
+    """Read each source once. Return the loads, and the error of each series that has none."""
     _check_names(context)
-    components = {feed.series for feed in feeds if isinstance(feed, Component) and feed.source}
-    loads, failures = dict[str, list[Load]](), dict[str, str]()
-
-    def fail(series: str, error: TaskError) -> None:
-        failures[series] = f"{series} was not fetched. {error}"
-        warn(failures[series])
-
-    def store(batch: list[Load]) -> None:
-        with warehouse.transaction():
-            inform(describe_receipt(store_checked(warehouse, batch)))
-
-    for source, names in wanted.items():
-        for series, outcome in _fetch(source, names, context.settings):
-            if isinstance(outcome, TaskError):
-                fail(series, outcome)
-            else:
-                loads[series] = outcome
-    if needed := [load for series in loads if series in components for load in loads[series]]:
-        store(needed)
-    elif must_answer and components:
-        first = next(why for series, why in failures.items() if series in components)
-        raise TaskError(f"No source of {context.definition.name} answered. {first}")
-    for series in (name for name in loads if name not in components):
+    settings, loads, errors = context.settings, [], {}
+    queries = {feed.series: query for feed in feeds if (query := indicator_of(feed))}
+    indicators, found = context.indicators or KeyIndicators(settings, queries.values()), {}
+    for series, query in queries.items():
         try:
-            store(loads[series])
+            found[series] = query, indicators.read(query)
         except TaskError as error:
-            fail(series, error)
-    lack = "The reading may lack the newest months of"
-    return [
-        Finding("unfetched", s, "serious" if s in components else "warning", f"{lack} {s}. {why}")
-        for s, why in failures.items()
-    ]
+            errors[series] = error
+    loads += [as_load(found, clock.today())] if found else []
+    wanted = defaultdict(list)
+    for source, series in dict.fromkeys((feed.source, feed.series) for feed in feeds):
+        if source and series not in queries:
+            wanted[source].append(series)
+    for source, names in wanted.items():
+        for series, outcome in _fetch(source, names, settings):
+            if isinstance(outcome, TaskError):
+                errors[series] = outcome
+            else:
+                loads += outcome
+    growths = [feed.series for feed in feeds if feed.source and feed.source.chain]
+    return [replace(x, vintages=[_chained(v, growths) for v in x.vintages]) for x in loads], errors
+
+
+def _chained(vintage: Vintage, series_ids: Sequence[str]) -> Vintage:
+    """Turn these series' percent changes into levels that start from 100."""
+    if not (is_growth := np.isin(vintage.series_ids, series_ids)).any():
+        return vintage
+    levels = 100 * np.nancumprod(1 + vintage.values / 100, axis=0)
+    values = np.where(is_growth & ~np.isnan(vintage.values), levels, vintage.values)
+    return replace(vintage, values=values, whole=True)
 
 
 def _fetch(
@@ -125,16 +190,17 @@ def _single_out(loads: list[Load], name: str, series: str) -> list[Load]:
 def _check_names(context: Context) -> None:
     """Refuse to fill a series from two sources, as an edited copy of an index easily would."""
     index = context.definition
-    named = named_indexes(context.home)
-    shipped = {name for name, path in named.items() if path.parent == SHIPPED}
-    original = load_definition(index.name, context.home) if index.name in shipped else None
-    if original and original.feeds == index.feeds:
+    sources = {feed.series: feed.source for feed in index.feeds if feed.source}
+    found = named_indexes(context.home)
+    economies = {e.name for e in ECONOMIES if any(f"_{e.code}_" in name for name in sources)}
+    shipped = {name for name, path in found.items() if path.parent == SHIPPED}
+    shipped |= economies - found.keys()
+    if index.name in shipped and load_definition(index.name, context.home).feeds == index.feeds:
         return  # A mistake in a copy must not stop the original.
     others = [index]
-    for name in sorted(named):
+    for name in sorted({*found, *economies}):
         with suppress(TaskError):
             others.append(load_definition(name, context.home))
-    sources = {c.series: c.source for c in index.feeds if c.source}
     for other, theirs in ((o, c) for o in others for c in o.feeds if c.series in sources):
         ours = sources[theirs.series]
         # The shipped components that name no source hold US data.

@@ -23,9 +23,15 @@ class Run:
     asks_a_source: bool = False
 
 
-def begin_run(warehouse: Warehouse, index_name: str, step_seconds: dict[str, float]) -> Run:
+def begin_run(
+    warehouse: Warehouse,
+    index_name: str,
+    step_seconds: dict[str, float],
+    *,
+    asks_a_source: bool = False,
+) -> Run:
     """Start a run. Nothing is written until it ends."""
-    return Run(results.next_run_id(warehouse), index_name, utc_now(), step_seconds)
+    return Run(results.next_run_id(warehouse), index_name, utc_now(), step_seconds, asks_a_source)
 
 
 def finish_run(warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
@@ -43,7 +49,8 @@ def finish_run(warehouse: Warehouse, run: Run, inputs: Inputs) -> None:
 
 def record_failure(warehouse: Warehouse, run: Run, as_of: date | None, message: str) -> None:
     """Record a run whose results were rolled back."""
-    is_past = as_of is not None and as_of < present_day(warehouse, run.index_name)
+    latest = results.last_nowcast(warehouse, run.index_name)
+    is_past = as_of is not None and as_of < present_day(warehouse, latest)
     _record(warehouse, run, "failed", as_of=as_of, is_past=is_past, message=message)
 
 

@@ -12,9 +12,11 @@ from cliots_engine.cycle.signals import Kind
 from tasks.index.methods import Details, Used
 from tasks.index.nowcast import Nowcast, state_name
 from tasks.index.prepare.leading import Lead
+from tasks.index.track_record import describe_track_record
 from tasks.run.assess import Assessment
 from tasks.run.inputs import Inputs
 from tasks.run.runs import Run
+from tasks.serialize import to_json
 from warehouse.connection import Row, Warehouse
 
 
@@ -69,6 +71,8 @@ def _reading(inputs: Inputs, assessment: Assessment) -> Row:
         "method": nowcast.definition.method,
         "estimated_by": nowcast.model.estimated_by,
         "provisional": nowcast.is_provisional,
+        "track_record": describe_track_record(nowcast, inputs.snapshot),
+        "what_it_would_take": assessment.next_month and to_json(assessment.next_month),
         "doubt": assessment.why_unconfirmed(-1),
     }
 

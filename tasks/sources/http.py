@@ -3,6 +3,10 @@
 import logging
 import re
 import ssl
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from http import HTTPStatus
 from time import monotonic, sleep
 from typing import Self, cast
@@ -33,6 +37,33 @@ class RefusedError(TaskError):
         super().__init__(message)
         self.status, self.body = status, body
 
+    @property
+    def is_challenge(self) -> bool:
+        """Whether a firewall answered with a web page, in place of the service."""
+        is_page = re.search(rb"<(!doctype html|html|body)\b", self.body[:2000], re.IGNORECASE)
+        return self.status == HTTPStatus.FORBIDDEN and bool(is_page)
+
+
+@dataclass
+class _Memory:
+    """What each address answered, and why each host is left alone."""
+
+    replies: dict[str, bytes | TaskError] = field(default_factory=dict)
+    refusals: dict[str, TaskError] = field(default_factory=dict)
+
+
+_memory: ContextVar[_Memory] = ContextVar("memory")
+
+
+@contextmanager
+def fetching_once() -> Iterator[None]:
+    """Within this block, ask for each address once, and ask no host again once it has refused."""
+    token = _memory.set(_Memory())
+    try:
+        yield
+    finally:
+        _memory.reset(token)
+
 
 class _TransientError(Exception):
     """A failure that is worth a retry, with the server's Retry-After header."""
@@ -49,10 +80,11 @@ def _failure(state: RetryCallState) -> _TransientError:
 
 def _pause(state: RetryCallState) -> float:
     failure, retries = _failure(state), state.attempt_number - 1
-    if failure.retry_after.isdecimal():
+    # The OECD sends "Retry-After: 0" while it blocks a client for a minute.
+    if failure.retry_after.isdecimal() and int(failure.retry_after):
         return min(float(failure.retry_after), _LONGEST_WAIT)
-    # A rate limit is counted by the minute, so it needs longer.
-    return 2 * 4.0**retries if failure.status == HTTPStatus.TOO_MANY_REQUESTS else 2.0**retries
+    # A rate limit is counted by the minute, so its three pauses add up to more than one.
+    return 2 * 5.0**retries if failure.status == HTTPStatus.TOO_MANY_REQUESTS else 2.0**retries
 
 
 def public_address(url: str) -> str:
@@ -94,14 +126,20 @@ class Web:
     """An HTTP client for one source. It never makes more than `per_minute` requests a minute.
 
     `hourly_limit` says that the server counts requests by the hour: a 429 is then final, unless
-    it asks for a short wait. No reply may take longer than `patience`, in seconds.
+    it asks for a short wait. With `is_service`, a 503 or a firewall's page speaks for the whole
+    host, as it does not on a site with files. No reply may take longer than `patience`, in seconds.
     """
 
     def __init__(
-        self, settings: Settings, per_minute: int = 120, *, hourly_limit: bool = False
+        self,
+        settings: Settings,
+        per_minute: int = 120,
+        *,
+        hourly_limit: bool = False,
+        is_service: bool = False,
     ) -> None:
         self._timeout, self._per_minute = settings.http_timeout_seconds, per_minute
-        self._hourly_limit = hourly_limit
+        self._hourly_limit, self._is_service = hourly_limit, is_service
         self.patience = _TIMEOUTS_PER_REPLY * self._timeout
         try:
             with system_certificates():
@@ -119,8 +157,32 @@ class Web:
     def __exit__(self, *_: object) -> None:
         self._client.close()
 
-    def get(self, url: str) -> bytes:
-        """Return a complete body, trying again after 423, 429, 5xx, a time-out or a cut reply."""
+    def get(self, url: str, *, fresh: bool = False) -> bytes:
+        """Return a complete body, trying again after 423, 429, 5xx, a time-out or a cut reply.
+
+        `fresh` asks again even within `fetching_once`.
+        """
+        memory, host = _memory.get(_Memory()), "/".join(url.split("/")[:3])
+        if fresh or url not in memory.replies:
+            if host in memory.refusals:
+                raise memory.refusals[host]
+            try:
+                memory.replies[url] = self._get_with_retries(url)
+            except TaskError as error:
+                memory.replies[url] = error
+                if self._refuses_all(error):
+                    memory.refusals[host] = error
+        if isinstance(reply := memory.replies[url], TaskError):
+            raise reply
+        return reply
+
+    def _refuses_all(self, error: TaskError) -> bool:
+        if not isinstance(error, RefusedError):
+            return False
+        is_closed = error.is_challenge or error.status == HTTPStatus.SERVICE_UNAVAILABLE
+        return error.status == HTTPStatus.TOO_MANY_REQUESTS or (is_closed and self._is_service)
+
+    def _get_with_retries(self, url: str) -> bytes:
         address = public_address(url)
         retrying = Retrying(
             retry=retry_if_exception_type(_TransientError),

@@ -13,9 +13,13 @@ from tasks.sources.options import ReadError, ReadOptions
 
 @dataclass(frozen=True)
 class Source(ReadOptions):
-    """A service, path or URL with its options: `read_source(source.location, settings, source)`."""
+    """A service, path or URL with its options: `read_source(source.location, settings, source)`.
+
+    With `chain`, its values are percent changes on the period before, to be stored as a level.
+    """
 
     location: str = field(kw_only=True, repr=False)  # A URL may hold a secret.
+    chain: bool = False
 
 
 def _as_table(value: object, info: ValidationInfo) -> object:

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.toy_economy import write_index, write_vintage
-from tasks.index.definition import SHIPPED
+from tasks.index.catalogue import SHIPPED
 from tests.tasks.sources.servers import EurostatServer
 
 KEYS = ("output/M.I21.AA", "jobs/M.EA20")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 from tests.tasks.sources.servers import EurostatServer, FileServer, sdmx_csv
 
 KEYS = {

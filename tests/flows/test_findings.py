@@ -4,6 +4,8 @@ import pytest
 
 from benchmarks.toy_economy import write_index
 from tests.flows.snapshot_files import write_vintage
+from warehouse.schema import MIGRATIONS
+from warehouse.writer import open_writer
 
 CALM = "+" * 12
 
@@ -66,7 +68,7 @@ def test_a_bug_beside_the_reading_is_logged_and_the_alert_stands(
     assert "s3cret" not in log.split("KeyError: ")[1] + result.out + result.err
 
 
-def test_a_load_that_passed_the_gate_outlives_a_bug_in_its_run(toy, cliots, monkeypatch):
+def test_a_load_that_passed_the_gate_outlives_a_bug_in_its_run(toy, cliots, webhook, monkeypatch):
     toy.feed("+++")
     with monkeypatch.context() as patch, pytest.raises(KeyError):
         patch.setattr("tasks.run.assess.compute_nowcast", crash)
@@ -74,6 +76,7 @@ def test_a_load_that_passed_the_gate_outlives_a_bug_in_its_run(toy, cliots, monk
     assert "in crash" in (toy.home / "cliots.log").read_text()
     assert [kind for kind, *_ in findings(cliots)] == ["failed_run"]
     assert "signals the start" in cliots.run().out
+    assert webhook.titles[-1] == "The run of toy works again"
     assert findings(cliots) == []
 
 
@@ -116,3 +119,27 @@ def test_status_lists_a_watched_index_that_has_no_reading(toy, cliots, monkeypat
     ours, other = cliots("status", "--json").json()
     assert (other["index"], other["state"], other.keys()) == ("us", None, ours.keys())
     assert "us has no reading yet" in other["warnings"][0]
+
+
+def test_the_upgrade_finds_what_was_open_and_repeats_no_alert(toy, cliots, webhook, tmp_path):
+    write_index(toy.home, names=("Output", "Jobs"))
+    toy.feed("+++++", S1="+....")
+    toy.let_pass("2 days")
+    cliots.run()
+    (tmp_path / "empty.csv").touch()
+    failing = ("run", "--no-prefect", "--source", tmp_path / "empty.csv")
+    cliots(*failing)
+    stored = "SELECT kind, subject, severity, alerted FROM findings ORDER BY ALL"
+    before, told = cliots.query(stored), webhook.titles
+    assert [row["kind"] for row in before] == ["failed_run", "left_out", "stale"]
+
+    # Format 10 had the same runs and alerts, but no findings.
+    sql = MIGRATIONS[10].read_text()
+    with open_writer(toy.home) as warehouse:
+        warehouse.execute("DELETE FROM store.findings")
+        warehouse.execute("CREATE TABLE store.unfetched (run_id INT, series_id TEXT, reason TEXT)")
+        warehouse.execute(sql[sql.index("INSERT INTO") : sql.index("DROP TABLE")])
+    assert cliots.query(stored) == before
+    cliots(*failing)
+    cliots.run()
+    assert webhook.titles == told

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.economies import GERMANY
 from benchmarks.toy_economy import write_index
 from flows.cli import main
-from tasks.index.definition import SHIPPED
+from tasks.index.catalogue import SHIPPED
 from tests.flows.snapshot_files import write_vintage
 
 READING = "SELECT as_of, period, value, state FROM"
@@ -102,7 +102,7 @@ def test_a_wrong_value_that_hides_a_start_is_told_once(cliots, webhook, tmp_path
     for month, edit in [("2001-03", None), ("2001-05", slip(0.44)), ("2001-05", slip(0.45))]:
         cliots.run("--index", "us", "--source", write_vintage(tmp_path, month, edit))
     doubt, outlier = webhook.received
-    assert doubt["title"] == "us: the expansion signal is unconfirmed"
+    assert doubt["title"] == "us: an outlying value may hide a recession"
     assert "(UNRATE) is 0.44 in April 2001" in doubt["message"]
     assert "check the data of UNRATE" in outlier["title"]
 

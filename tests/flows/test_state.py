@@ -56,6 +56,24 @@ def test_an_unconfirmed_signal_is_withdrawn_once_its_value_is_corrected(slipped,
     assert not any("now confirmed" in title for title in titles)
 
 
+def test_a_signal_that_one_outlying_month_gave_is_withdrawn_and_not_ended(slipped, tmp_path):
+    def stands(frame):
+        frame.loc["1989-06-01", "IPMANSICS"] /= 10
+
+    slipped.run(*US, "--source", write_vintage(tmp_path, "1990-03", stands))
+    assert "withdraws its recession signal" in crossings(slipped)[1]["title"]
+
+
+def test_an_unload_is_named_as_the_cause_and_leaves_no_trace_in_the_reading(slipped, tmp_path):
+    (tmp_path / "more.csv").write_text("date,UNRATE\n1989-07,5.2\n")
+    slipped.ok("ingest", tmp_path / "more.csv")
+    slipped.run(*US)
+    slipped.ok("unload", 2, 3)
+    slipped.run(*US)
+    assert "Cause: the unloading of loads 2, 3." in crossings(slipped)[-1]["body"]
+    assert reading(slipped)["as_of"] == "1989-06-30"
+
+
 def test_loading_or_unloading_an_older_vintage_can_change_the_state(cliots, tmp_path):
     def worse(frame):
         factors = {"UNRATE": 1.08, "IPMANSICS": 0.985, "HWI": 0.93, "USCONS": 0.985}

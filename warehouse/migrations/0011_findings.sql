@@ -7,7 +7,8 @@ CREATE TABLE store.findings (
     text VARCHAR NOT NULL,
     title VARCHAR,
     period DATE,
-    alerted BOOLEAN NOT NULL
+    alerted BOOLEAN NOT NULL,
+    cause VARCHAR
 );
 
 -- Each index's last run that was no look at the past and did not fail. While a source is failing,
@@ -41,7 +42,7 @@ LEFT JOIN store.last_good_runs good USING (index_name)
 WHERE status = 'failed' AND NOT is_past AND f.run_id > coalesce(good.run_id, 0);
 
 CREATE VIEW findings AS
-SELECT index_name, kind, subject, severity, text, period, alerted, run_id
+SELECT index_name, kind, subject, severity, text, period, alerted, cause, run_id
 FROM store.findings JOIN (
     SELECT index_name, max(run_id) AS run_id FROM store.runs
     WHERE status <> 'failed' AND (NOT is_past OR run_id IN (SELECT run_id FROM store.latest))
@@ -57,10 +58,11 @@ COMMENT ON COLUMN findings.severity IS 'note; warning, which alerts when it open
 COMMENT ON COLUMN findings.text IS 'The cause and the remedy';
 COMMENT ON COLUMN findings.period IS 'The month of an outlier';
 COMMENT ON COLUMN findings.alerted IS 'True if it needs no further alert';
+COMMENT ON COLUMN findings.cause IS 'The same for all indexes that one outage affects, of which only the first alerts';
 COMMENT ON COLUMN findings.run_id IS 'The run, as in the view runs';
 
 -- Earlier runs kept the same facts in several places. What they alerted on is not told again.
-INSERT INTO store.findings
+INSERT INTO store.findings (run_id, kind, subject, severity, text, title, period, alerted)
 WITH readings AS (
     SELECT r.run_id, r.index_name, n.run_id AS reading_id, n.period, n.state, n.doubt, n.cautions
     FROM store.runs r JOIN store.nowcasts n
@@ -124,7 +126,11 @@ FROM readings r WHERE EXISTS (
 UNION ALL
 SELECT run_id, 'failed_run',
     regexp_replace(
-        regexp_replace(message, '(://[^/\s]+)\S*', '\1', 'g'), '\b\d+([.,]\d+)*', '#', 'g'
+        regexp_replace(
+            regexp_replace(message, '^No source of .*? answered\. .*? was not fetched\. ', ''),
+            '(://[^/\s]+)\S*', '\1', 'g'
+        ),
+        '\b\d+([.,]\d+)*', '#', 'g'
     ),
     'serious',
     'The last run, at ' || strftime(finished_at, '%Y-%m-%d %H:%M') || ' UTC, failed: ' || message,

@@ -63,6 +63,7 @@ class Method:
     adapt: Callable[[Component], Component] = lambda component: component
     carries_state: bool = False
     takes_quarters: bool = False
+    says_what_it_would_take: bool = False  # That costs a dozen more fits.
     adaptive_rule: DecisionRule | None = None
 
     def default_rule(self, *, adaptive: bool) -> DecisionRule:

@@ -271,6 +271,7 @@ METHOD = Method(
     second_opinion="seri",
     adapt=_by_the_month,
     carries_state=True,
+    says_what_it_would_take=True,
     takes_quarters=True,
     labels=Labels(
         name="the joint model",

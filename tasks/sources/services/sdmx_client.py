@@ -17,7 +17,12 @@ from tasks.sources.http import RefusedError, Web, parse_xml, public_address, ser
 
 _FORM = re.compile(r"(\w[\w.,@+-]*)/([\w.+*@$-]+)", re.ASCII)
 _NO_MATCH = (HTTPStatus.BAD_REQUEST, HTTPStatus.NOT_FOUND, HTTPStatus.UNPROCESSABLE_ENTITY)
+_BAD_KEY = (HTTPStatus.BAD_REQUEST, HTTPStatus.FORBIDDEN, HTTPStatus.UNPROCESSABLE_ENTITY)
 _LONGEST_PAUSE = 15
+
+
+class NoDataError(TaskError):
+    """The query is well formed, but the publisher has nothing that matches it."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,7 @@ def fetch_table(query: Query, settings: Settings) -> Document:
     # A key of dots alone asks for everything, but in an address it would mean a parent folder.
     key = f"/{query.key}" if query.key.strip(".") else ""
     url = f"{root}/{query.publisher.path}/{query.flow}{key}"
-    with Web(settings, hourly_limit=code == "oecd") as web:
+    with Web(settings, hourly_limit=code == "oecd", is_service=True) as web:
         body = _get(web, f"{url}?format={query.publisher.csv_format}", query)
         if ticket := parse_xml(body).findtext(".//{*}queued/{*}id"):
             body = _wait_in_queue(web, f"{root}/1.0/async", quote(ticket.strip(), safe=""), query)
@@ -100,6 +105,12 @@ def _get(web: Web, url: str, query: Query) -> bytes:
     except RefusedError as error:
         if error.status in (HTTPStatus.ACCEPTED, HTTPStatus.NO_CONTENT):
             return error.body
+        if error.is_challenge:
+            raise TaskError(
+                f"A firewall answered in place of {public_address(url).split('/')[2]} (403 "
+                "Forbidden, with a web page). The address may well be right: try again later, or "
+                "from a network without a VPN."
+            ) from None
         raise _explain(error.status, error.body, query) or error from None
     if fault := _explain(HTTPStatus.OK, body, query):
         raise fault
@@ -110,14 +121,22 @@ def _explain(status: int, body: bytes, query: Query) -> TaskError | None:
     said = " ".join(parse_xml(body).findtext(".//{*}faultstring", "").split())[:300].rstrip(".")
     if status == HTTPStatus.TOO_MANY_REQUESTS and query.publisher.code == "oecd":
         return TaskError(
-            f"{query} was refused (429): the OECD's rate limit is 60 downloads an hour. "
+            "The OECD refused the request (429): its rate limit is 60 downloads an hour. "
             "Try again in an hour."
         )
     if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE or "TOO_BIG" in said:
         return TaskError(f"{query} is too large for the service. Fill in more places of the key.")
+    if status in _BAD_KEY and not said and (plain := _plain_text(body)):
+        return TaskError(f"{query} was refused ({status}: {plain}). Correct the key.")
     if said or status in _NO_MATCH:
-        return TaskError(f"{query} has no data ({said or f'status {status}'}). {query.remedy}")
+        kind = NoDataError if status == HTTPStatus.NOT_FOUND else TaskError
+        return kind(f"{query} has no data ({said or f'status {status}'}). {query.remedy}")
     return None
+
+
+def _plain_text(body: bytes) -> str:
+    text = " ".join(body[:300].decode(errors="replace").split()).rstrip(".")
+    return "" if text.startswith("<") else text
 
 
 def _wait_in_queue(web: Web, address: str, ticket: str, query: Query) -> bytes:
@@ -125,7 +144,7 @@ def _wait_in_queue(web: Web, address: str, ticket: str, query: Query) -> bytes:
     inform(f"Eurostat has queued {query}; waiting up to {web.patience:g} s")
     deadline, pause = monotonic() + web.patience, 1
     while True:
-        reply = parse_xml(web.get(f"{address}/status/{ticket}"))
+        reply = parse_xml(web.get(f"{address}/status/{ticket}", fresh=True))
         states = ((element.text or "").strip() for element in reply.iterfind(".//{*}status"))
         state = next(filter(None, states), "no status")[:40]
         if state == "AVAILABLE":
@@ -142,12 +161,15 @@ def _wait_in_queue(web: Web, address: str, ticket: str, query: Query) -> bytes:
 
 
 def _check_table(document: Document, query: Query) -> None:
-    text = document.content.decode("utf-8-sig", "replace").strip()
-    is_whole, has_value = not text or "OBS_VALUE" in text.partition("\n")[0], False
+    lines = io.TextIOWrapper(io.BytesIO(document.content), "utf-8-sig", "replace", newline="")
+    rows, has_value = filter(None, csv.reader(lines)), False
     try:
-        for row in csv.DictReader(io.StringIO(text, newline="")):
-            is_whole &= None not in row.values()
-            has_value |= bool(re.search(r"\d", row.get("OBS_VALUE") or ""))
+        header = next(rows, ["OBS_VALUE"])
+        columns = [at for at, name in enumerate(header) if name.startswith("OBS_VALUE")]
+        is_whole = bool(columns)
+        for row in rows if columns else ():
+            is_whole = is_whole and len(row) >= len(header)
+            has_value = has_value or (is_whole and any(map(str.isdigit, row[columns[0]])))
     except csv.Error:
         is_whole = False
     # A reply withdraws what it lacks, so one that was cut would erase good values.
@@ -157,4 +179,4 @@ def _check_table(document: Document, query: Query) -> None:
             f"later, and check CLIOTS_{query.publisher.code.upper()}_URL and any proxy."
         )
     if not has_value:
-        raise TaskError(f"{query} has no data. {query.remedy}")
+        raise NoDataError(f"{query} has no data. {query.remedy}")

@@ -7,8 +7,9 @@ from typing import Literal
 from cliots_engine.cycle import Chronology
 from cliots_engine.cycle.chronology import month_end
 from tasks.errors import TaskError
+from tasks.index.catalogue import load_definition
 from tasks.index.chronology import full_chronology
-from tasks.index.definition import Definition, load_definition
+from tasks.index.definition import Definition
 from tasks.index.gdp import find_gdp
 from tasks.run.context import Context
 from tasks.run.inputs import require_vintages

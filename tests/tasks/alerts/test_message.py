@@ -45,6 +45,7 @@ def test_revisions_and_refit_are_the_cause_only_if_they_cross_unaided(
         "period": date(2007, 4, 1),
         "since": date(2002, 2, 1),
         "run_id": 1,
+        "doubt": None,
         "value": 0.4,
         "definition_hash": nowcast.definition.fingerprint,
     }

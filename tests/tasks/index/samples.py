@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 from tasks.sources.services.bundled import read_bundled
 from warehouse.snapshots import Snapshot
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tasks.errors import TaskError
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 
 NBER = 'chronology = "nber"\n'
 ONE = '[[components]]\nseries = "A"\n'

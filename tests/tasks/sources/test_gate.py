@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tasks.errors import TaskError
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 from tasks.ingest.store import ByHand, store_checked
 from tasks.settings import Settings
 from tasks.sources import read_source

@@ -3,7 +3,7 @@
 import pytest
 
 from tasks.errors import TaskError
-from tasks.index.definition import load_definition
+from tasks.index.catalogue import load_definition
 from tasks.settings import Settings
 from tasks.sources import read_source
 from tasks.sources.options import ReadError
