@@ -21,6 +21,7 @@ import cliots_engine
 from benchmarks.toy_economy import write_index, write_vintage
 from flows.cli import app, main
 from tasks.index.definition import Definition
+from tasks.index.methods import method_names
 from tasks.settings import Settings
 
 JSON_COMMANDS = (
@@ -114,7 +115,8 @@ def index_keys():
         for child in filter(None, [node.get("items"), *node.get("anyOf", ())]):
             yield from walk(child, path)
 
-    return walk(schema, "index")
+    yield from walk(schema, "index")
+    yield "index.method", method_names()
 
 
 def outputs():

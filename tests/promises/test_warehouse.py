@@ -19,6 +19,11 @@ RELEASED = {
     "0003_alerts.sql": "b7073564c87d7ba7035b327fba056ee6509af643c50bdc53f5180ebb9c0a6c24",
     "0004_backtests.sql": "d903b3b9f39f71f7c4e700774b90171d545b1cb2c384b6fac88e00a549af7d80",
     "0005_diagnostics.sql": "5f1fb876cac27ddb523b1c0ebfe2f6bdba12dd5e521902fda8f81db4e72b04bf",
+    "0006_recipients.sql": "dff95469297b1b9dd6495a38aeceeebf40a145c3428130d2a475f9e1eed20ae9",
+    "0007_joint.sql": "822af82c2c287a68aab46d615de9d4b4a26e91caa75187555c16485df158f9fb",
+    "0008_unloading.sql": "cd38eaa31119a0d8a229a87ac2f33aaa9f424a5ef412035ea257b16a2a9eff09",
+    "0009_load_warnings.sql": "baa866f1470bdc3414074a4541c6534ee183b5d341a4192830873da801bcb1e6",
+    "0010_unfetched.sql": "f85d8a782122c28eb1caf37cc450f7f38546469f0e5fe3dac910849639e6e5a5",
 }
 AS_OF = [f"observations_as_of('{day}')" for day in ("2001-04-30", "2001-05-31")]
 
