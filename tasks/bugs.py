@@ -30,7 +30,7 @@ def describe_error(error: Exception) -> str:
     if isinstance(error, EXPECTED_ERRORS):
         return str(error)
     if isinstance(error, OSError) and error.strerror:
-        cause = f"{type(error).__name__}: {error.strerror}."
+        cause = f"{error.strerror}: {error.filename}." if error.filename else f"{error.strerror}."
     else:
         cause = f"{type(error).__name__} stopped it, which is a bug in cliots."
     return cause + log_bug(error)

@@ -12,7 +12,7 @@ from tasks.ingest.checks.common import Oddity
 from tasks.ingest.checks.losses import find_losses
 from tasks.ingest.checks.newest import find_copied_month, find_leaps
 from tasks.ingest.checks.rewrites import find_rewrites
-from tasks.ingest.repeats import FRED_MD, SERVICES, Arrival
+from tasks.ingest.repeats import FRED_MD, SERVICES, Incoming
 from tasks.sources.files.layouts.fred_md import month_in_name
 from tasks.sources.frequency import MONTHS_IN
 from warehouse.connection import Row
@@ -34,20 +34,20 @@ class RefusedError(TaskError):
 class Gate:
     """Judges the load that will have this id, against the `active` loads."""
 
-    def __init__(self, arrival: Arrival, load_id: int, active: list[Row], *, dated: bool) -> None:
-        self.arrival, self.load_id, self.active = arrival, load_id, active
+    def __init__(self, incoming: Incoming, load_id: int, active: list[Row], *, dated: bool) -> None:
+        self.incoming, self.load_id, self.active = incoming, load_id, active
         self.found: list[tuple[date, Oddity]] = []
-        if arrival.load.source == "fred-md" and not dated:
-            self.found += ((arrival.newest_vintage, d) for d in _find_cut_file(arrival, active))
+        if incoming.load.source == "fred-md" and not dated:
+            self.found += ((incoming.newest_vintage, d) for d in _find_cut_file(incoming, active))
 
     def look(self, vintage: Vintage, changes: list[Change]) -> None:
         """Judge one vintage of the load."""
         known = [change for change in changes if change.follows]
         changes = [change for change in known if len(change.changed)]
         day, step = vintage.vintage_date, MONTHS_IN[vintage.frequency]
-        is_service = self.arrival.load.source in SERVICES
+        is_service = self.incoming.load.source in SERVICES
         # A file of many vintages often has a rebasing some days before another source has it.
-        is_rival = self._is_rival if day == self.arrival.newest_vintage else lambda _: False
+        is_rival = self._is_rival if day == self.incoming.newest_vintage else lambda _: False
         with np.errstate(all="ignore"):
             found = [
                 *find_losses(
@@ -64,12 +64,12 @@ class Gate:
 
     def refuse_if_grave(self) -> None:
         """Raise an error for the last grave oddity, and say how to force or undo a load."""
-        load, names = self.arrival.load, self.arrival.series_ids
+        load, names = self.incoming.load, self.incoming.series_ids
         grave = [
             (day, oddity)
             for day, oddity in self.found
             if oddity.is_grave
-            and (oddity.old_load != self.load_id or self.arrival.newest_vintage - day <= _RECENT)
+            and (oddity.old_load != self.load_id or self.incoming.newest_vintage - day <= _RECENT)
         ]
         if not grave:
             return
@@ -109,26 +109,26 @@ class Gate:
 
     def _is_rival(self, load_id: int) -> bool:
         """Tell whether a load came from another publisher."""
-        own = _publisher(self.arrival.load.source, self.arrival.load.origin)
+        own = _publisher(self.incoming.load.source, self.incoming.load.origin)
         rows = (row for row in self.active if row["load_id"] == load_id)
         return any(_publisher(row["source"], row["origin"]) != own for row in rows)
 
     def _subject(self, day: date) -> str:
-        origin = self.arrival.load.origin
-        return f"{origin} (vintage {day})" if day < self.arrival.newest_vintage else origin
+        origin = self.incoming.load.origin
+        return f"{origin} (vintage {day})" if day < self.incoming.newest_vintage else origin
 
 
 def _publisher(source: str, origin: str) -> str:
     return {"bundled": "fred-md", "file": origin}.get(source, source)
 
 
-def _find_cut_file(arrival: Arrival, active: list[Row]) -> Iterator[Oddity]:
+def _find_cut_file(incoming: Incoming, active: list[Row]) -> Iterator[Oddity]:
     """Catch a FRED-MD file that was cut short, but loses no month because of how it is dated."""
     earlier = [row for row in active if row["source"] in FRED_MD]
     if not earlier:
         return
-    origin, day = arrival.load.origin, arrival.newest_vintage
-    vintage = max(arrival.load.vintages, key=lambda vintage: vintage.vintage_date)
+    origin, day = incoming.load.origin, incoming.newest_vintage
+    vintage = max(incoming.load.vintages, key=lambda vintage: vintage.vintage_date)
     rows = zip(vintage.periods[::-1], vintage.values[::-1], strict=True)
     end = next(period for period, row in rows if not np.isnan(row).all())
     newest = max(earlier, key=itemgetter("newest_vintage"))

@@ -18,7 +18,7 @@ FRED_MD = ("bundled", "fred-md")
 
 
 @dataclass(frozen=True)
-class Arrival:
+class Incoming:
     """A load, with a hash of its bytes and parsed values. The hash leaves out vintage dates."""
 
     load: Load
@@ -27,7 +27,7 @@ class Arrival:
     newest_vintage: date
 
     @classmethod
-    def of(cls, load: Load) -> "Arrival":
+    def of(cls, load: Load) -> "Incoming":
         """Hash a load. FRED's vintages are made lazily, up to today, so only the first counts."""
         if isinstance(load.vintages, Sequence):
             seen = load.vintages
@@ -50,19 +50,19 @@ def _checksum(values: Values) -> int:
 
 
 def find_repeat(
-    warehouse: Warehouse, arrival: Arrival, active: list[Row], *, dated: bool, by_hand: bool
+    warehouse: Warehouse, incoming: Incoming, active: list[Row], *, dated: bool, by_hand: bool
 ) -> int | None:
     """Return the active load that this one only repeats. `dated` says that --vintage was given.
 
     It is no repeat if its origin has given other values since: then it restores the old ones.
     """
-    load, day = arrival.load, arrival.newest_vintage
+    load, day = incoming.load, incoming.newest_vintage
     for row in reversed(active):
         if row["fingerprint"] is None:
             # How format 5 read a file is not on record, but a run reads it the same way each time.
             is_alike = row["sha256"] == load.sha256 and not by_hand and load.source != "bundled"
         else:
-            is_alike = row["fingerprint"] == arrival.fingerprint
+            is_alike = row["fingerprint"] == incoming.fingerprint
         if not is_alike or not (stored_day := row["newest_vintage"]):
             continue
         # A file that does not say when it became known is dated anew each day.

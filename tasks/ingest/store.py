@@ -8,7 +8,7 @@ from tasks.console import warn
 from tasks.ingest.former_names import under_stored_names
 from tasks.ingest.gate import Gate, RefusedError
 from tasks.ingest.preview import Preview
-from tasks.ingest.repeats import Arrival, describe_override, find_repeat
+from tasks.ingest.repeats import Incoming, describe_override, find_repeat
 from tasks.settings import Settings
 from tasks.sources import ReadOptions, read_source
 from warehouse.connection import Row, Warehouse
@@ -75,35 +75,35 @@ def store_checked(
     """
     asked, active, loader = by_hand or ByHand(), active_loads(warehouse), Loader(warehouse)
     warnings: list[str] = []
-    repeats: dict[int, Arrival] = {}
-    for arrival in (Arrival.of(under_stored_names(warehouse, load)) for load in loads):
+    repeats: dict[int, Incoming] = {}
+    for incoming in (Incoming.of(under_stored_names(warehouse, load)) for load in loads):
         earlier = not asked.force and find_repeat(
-            warehouse, arrival, active, dated=asked.dated, by_hand=bool(by_hand)
+            warehouse, incoming, active, dated=asked.dated, by_hand=bool(by_hand)
         )
         if earlier:
-            repeats[earlier] = replace(arrival, load=replace(arrival.load, vintages=()))
+            repeats[earlier] = replace(incoming, load=replace(incoming.load, vintages=()))
             if asked.preview:
-                for vintage in arrival.load.vintages:
+                for vintage in incoming.load.vintages:
                     asked.preview.note(vintage, [])
             continue
-        gate = Gate(arrival, loader.load_id + 1, active + loader.loads, dated=asked.dated)
-        warnings += _store(loader, arrival.load, gate, asked)
+        gate = Gate(incoming, loader.load_id + 1, active + loader.loads, dated=asked.dated)
+        warnings += _store(loader, incoming.load, gate, asked)
     receipt = loader.finish()
     warnings = list(dict.fromkeys(warnings))
     if len(warnings) > _MOST_WARNINGS + 1:
         warnings[:-_MOST_WARNINGS] = [
-            f"{len(warnings) - _MOST_WARNINGS} earlier doubts are left out."
+            f"{len(warnings) - _MOST_WARNINGS} earlier warnings are left out."
         ]
     warnings += [*receipt.warnings, *describe_override(warehouse, list(repeats), active)]
     if _has_fred(loader.loads) and not _has_fred(active):
         warnings.append(_FRED_TERMS)
     for warning in warnings:
         warn(warning)
-    days = [receipt.newest_vintage, *(arrival.newest_vintage for arrival in repeats.values())]
+    days = [receipt.newest_vintage, *(incoming.newest_vintage for incoming in repeats.values())]
     return replace(
         receipt,
         series=len(
-            set(loader.ledgers).union(*(arrival.series_ids for arrival in repeats.values()))
+            set(loader.ledgers).union(*(incoming.series_ids for incoming in repeats.values()))
         ),
         warnings=tuple(warnings),
         newest_vintage=max(filter(None, days), default=None),
@@ -156,7 +156,7 @@ def _store(loader: Loader, load: Load, gate: Gate, asked: ByHand) -> list[str]:
         if asked.preview:
             asked.preview.note(vintage, changes)
 
-    loader.store(load, gate.arrival.fingerprint, watch)
+    loader.store(load, gate.incoming.fingerprint, watch)
     if not asked.force:
         gate.refuse_if_grave()
         loader.warehouse.append("load_warnings", gate.rows())

@@ -36,7 +36,7 @@ def plan_downloads(home: Path, settings: Settings, indexes: Sequence[str]) -> Ke
     """Note what these indexes will ask of the OECD, so that it is asked for all of them at once."""
     feeds = []
     for index in indexes:
-        with suppress(TaskError):  # Its own run reports it.
+        with suppress(Exception):  # Its own run meets the same failure, and alerts on it.
             feeds += load_definition(index, home).feeds
     return KeyIndicators(settings, filter(None, map(indicator_of, feeds)))
 

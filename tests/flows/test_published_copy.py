@@ -75,7 +75,7 @@ def test_another_files_error_is_not_blamed_on_the_warehouse(toy, cliots, monkeyp
     def read_a_lost_drive(*_, **__):
         raise OSError(errno.EIO, "Input/output error", "/mnt/desk/index.toml")
 
-    monkeypatch.setattr("tasks.index.definition.read_toml", read_a_lost_drive)
+    monkeypatch.setattr("tasks.index.catalogue.read_toml", read_a_lost_drive)
     result = cliots("run", "--no-prefect")
     (error,) = result.err.splitlines()
     assert result.code == 1 and "Input/output error" in error and "/mnt/desk" in error
