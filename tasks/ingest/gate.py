@@ -78,6 +78,8 @@ class Gate:
         is_named = load.source in {*SERVICES} - {"fred"} and len(names) == 1
         naming = f"--name {min(names)} " * is_named
         back = f" If load {last.old_load} is wrong, use `cliots unload {last.old_load}`."
+        if load.source == "file":  # --force would put a file's second table over its first.
+            back += " If these are other series, give them a --name of their own."
         faults = {change.series_id: oddity.text for _, oddity in grave for change in oddity.about}
         raise RefusedError(
             f"{self._subject(day)} is refused: {last.text}. Nothing was loaded. If it is right, "

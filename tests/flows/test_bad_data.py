@@ -71,6 +71,7 @@ def test_another_countrys_series_is_refused_and_can_be_taken_back(cliots, tmp_pa
     before = cliots.query(unrate)
     refused = cliots("ingest", foreign)
     assert (refused.code, "rewrites UNRATE" in refused.err) == (1, True)
+    assert "a --name of their own" in refused.err
     assert "cliots unload 2" in cliots.ok("ingest", foreign, "--force").err
     assert "cliots unload 2" in cliots.ok("ingest", "bundled").err
     assert "spain.csv" in cliots.ok("unload", "--list").out
