@@ -34,23 +34,10 @@ class ReadOptions:
     language: str | None = None
 
     @property
-    def state_a_table(self) -> bool:
-        """Whether the user has said where the table or its dates are."""
-        return any((self.layout, self.cells, self.date_format))
-
-    @property
     def state_a_reading(self) -> bool:
         """Whether any option bears on what a text file's cells mean."""
-        return any(
-            (
-                self.decimal,
-                self.date_order,
-                self.frequency,
-                self.name,
-                self.missing,
-                self.state_a_table,
-            )
-        )
+        table = (self.layout, self.cells, self.date_format, self.missing)
+        return any((self.decimal, self.date_order, self.frequency, self.name, *table))
 
 
 NO_OPTIONS = ReadOptions()

@@ -26,7 +26,7 @@ from tasks.sources.frequency import (
     to_monthly,
     to_periods,
 )
-from tasks.sources.options import ReadError, ReadOptions
+from tasks.sources.options import Layout, ReadError, ReadOptions
 from warehouse.load import Frequency, Vintage
 
 _STATED: dict[int, Frequency] = {2: "quarterly", 3: "annual"}
@@ -149,14 +149,13 @@ class _Reader:
         dates = " and ".join(dict.fromkeys(map(quote, (a.periods[i], b.periods[j]))))
         values = f"{quote(a.values[i])} and {quote(b.values[j])}"
         problem = f"{places} give {name} two values for {dates}: {values}."
-        layout = "across" if a.date_line else "wide" if a.lines is b.lines else "long"
         if a.periods[i] != b.periods[j] and not self.options.date_format:
             remedy = (
                 "If the dates are misread, state --date-format. Else leave one out with --cells."
             )
             return ReadError(f"{problem} {remedy}", "date_format", "cells")
-        if self.options.layout or (a is b if a.date_line else a is not b and layout == "long"):
-            remedy = f"Leave one out with --cells. {OWN_NAMES}"
+        remedy = f"Leave one out with --cells. {OWN_NAMES}"
+        if self.options.layout or not (layout := _parting_layout(a, b)):
             return ReadError(f"{problem} {remedy}", "cells", "name")
         remedy = f"If they are two series, --layout {layout} names them apart. Otherwise leave one"
         return ReadError(f"{problem} {remedy} out with --cells.", "layout", "cells")
@@ -203,6 +202,17 @@ class _Reader:
                 "but no complete month. Add the missing dates, or check --date-order.",
                 "date_order",
             )
+
+
+def _parting_layout(a: RawSeries, b: RawSeries) -> Layout | None:
+    """Name the layout under which two rows or columns of one name would be two series."""
+    if a.date_line:
+        return None if a is b else "across"
+    if a is not b:
+        return "wide" if a.lines is b.lines else None
+    # One column has a date twice. A code may part them, but not if a gap or a title does.
+    is_one_table = a.lines[-1] - a.lines[0] < len(a.lines)
+    return "long" if is_one_table and a.grid.width > 2 else None
 
 
 def _merge(

@@ -95,7 +95,7 @@ def _with_encoding(error: TaskError, document: Document, options: ReadOptions) -
     is_text = not (excel.is_workbook(document) or parquet.is_parquet(document))
     if not (isinstance(error, ReadError) and is_text and delimited.is_guessed(document, options)):
         return error
-    remedy = "The file is not UTF-8, so first try its --encoding, such as cp1251 or gbk."
+    remedy = "The file is not UTF-8, so first try its --encoding, such as cp1250, cp1251 or gbk."
     return type(error)(f"{error} {remedy}", "encoding", *error.options)
 
 
@@ -133,4 +133,5 @@ def _neighbours(sheet: Sheet, document: Document, options: ReadOptions) -> list[
         with suppress(TaskError):
             if grid.sheet != sheet[0].grid.sheet:
                 others.append(series_of(find_layout(grid, options), options.layout))
-    return [other for other in others if any(raw.name in names for raw in other)]
+    others = [other for other in others if any(raw.name in names for raw in other)]
+    return [other for other in without_descriptions([sheet, *others]) if other is not sheet]

@@ -7,9 +7,8 @@ from functools import reduce
 from typing import NamedTuple
 
 from tasks.sources.files.cells.numbers import is_number
-from tasks.sources.files.cells.parts import part_of_year
-from tasks.sources.files.cells.stamps import stamp
-from tasks.sources.files.cells.text import Cell, quote, text
+from tasks.sources.files.cells.parts import are_dates
+from tasks.sources.files.cells.text import quote
 from tasks.sources.files.grid import Grid, Row
 from tasks.sources.files.notes import note
 from tasks.sources.options import ReadError
@@ -71,23 +70,15 @@ def _warn_of_growth(grid: Grid, rows: list[Row], columns: list[int]) -> None:
     top, last, left, right = whole[rows[0].line], rows[-1], columns[0], columns[-1]
     below = whole.get(last.line + 1, Row(0, []))
     has_values = any(is_number(below.at(at)) for at in columns[1:])
-    if has_values and (below.at(left) == "" or _are_dates(last.at(left), below.at(left))):
+    if has_values and (below.at(left) == "" or are_dates(last.at(left), below.at(left))):
         note(
             "growth",
             f"{grid.place(below.line)} has values just below --cells. If the table goes on, leave "
             "its last row open, as in A5:F.",
         )
-    if _are_dates(top.at(right), top.at(right + 1)):
+    if are_dates(top.at(right), top.at(right + 1)):
         note(
             "growth",
             f"{grid.place(top.line)} has {quote(top.at(right + 1))} just beyond --cells. If the "
             "table goes on, leave its last column open, as in A5:9.",
         )
-
-
-def _are_dates(one: Cell, other: Cell) -> bool:
-    """Tell two dates, or two cells that differ only in their digits, as any dates may."""
-    if all(stamp(cell) or part_of_year(cell) for cell in (one, other)):
-        return True
-    first, second = (re.sub(r"\d+", "0", text(cell)) for cell in (one, other))
-    return first == second and "0" in first

@@ -11,6 +11,7 @@ from tasks.sources.files.cells.dates import step_like_a_calendar
 from tasks.sources.files.cells.stamps import stamp
 from tasks.sources.files.cells.text import listing, text
 from tasks.sources.files.grid import RawSeries
+from tasks.sources.files.layouts.rows import is_bound
 from tasks.sources.files.notes import Notes, note
 
 Sheet: TypeAlias = list[RawSeries]
@@ -25,7 +26,7 @@ def without_descriptions(sheets: list[Sheet]) -> list[Sheet]:
             note(
                 "describing sheet",
                 f"{sheet[0].grid.origin} seems to describe the series of another sheet, and is "
-                "left out. --sheet reads it.",
+                "left out. To read it, give --sheet and a --name.",
             )
         else:
             kept.append(sheet)
@@ -34,9 +35,13 @@ def without_descriptions(sheets: list[Sheet]) -> list[Sheet]:
 
 def _describes(sheet: Sheet, other: Sheet) -> bool:
     names = {raw.name for raw in other}
-    if not _has_calendar(other) or not names.isdisjoint(raw.name for raw in sheet):
-        return False  # With the same names, it may bring the newest month.
-    rows = sheet[0].grid.rows
+    if not _has_calendar(other):
+        return False
+    rows, is_single = sheet[0].grid.rows, all(len(raw.periods) == 1 for raw in sheet)
+    if not names.isdisjoint(raw.name for raw in sheet):
+        # It may bring the newest month, unless its dates are headed `Start` or the like.
+        above = [row for row in rows if row.line < sheet[0].lines[0]]
+        return is_single and any(is_bound(cell) for row in above[-1:] for cell in row.cells)
     listed = {*names, *(raw.code for raw in other)} - {""}
     listed &= {text(cell) for row in rows[: limits.SERIES.most] for cell in row.cells[:20]}
     if _has_calendar(sheet):
@@ -44,8 +49,7 @@ def _describes(sheet: Sheet, other: Sheet) -> bool:
         lines = {line for raw in sheet for line in raw.lines}
         labelled = [row for row in rows if row.line in lines and listed & {*map(text, row.cells)}]
         return len(sheet[0].columns) == 1 and len(lines) == len(labelled) <= len(listed)
-    is_single = len(sheet) > 1 and all(len(raw.periods) == 1 for raw in sheet)
-    return len(listed) >= len(names) / 2 or is_single
+    return len(listed) >= len(names) / 2 or (is_single and len(sheet) > 1)
 
 
 def _has_calendar(sheet: Sheet) -> bool:

@@ -23,7 +23,7 @@ def read_values(series: list[RawSeries], stated: DecimalMark | None) -> list[Val
     values = []
     for raw, cells, (proofs, doubtful) in zip(series, texts, shown, strict=True):
         if len(proofs) > 1 and not stated:
-            point, comma = (f"{_locate(raw, proofs[mark])}" for mark in ("point", "comma"))
+            point, comma = (_locate(raw, proofs[mark]) for mark in ("point", "comma"))
             raise ReadError(
                 f"{point} has a decimal point, but {comma} has a comma. Use one mark, or leave one "
                 "of them out with --cells.",

@@ -314,3 +314,19 @@ def test_publishers_layouts(reference_data, name):
 @pytest.mark.parametrize("heading", ["A rate   [a] [b]   IUMABCD", "A rate [a] IUMABCD"])
 def test_a_code_at_the_end_of_a_heading_finds_its_series(save, heading):
     assert list(read_vintages(save(lines(["Date", heading], *down(0))))[0].aliases) == ["IUMABCD"]
+
+
+def test_a_numeral_is_read_whole_before_any_text(read):
+    content = "d,X\n2021 II x,1\n2021 III x,2\n2021 IV x,3\n"
+    for spelling, months in (("%Y %(I,II,III,IV)*", (4, 7, 10)), ("%Y %m*", (2, 3, 4))):
+        assert list(read(content, date_format=spelling)["X"]) == [MONTHS[m - 1] for m in months]
+
+
+def test_japanese_quarters_are_spans_of_months(read):
+    spans = [f"{year}年{m}-{m + 2}月期" for year in (2021, 2022) for m in (1, 4, 7, 10)]
+    assert read(lines(["d", "X"], *zip(spans, QUARTERS.values(), strict=True))) == {"X": QUARTERS}
+
+
+def test_mnemonics_name_the_series_where_the_metadata_have_no_labels(read):
+    heading = ",A@DB,B@DB\n,Jan-1921,Jan-1948\n,0,0\n,Monthly,Monthly\n"
+    assert read(heading + lines(*down(0, 5))) == {"A@DB": rising(0), "B@DB": rising(5)}

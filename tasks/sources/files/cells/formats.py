@@ -15,12 +15,18 @@ from tasks.sources.files.cells.text import Cell, Period, fold
 from tasks.sources.options import ReadError
 from warehouse import clock
 
+
+def _longest_first(names: Iterable[str]) -> str:
+    """Match any of the names. Else II, before a *, would be read as I."""
+    return "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+
+
 _NUMERALS = {n: str(at) for names in (ROMAN, "一二三四") for at, n in enumerate(names, 1)}
 _CODES = {
     "Y": r"(?P<y>[12]\d{3})",
     "y": r"(?P<y>\d\d)",
     "q": r"0?(?P<q>[1-4一二三四]|iv|i{1,3})",
-    "m": rf"(?P<m>1[0-2]|0?[1-9]|{'|'.join(ROMAN)})",
+    "m": rf"(?P<m>1[0-2]|0?[1-9]|{_longest_first(ROMAN)})",
     "d": r"(?P<d>3[01]|[12]\d|0?[1-9])",
     "V": r"(?P<v>5[0-3]|[1-4]\d|0?[1-9])",
     "%": "%",
@@ -103,7 +109,7 @@ def _compile(spelling: str, numbers: dict[str, str]) -> re.Pattern[str]:
             names = [" ".join(fold(name).split()) for name in own.split(",")]
             numbers |= {name: str(n) for n, name in enumerate(names, 1)}
             group = {4: "q", 12: "m"}[len(set(names))]
-            pattern += f"(?P<{group}>{'|'.join(map(re.escape, names))})"
+            pattern += f"(?P<{group}>{_longest_first(names)})"
         elif literal.startswith("*"):
             pattern += ".*?"
         elif literal:

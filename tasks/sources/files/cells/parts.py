@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from tasks.sources.files.cells import languages
 from tasks.sources.files.cells.stamps import ROMAN, stamp, unmarked
-from tasks.sources.files.cells.text import Cell, Period, keyword, text
+from tasks.sources.files.cells.text import Cell, Period, as_written, keyword, text
 
 _NUMBERED_MONTH = re.compile(r"(?:m|month|monat)_?0?([1-9]|1[0-2])")
 _OTHER_Q = re.compile(r"quartil|quintil|quantil|question|group|class|bracket|band|tier|rank")
@@ -70,6 +70,14 @@ def are_numerals(cells: Collection[Cell]) -> bool:
     return bool(parts) and all(
         cell in roman or re.fullmatch(r"0?[1-9]|1[0-2]", unmarked(cell)) for cell in parts
     )
+
+
+def are_dates(one: Cell, other: Cell) -> bool:
+    """Tell two dates, or two cells that differ only in their digits, as any dates may."""
+    if all(stamp(cell) or part_of_year(cell) for cell in (one, other)):
+        return True
+    first, second = (re.sub(r"\d+", "0", as_written(cell)) for cell in (one, other))
+    return first == second and "0" in first
 
 
 def year_of(cell: Cell) -> int | None:

@@ -35,6 +35,7 @@ _EAST_ASIAN_DAY = re.compile(fold(r"(\d{4}) ?(?:年|년) ?(\d\d?) ?(?:月|월) ?
 _EAST_ASIAN_YEAR = re.compile(fold(r"^(?:(令和|平成|昭和|民國) ?(\d+|元)|(\d{4})) ?(?:年|년)"))
 _ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911}
 _KOREAN_QUARTER = re.compile(r"^(\d{4})(?:\. ?| )([1-4])/4$")
+_JAPANESE_QUARTER = re.compile(r"\b(?=1\D3|4\D6|7\D9|10\D12)(\d+)\D\d+月期")
 _FRACTION = re.compile(r"(\d{4})[.,](1[3-9]|[2-9]\d|(?!0+$)\d{3,})")
 _SERIAL = re.compile(r"([3-9]\d{3}|[1-7]\d{4})(\.\d+)?")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
@@ -77,7 +78,7 @@ def stamp(cell: Cell) -> Stamp | None:
     spelled = _KOREAN_QUARTER.sub(r"\1q\2", spelled)
     if not spelled.isascii():
         spelled = _EAST_ASIAN_YEAR.sub(_western_year, _EAST_ASIAN_DAY.sub(r"\1-\2-\3", spelled))
-        spelled = spelled.strip()
+        spelled = _JAPANESE_QUARTER.sub(lambda m: f"q{int(m[1]) // 3 + 1}", spelled).strip()
     if not _LEGAL.fullmatch(spelled):
         return None
     if serial := _SERIAL.fullmatch(spelled):

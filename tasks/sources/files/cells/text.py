@@ -22,7 +22,7 @@ class Period(str):
 
     def __new__(cls, spelled: str, *cells: Cell) -> "Period":
         period = super().__new__(cls, spelled)
-        period.written = " ".join(filter(None, map(_written, cells)))
+        period.written = " ".join(filter(None, map(as_written, cells)))
         return period
 
 
@@ -30,7 +30,8 @@ class Missing(str):
     """A cell that the user has declared to mean no value."""
 
 
-def _written(cell: Cell) -> str:
+def as_written(cell: Cell) -> str:
+    """Return the cell as the file has it."""
     return cell.written if isinstance(cell, Period) else text(cell)
 
 
@@ -70,7 +71,7 @@ def without_padding(label: str) -> str:
 
 def quote(cell: Cell) -> str:
     """Quote a cell on one short line."""
-    shown = _written(cell)
+    shown = as_written(cell)
     return repr(shown if len(shown) <= 40 else f"{shown[:37]}...")
 
 

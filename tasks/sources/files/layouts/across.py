@@ -9,10 +9,10 @@ from itertools import pairwise
 
 from tasks.sources.files.cells.dates import run_like_dates
 from tasks.sources.files.cells.numbers import is_number
-from tasks.sources.files.cells.parts import are_parts, join_period, part_of_year, year_of
+from tasks.sources.files.cells.parts import are_dates, are_parts, join_period, part_of_year, year_of
 from tasks.sources.files.cells.stamps import is_date, is_vintage_date, stamp
-from tasks.sources.files.cells.text import Cell, fold, keyword, listing, quote, text
-from tasks.sources.files.grid import FILE_NAME, HEADING_ROWS, Grid, RawSeries, Row
+from tasks.sources.files.cells.text import Cell, as_written, fold, keyword, listing, quote, text
+from tasks.sources.files.grid import FILE_NAME, HEADING_ROWS, OWN_NAMES, Grid, RawSeries, Row
 from tasks.sources.files.layouts.across_names import (
     find_sections,
     group_columns,
@@ -48,7 +48,9 @@ def read_across(
         numbers = sum(is_number(cell) and not is_date(cell) for cell in header.cells)
         is_header = len(set(dates)) >= 2 + numbers and run_like_dates(dates)
         if is_header if date_row is None else top == date_row:
-            rows = [row for row in grid.rows[top + 1 :] if any(is_number(row.at(c)) for c in dated)]
+            # The header may come again, as on a new page.
+            below = (row for row in grid.rows[top + 1 :] if not _repeats(row, header, dated))
+            rows = [row for row in below if any(is_number(row.at(at)) for at in dated)]
             rows = rows if layout else _without_footer(grid, rows, dated)
             table = _Across(grid, header, rows, dated, layout)
             return (
@@ -59,6 +61,10 @@ def read_across(
         if dated and any(map(is_number, header.cells)) and not layout and date_row is None:
             return None  # The data have begun.
     return None
+
+
+def _repeats(row: Row, header: Row, dated: list[int]) -> bool:
+    return all(row.label(at) == as_written(header.at(at)) for at in dated)
 
 
 def _without_footer(grid: Grid, rows: list[Row], dated: list[int]) -> list[Row]:
@@ -95,6 +101,7 @@ class _Across:
         vintage = self._vintage_column()
         if vintage is None and not is_sure and self._dates_run_down(above):
             return None
+        self._check_one_header()
         check_width(self.grid, self.header, self.rows)
         table = self if vintage is None else self._without_summaries(vintage)
         return table._series(vintage, above)
@@ -265,6 +272,29 @@ class _Across:
         [newest] = _months([self.header.at(last)])
         agree = sum(row.at(first) == row.at(last) for row in self.rows) > len(self.rows) / 2
         return (agree or first_end < last_end) and newest - last_end <= 36
+
+    def _check_one_header(self) -> None:
+        """Refuse a second table, whose values would take the dates of the first."""
+        header, lines = self.header, {row.line for row in self.rows}
+        for row in self.grid.rows:
+            # Values may look like years, so a row in the midst of a table is not in doubt.
+            is_amid = {row.line - 1, row.line} <= lines and row.at(0) != header.at(0)
+            if is_amid or not self.rows[0].line < row.line < self.rows[-1].line:
+                continue
+            columns = [at for at in self.dated[:24] if row.at(at) != ""]
+            cells = list(dict.fromkeys(map(row.at, columns)))
+            if any(map(is_number, cells)):
+                is_header = len(cells) > 2 and run_like_dates(cells)
+            else:
+                is_header = len(cells) > 1 and are_dates(header.at(columns[0]), cells[0])
+            if is_header and not _repeats(row, header, self.dated):
+                raise ReadError(
+                    f"{self.grid.place(row.line)} starts a second row of dates, at "
+                    f"{quote(cells[0])} in {self.grid.column(columns[0])}. Pick one table at a "
+                    f"time with --cells. {OWN_NAMES}",
+                    "cells",
+                    "name",
+                )
 
     def _check_dated(self, row: Row) -> None:
         for column in sorted(set(range(self.dated[0], len(row.cells))).difference(self.dated)):

@@ -57,7 +57,7 @@ def better_header(header: Row, rows: Sequence[Row], columns: Sequence[int]) -> R
     label = keyword(header.at(0))
     is_metadata = header.label(0).startswith(".") or bool(_METADATA.search(label))
     if (
-        not label
+        (not label and _are_distinct({at: header.label(at) for at in columns}))
         or label in (*CODE_HEADINGS, "code")
         or (_NAMING.search(label) and not is_metadata)
     ):

@@ -195,8 +195,7 @@ def _names(table: Table, keys: list[int], vintage: int | None) -> list[str]:
             line = table.lines[table.columns[column].index("")]
             raise ReadError(
                 f"{table.grid.place(line)} has no {table.name(column)}, in "
-                f"{table.grid.column(column)}. "
-                "Fill it in, or leave the line out with --cells.",
+                f"{table.grid.column(column)}. Fill it in, or leave the line out with --cells.",
                 "cells",
             )
     names = [".".join(text(row.at(column)) for column in keys) for row in table.rows]

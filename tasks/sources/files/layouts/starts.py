@@ -104,9 +104,12 @@ def _named_starts(rows: list[Row]) -> Iterator[Start]:
             continue
         below = rows[top + 1 : top + 1 + _HEADER_ROWS]
         for columns in _date_choices(header):
+            heading = keyword(header.at(columns[0]))
             for at, period in enumerate(read_periods(header, below, columns), top + 1):
-                if is_date(period):
-                    if 0 in columns or not _is_metadata(rows, at):
+                if found := stamp(period):
+                    # `Year` may also head a year's totals, which look like serial dates.
+                    is_total = found.shape == "serial" and heading in YEAR_HEADINGS
+                    if not is_total and (0 in columns or not _is_metadata(rows, at)):
                         yield top, columns
                     break
                 words = list(map(keyword, rows[at].cells))

@@ -176,8 +176,7 @@ def _no_table(grid: Grid) -> NoTableError:
     return NoTableError(
         f"{grid.origin} has no column of dates beside a column of values.{likely_date(grid)} "
         "State their spelling with --date-format, such as 'Q%q %Y' or '%d/%m/%y' (`--help` "
-        "lists the codes), or the table's "
-        "place with --cells and --layout.",
+        "lists the codes), or the table's place with --cells and --layout.",
         "date_format",
         "cells",
         "layout",

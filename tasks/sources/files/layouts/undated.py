@@ -5,20 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from tasks.sources.files.cells.numbers import is_missing, is_number
-from tasks.sources.files.cells.parts import (
-    part_of_year,
-)
+from tasks.sources.files.cells.parts import part_of_year
 from tasks.sources.files.cells.stamps import is_date
 from tasks.sources.files.cells.text import Cell, keyword, quote, text
 from tasks.sources.files.grid import Grid, Row
-from tasks.sources.files.layouts.headings import (
-    CODE_HEADINGS,
-)
-from tasks.sources.files.layouts.rows import (
-    is_aside,
-    is_prose,
-    warn_of_note,
-)
+from tasks.sources.files.layouts.headings import CODE_HEADINGS
+from tasks.sources.files.layouts.rows import is_aside, is_prose, warn_of_note
 from tasks.sources.files.notes import note
 from tasks.sources.files.unsupported import unsupported_date
 from tasks.sources.options import ReadError

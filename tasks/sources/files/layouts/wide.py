@@ -118,8 +118,7 @@ def _check_one_calendar(table: Table, columns: list[int]) -> None:
                 if unmarked(cell) not in ("", unmarked(row.at(table.date_columns[0]))):
                     raise ReadError(
                         f"{table.grid.place(row.line)} has a second date, {quote(cell)}, in "
-                        f"{table.grid.column(column)}. Pick one table at a time "
-                        "with --cells. "
+                        f"{table.grid.column(column)}. Pick one table at a time with --cells. "
                         f"{OWN_NAMES}",
                         "cells",
                         "name",
