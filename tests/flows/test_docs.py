@@ -11,11 +11,13 @@ import pytest
 from typer.main import get_command
 
 import cliots_engine
+from benchmarks.oecd import open_oecd
 from benchmarks.webhook import open_webhook
 from flows.cli import app
 from tasks.index.definition import Component, Definition, Model, Training
 from tasks.settings import Settings
 from tests.flows.snapshot_files import write_vintage
+from tests.flows.test_economies import economy
 from tests.tasks.index.samples import bundled
 from tests.tasks.sources.servers import KEY, FileServer, FredServer, fred_like_the_snapshot
 
@@ -56,11 +58,13 @@ def readers_desk(tmp_path, monkeypatch):
     with (
         FredServer(fred_like_the_snapshot()) as fred,
         FileServer(newest) as fred_md,
+        open_oecd(economy("GBR") | economy("CAN")) as oecd,
         open_webhook() as webhook,
     ):
         monkeypatch.setenv("FRED_API_KEY", KEY)
         monkeypatch.setenv("CLIOTS_FRED_URL", fred.url)
         monkeypatch.setenv("CLIOTS_FRED_MD_URL", fred_md.url)
+        monkeypatch.setenv("CLIOTS_OECD_URL", oecd.url)
         monkeypatch.setenv("CLIOTS_ALERT_URLS", webhook.url)
         yield tmp_path
 

@@ -1,4 +1,4 @@
-"""The tutorial from top to bottom, with a stand-in for FRED-MD and a real mail server."""
+"""The tutorial from top to bottom, with stand-ins for its sources and a real mail server."""
 
 import re
 import shlex
@@ -7,7 +7,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from benchmarks.oecd import open_oecd
 from tests.flows.snapshot_files import COLUMNS
+from tests.flows.test_economies import economy
 from tests.tasks.index.samples import bundled
 from tests.tasks.sources.servers import FileServer
 
@@ -33,8 +35,15 @@ def fred_md(monkeypatch):
         yield server
 
 
-def test_the_tutorial_ends_with_an_alert_a_chart_and_an_index(
-    cliots, fred_md, mailbox, tmp_path, monkeypatch
+@pytest.fixture
+def oecd(monkeypatch):
+    with open_oecd(economy("GBR")) as service:
+        monkeypatch.setenv("CLIOTS_OECD_URL", service.url)
+        yield service
+
+
+def test_the_tutorial_ends_with_an_alert_a_chart_a_country_and_an_index(
+    cliots, fred_md, oecd, mailbox, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("HOME", str(tmp_path))
     printed = []
@@ -84,7 +93,8 @@ def test_the_tutorial_ends_with_an_alert_a_chart_and_an_index(
     assert len(lines["seri"]) == len(lines["joint"]) > 700
     assert "Probability of a US recession" in (cliots.home / "chart.html").read_text("utf-8")
 
-    *_, reading, scorecard = printed
+    *_, country, reading, scorecard = printed
+    assert country.startswith("United Kingdom") and "Track record" in country
     assert reading.startswith("US labour market (jobs), September 2026")
     assert re.findall(r"^start .* (\d{4}-\d\d) +-?\d+$", scorecard, re.M) == [
         "2001-03",
