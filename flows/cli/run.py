@@ -12,6 +12,7 @@ from flows.cli.output import print_text
 from flows.cli.quiet import quiet_prefect
 from flows.cli.reading import print_reading
 from tasks.console import inform, warn
+from tasks.errors import TaskError
 from tasks.home import find_home
 
 if TYPE_CHECKING:
@@ -83,15 +84,21 @@ def _print_several(request: "Request", names: list[str], outcomes: "Iterable[Out
     from warehouse.reader import open_reader
 
     past_day = request.as_of if request.as_of and request.as_of < clock.today() else None
-    are_new = []
+    are_new: list[bool] = []
+
+    def print_table() -> None:
+        with open_reader(request.home, warn) as warehouse:
+            print_summaries(read_summaries(warehouse, names, past_day))
+
     try:
         for outcome in outcomes:
             are_new.append(outcome.is_new)
             for alert in outcome.alerts:
                 print_text(f"ALERT: {alert['title']}\n{alert['body']}\n")
-    finally:
+    except (TaskError, ExceptionGroup):
         if are_new:
-            if len(are_new) == len(names) and not any(are_new):
-                inform("Nothing has changed since the last run, so the readings stand.")
-            with open_reader(request.home, warn) as warehouse:
-                print_summaries(read_summaries(warehouse, names, past_day))
+            print_table()
+        raise
+    if not any(are_new):
+        inform("Nothing has changed since the last run, so the readings stand.")
+    print_table()

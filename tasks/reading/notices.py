@@ -8,10 +8,8 @@ from typing import get_args
 from tasks.findings import Finding, FindingKind, Severity
 from tasks.reading.summary import Summary
 
-# One outage names other series in each economy, so past this many subjects the kind is the news.
+# A shock makes outliers of other series in each economy. Past this many, the kind is the news.
 _MOST_SUBJECTS = 3
-# Each of these has a cause of its own, which must not hide behind another's.
-_NEVER_MERGED = ("unconfirmed", "failed_run")
 
 
 @dataclass(frozen=True)
@@ -24,14 +22,19 @@ class Notice:
 
 
 def gather_notices(summaries: Sequence[Summary]) -> list[Notice]:
-    """Group findings by kind and subject, the most serious first."""
+    """Group findings by kind, and by cause or else subject, the most serious first."""
     found = [(summary, finding) for summary in summaries for finding in summary.findings]
     found.sort(key=lambda pair: _gravity(pair[1]))
     subjects = Counter(kind for kind, _ in {(f.kind, _subject(s, f)) for s, f in found})
     groups: dict[object, Notice] = {}
+    first_keys: dict[str, tuple[FindingKind, object]] = {}
     for summary, finding in found:
-        is_merged = subjects[finding.kind] > _MOST_SUBJECTS and finding.kind not in _NEVER_MERGED
+        # Neither an outage nor a doubt about a state may hide behind another.
+        stands_alone = finding.cause or finding.kind in ("unconfirmed", "failed_run")
+        is_merged = subjects[finding.kind] > _MOST_SUBJECTS and not stands_alone
         key = finding.kind, None if is_merged else _subject(summary, finding)
+        # The same words about each economy's own series are one warning too.
+        key = first_keys.setdefault(finding.text, key)
         notice = groups.setdefault(key, Notice(finding.kind, finding.severity, defaultdict(list)))
         if not any(other is summary for other in notice.texts[finding.text]):
             notice.texts[finding.text].append(summary)
@@ -49,6 +52,8 @@ def name_indexes(names: Sequence[str], watched: Sequence[str]) -> str:
 def _subject(summary: Summary, finding: Finding) -> object:
     if finding.kind == "unconfirmed":
         return summary.name  # Its subject is the state, which is no shared cause.
+    if finding.cause:
+        return finding.cause
     return "" if finding.subject == summary.name else finding.subject, finding.period
 
 

@@ -50,6 +50,7 @@ class Brief:
     state: str
     since: date
     source: str
+    track_record: str | None
     marks: tuple[str, ...]
     change: float | None
     threshold: float
@@ -115,6 +116,7 @@ def _brief(row: Row, definition: Definition, gdp: Gdp | None) -> Brief:
     }
     return Brief(
         **{key: row[key] for key in ("as_of", "period", "value", "state", "since", "source")},
+        track_record=row["track_record"],
         marks=tuple(mark for mark, applies in marks.items() if applies),
         change=None if before is None else row["value"] - before,
         threshold=definition.rule.exit if row["state"] == "recession" else definition.rule.entry,

@@ -30,6 +30,7 @@ def test_the_workbook_holds_what_the_warehouse_does(cliots, bundled_home, tmp_pa
     assert book.sheetnames == ["Readings", "Components", "Recessions", "seri", "seri components"]
     (reading,) = rows(book["Readings"])
     assert (reading["Month"], reading["Unconfirmed"]) == (datetime(2026, 7, 1), False)
+    assert reading["Track record"] == status["track_record"]
     assert reading["Probability"] == pytest.approx(status["value"])
 
     history, stored = rows(book["seri"]), cliots.query("FROM seri ORDER BY period")
@@ -52,6 +53,16 @@ def test_the_workbook_holds_what_the_warehouse_does(cliots, bundled_home, tmp_pa
         cached = chart.find(f".//{CHART}{kind}Chart//{CHART}val").iter(f"{CHART}v")
         assert [float(v.text) for v in cached] == pytest.approx([row[heading] for row in history])
     assert chart.find(f".//{CHART}dateAx") is not None
+
+
+def test_a_joint_index_says_what_it_would_take(cliots, bundled_home, tmp_path):
+    cliots.copy_from(bundled_home).run("--index", "us")
+    cliots.ok("export", "--index", "us", "--output", tmp_path / "us.xlsx")
+    figures = cliots("status", "--index", "us", "--json").json()["what_it_would_take"]["figures"]
+    sheet = rows(load_workbook(tmp_path / "us.xlsx")["What it would take"])
+    assert figures and {row["Component"]: row["Next value"] for row in sheet} == pytest.approx(
+        {figure["component"]: figure["value"] for figure in figures}
+    )
 
 
 def test_names_stay_text_and_an_index_with_no_reading_says_why(toy, cliots, tmp_path):

@@ -30,6 +30,8 @@ def write_workbook(warehouse: Warehouse, watched: Sequence[Watched], path: Path)
         sheets.fill(sheets.add("Readings"), *tables.readings_table(watched))
         sheets.fill(sheets.add("Components"), *tables.components_table(readings))
         sheets.fill(sheets.add("Recessions"), *tables.recessions_table(histories))
+        if any(reading.what_it_would_take for reading in readings):
+            sheets.fill(sheets.add("What it would take"), *tables.next_month_table(readings))
         for reading in readings:
             fill_history(sheets, sheets.add(reading.index), reading, histories[reading.index])
             months = component_months_of_run(warehouse, reading.run_id)

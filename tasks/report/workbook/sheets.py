@@ -14,6 +14,7 @@ from xlsxwriter.worksheet import Worksheet
 from tasks.report.charts import COLOURS
 
 MONTH, DAY, PERCENT, DECIMAL = "mmm yyyy", "yyyy-mm-dd", "0.0%", "0.00"
+TRUTH = '"TRUE";"TRUE";"FALSE"'  # LibreOffice would show 1 and 0.
 # Excel's limits: a sheet's name is counted in UTF-16 units, and no date comes before 1900.
 _LONGEST_NAME = 31
 _FIRST_YEAR = 1900

@@ -5,10 +5,11 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from tasks.reading.model import Reading
+from tasks.reading.model import ComponentReading, Reading
+from tasks.reading.text import describe_next_month
 from tasks.reading.watched import Watched
 from tasks.report.charts import spells
-from tasks.report.workbook.sheets import DAY, DECIMAL, MONTH, PERCENT, Column
+from tasks.report.workbook.sheets import DAY, DECIMAL, MONTH, PERCENT, TRUTH, Column
 
 Table: TypeAlias = tuple[list[Column], list[Sequence[Any]]]
 
@@ -21,26 +22,27 @@ _READING: dict[Column, Callable[[Reading], object]] = {
     Column("90% band, low", PERCENT, 10): lambda r: r.lower,
     Column("90% band, high", PERCENT, 10): lambda r: r.upper,
     Column("Change", "+0.0%;-0.0%;0.0%", 9): lambda r: r.change and r.change.total,
-    Column("State since", MONTH, 10): lambda r: r.since,
-    Column("Provisional", "General"): lambda r: r.provisional,
-    Column("Unconfirmed", "General", 14): lambda r: r.unconfirmed,
+    Column("State since", MONTH): lambda r: r.since,
+    Column("Provisional", TRUTH): lambda r: r.provisional,
+    Column("Unconfirmed", TRUTH, 14): lambda r: r.unconfirmed,
     Column("Second opinion", PERCENT, 9): lambda r: r.second_opinion and r.second_opinion.value,
     Column("Method", width=10): lambda r: r.method,
     Column("As of", DAY): lambda r: r.as_of,
+    Column("Track record", width=76): lambda r: r.track_record,
     Column("Data", width=48): lambda r: r.source,
 }
 _COMPONENT = {
     "component": Column("Component", width=26),
-    "series_id": Column("Series", width=26),
+    "series_id": Column("Series", width=48),
     "status": Column("Status"),
     "last_period": Column("Data through", MONTH),
-    "growth": Column("Growth", "0.0000"),
+    "growth": Column("Signed growth", "0.0000"),
     "filtered_probability": Column("Own probability", PERCENT),
     "evidence": Column("Evidence", DECIMAL),
     "weight": Column("Weight", DECIMAL),
     "contribution": Column("Contribution", PERCENT, 13),
 }
-_MONTHLY = {"growth": "0.0000", "contribution": PERCENT}
+_MONTHLY = ("growth", "contribution")
 
 
 def readings_table(watched: Sequence[Watched]) -> Table:
@@ -58,10 +60,32 @@ def readings_table(watched: Sequence[Watched]) -> Table:
 def components_table(readings: Sequence[Reading]) -> Table:
     """Give each component a row, for the month of its index's reading."""
     return [_INDEX, Column("Month", MONTH, 10), *_COMPONENT.values()], [
-        [reading.index, reading.period, *(getattr(component, key) for key in _COMPONENT)]
+        [reading.index, reading.period, *_component_cells(component)]
         for reading in readings
         for component in reading.components
     ]
+
+
+def _component_cells(component: ComponentReading) -> list[object]:
+    cells = vars(component)
+    if component.is_quarterly and (month := component.last_period):
+        cells = cells | {"last_period": month.replace(month=(month.month + 2) // 3 * 3)}
+    return [cells[key] for key in _COMPONENT]
+
+
+def next_month_table(readings: Sequence[Reading]) -> Table:
+    """List the next figures that would change each state, with the sentence that explains them."""
+    values = [Column(heading, "#,##0.00#", 16) for heading in ("Last value", "Next value")]
+    columns = [_INDEX, _COMPONENT["component"], Column("Month", MONTH, 10), *values]
+    rows: list[Sequence[Any]] = []
+    for reading in readings:
+        if needed := reading.what_it_would_take:
+            figures: list[Sequence[Any]] = [
+                (f.component, f.period, f.last_value, f.value) for f in needed.figures
+            ]
+            words = describe_next_month(needed)
+            rows += [[reading.index, *figure, words] for figure in figures or [[None] * 4]]
+    return [*columns, Column("Meaning", width=80)], rows
 
 
 def component_history_table(reading: Reading, months: pd.DataFrame) -> Table:
@@ -69,7 +93,10 @@ def component_history_table(reading: Reading, months: pd.DataFrame) -> Table:
     wide = months.pivot(columns="component", values=list(_MONTHLY))
     names = [c.component for c in reading.components]
     keys = [(key, name) for key in _MONTHLY for name in names if (key, name) in wide]
-    columns = [Column(f"{name}: {key}", _MONTHLY[key], 15) for key, name in keys]
+    columns = [
+        Column(f"{name}: {_COMPONENT[key].heading.lower()}", _COMPONENT[key].format, 16)
+        for key, name in keys
+    ]
     return [Column("Month", MONTH, 10), *columns], list(wide[keys].itertuples(name=None))
 
 

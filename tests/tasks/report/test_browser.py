@@ -191,6 +191,7 @@ def test_the_overview_fits_and_shows_tags_as_text(visit, desk_home, width):
     for text in (TAGGED, "Recession", "+1.0%", "\N{MINUS SIGN}2.0%", "2007Q1", "May 2007"):
         assert text in falling
     assert "No reading yet" in broken and "no index named broken" in page.inner_text("#answer")
+    assert "found 3 of its 3 recessions" in page.inner_text("#records")
     assert page.inner_text("main").count("their last month ended") == 1
 
     page.click("text=5 years")

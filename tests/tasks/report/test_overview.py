@@ -59,12 +59,16 @@ def told(findings_of, names="abcde"):
 def test_a_shared_finding_stands_once_whatever_its_words():
     assert told(lambda name: [Finding("stale", name, "note", "Old.")]) == [["abcde"]]
     assert told(lambda name: [Finding("doubtful_load", "load 3", "warning", name)]) == [[*"abcde"]]
+    assert told(lambda name: [Finding("outlier", f"{name}.GDP", "note", "Odd.")], "ab") == [["ab"]]
 
     def outage(name):
-        return [Finding("unfetched", f"{name}.GDP", "serious", f"No {name}.GDP")]
+        return [Finding("unfetched", f"{name}.GDP", "serious", name, cause=str(name == "e"))]
 
-    assert told(outage) == [[*"abcde"]]
-    assert told(outage, "ab") == [["a"], ["b"]]
+    def shock(name):
+        return [Finding("outlier", f"{name}.GDP", "warning", name)]
+
+    assert told(outage) == [[*"abcd"], ["e"]]
+    assert (told(shock), told(shock, "ab")) == ([[*"abcde"]], [["a"], ["b"]])
 
 
 def test_a_grave_finding_never_hides_behind_another():
