@@ -1,18 +1,18 @@
 """The record abroad: fifteen economies, replayed by `cliots backtest` from TOML files alone."""
 
-import time
+import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from statistics import fmean, median
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import best_seconds, reference_data, show
+from benchmarks.measure import reference_data, show
 from cliots_engine.cycle import Chronology
 from flows.backtest import backtest
 from flows.runtime.steps import Steps
@@ -119,13 +119,22 @@ def print_totals(name: str, cards: Sequence[Card], years: float, total: int) -> 
     )
 
 
+def cpu_seconds() -> float:
+    """Return the processor time of this process and its workers, which other load hardly sways."""
+    return sum(os.times()[:4])
+
+
 def statsmodels_seconds() -> float:
     """Return the mean time of one fit, over the growth of production in three economies."""
     from statsmodels.tsa.api import MarkovRegression
 
     tables = (read("monthly.csv.gz", economy) for economy in ("DEU", "FRA", "USA"))
     levels = (np.log(t["value"][t["series"] == "ip"].to_numpy()) for t in tables)
-    return fmean(best_seconds(MarkovRegression(y[3:] - y[:-3], 2).fit, 2) for y in levels)
+    models = [MarkovRegression(y[3:] - y[:-3], 2) for y in levels]
+    models[0].fit()
+    start = cpu_seconds()
+    fits = [model.fit() for model in models * 3]
+    return (cpu_seconds() - start) / len(fits)
 
 
 def main() -> None:
@@ -133,9 +142,9 @@ def main() -> None:
     cards, days, seconds = [], [], 0.0
     for economy in pd.read_csv(reference_data() / "panel/windows.csv")["economy"]:
         with home_of(economy) as context:
-            start = time.perf_counter()
+            start = cpu_seconds()
             cards.append(card := replay(context, economy))
-            seconds += time.perf_counter() - start
+            seconds += cpu_seconds() - start
             days.append(readings(context))
         show(
             f"{economy}: found; false",
@@ -162,7 +171,7 @@ def main() -> None:
     show("  found, of those for which there is GDP", f"{sum(found)} of {len(found)}")
     print_totals(TWO_QUARTERS, rule, len(months) / 12, total)
     peer = statsmodels_seconds()
-    show("The replays; one statsmodels fit, s", f"{seconds:.1f}; {peer:.2f}")
+    show("The replays; one statsmodels fit, CPU s", f"{seconds:.1f}; {peer:.2f}")
     show("The replays in statsmodels fits (target: at most 200)", f"{seconds / peer:.0f}")
 
 
