@@ -195,6 +195,13 @@ def test_having_tried_the_snapshot_changes_no_reading_from_fred(cliots, fred, tm
     assert readings[0] == readings[1]
 
 
+def test_us_asks_fred_for_its_rates_and_does_without_them(cliots, fred):
+    fred.series["GS10"] = fred.series["UNRATE"]
+    said = cliots.run("--source", "fred", "--index", "us")
+    assert "TB3MS was not fetched" in said.err and "(absent, left out)" in said.out
+    assert cliots.query("SELECT * FROM series WHERE series_id = 'GS10'")
+
+
 def test_the_key_is_in_no_output_log_or_file(cliots, fred, caplog):
     caplog.set_level(logging.DEBUG)
     results = [cliots.ok("ingest", "fred"), cliots("ingest", "fred:NOPE")]
