@@ -71,7 +71,7 @@ def _refit(
     from tasks.run.assess import assess
     from tasks.run.save import save_nowcast
 
-    inform(f"Fitting and checking {len(inputs.definition.components)} components")
+    inform(f"Fitting and checking {inputs.definition.name}")
     assessment = step(assess, warehouse, inputs)
     step(alert_on_crossings, warehouse, run, inputs, assessment, findings + assessment.findings)
     step(save_nowcast, warehouse, run, inputs, assessment)

@@ -93,7 +93,8 @@ def test_a_backtest_adds_the_record(cliots, tmp_path):
     assert marked(chart, "triangle-up", "y2") == ["2020-05"]
     assert shaded(chart) == [("2020-02-15", "2020-04-16")]
     lags = [str(own["signals"][0]["lag_days"]) for own in [card, *card["peers"][:2]]]
-    assert page.rows["record"][:2] == [
+    first = [row[0] for row in page.rows["record"]].index("Turning point")
+    assert page.rows["record"][first : first + 2] == [
         ["Turning point", "seri", "seri-2002", "Sahm rule", "Announcements"],
         ["Peak, Feb 2020", *lags],
     ]

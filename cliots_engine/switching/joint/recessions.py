@@ -117,10 +117,6 @@ class RecessionModel:
             return means, sigmas, errors
         return adjustment.in_units(means), adjustment.unit * sigmas, adjustment.unit * errors
 
-    def with_changes(self, changes: Floats) -> "RecessionModel":
-        """Filter other changes, from the same first month, without estimating anything again."""
-        return replace(self, changes=changes)
-
     def points(self) -> Floats:
         """Split the probability, months by components and then leading series.
 

@@ -31,7 +31,7 @@ _NO_COVARIATE = Model()
 
 @dataclass(frozen=True)
 class Joint:
-    """`fit.with_changes` filters other changes, such as one more month, at the same estimates."""
+    """The components and leading series, and the one model that is fitted to them."""
 
     components: tuple[Usable, ...]
     leading: tuple[Lead, ...]

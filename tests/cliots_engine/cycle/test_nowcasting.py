@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -41,7 +42,7 @@ def test_a_change_of_evidence_and_of_leading_series_is_split_exactly(levels):
     old = nowcast(levels, RECESSIONS, **ROLES).model
     changes = old.changes.copy()
     changes[-30:, 0] += 0.01
-    new = old.with_changes(changes)
+    new = replace(old, changes=changes)
     new = type(new)(
         **{**vars(new), "leading": type(old.leading)(-old.leading.spread, old.leading.returns)}
     )
@@ -60,7 +61,7 @@ def test_an_inverted_yield_curve_raises_the_months_ahead(levels):
 
 def test_one_more_month_without_data_is_the_month_ahead(levels):
     model = nowcast(levels, RECESSIONS, **ROLES).model
-    longer = model.with_changes(np.vstack([model.changes, np.full(3, np.nan)]))
+    longer = replace(model, changes=np.vstack([model.changes, np.full(3, np.nan)]))
     np.testing.assert_allclose(longer.filtered, [*model.filtered, *model.ahead(1)])
 
 

@@ -1,0 +1,10 @@
+from .adjustment import Adjustment as Adjustment
+from .filter import JointFilter as JointFilter
+from .filter import filter_joint as filter_joint
+from .filter import split_evidence as split_evidence
+from .fit import JointFit as JointFit
+from .fit import fit_joint as fit_joint
+from .leading import Leading as Leading
+from .parameters import JointParameters as JointParameters
+from .recessions import RecessionModel as RecessionModel
+from .recessions import fit_recessions as fit_recessions
