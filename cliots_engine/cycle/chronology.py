@@ -51,10 +51,14 @@ class Recession:
 
 @dataclass(frozen=True)
 class Chronology:
-    """Recessions in order. After `settled_through`, one may have begun that is not yet listed."""
+    """Recessions in order. After `settled_through`, one may have begun that is not yet listed.
+
+    A list that is no longer kept up is never settled beyond `kept_through`.
+    """
 
     recessions: tuple[Recession, ...]
     settled_through: date = date.max
+    kept_through: date = date.max
 
     def __post_init__(self) -> None:
         points = [point for r in self.recessions for point in (r.peak, r.trough or date.max)]
@@ -78,11 +82,12 @@ class Chronology:
                 known.append(replace(recession, trough=None, trough_announced=None))
                 break
             known.append(recession)
-        return Chronology(tuple(known)).settled_by(day)
+        return replace(self, recessions=tuple(known)).settled_by(day)
 
     def settled_by(self, day: date) -> "Chronology":
         """Take the list to be complete up to a year before this day."""
-        return replace(self, settled_through=add_months(day, -_MONTHS_UNTIL_KNOWN))
+        settled = min(add_months(day, -_MONTHS_UNTIL_KNOWN), self.kept_through)
+        return replace(self, settled_through=settled)
 
     def in_recession(self, periods: Periods) -> NDArray[np.bool_]:
         """Mark the recession months. One without a trough goes on to the end."""

@@ -13,6 +13,8 @@ from tasks.errors import EXPECTED_ERRORS, TaskError
 from tasks.index.definition import Reference
 from warehouse.snapshots import Snapshot
 
+_MOST_MONTHS_BEHIND = 18
+
 
 def full_chronology(reference: Reference, snapshot: Snapshot) -> Chronology:
     """Return the listed recessions, then those that the snapshot's data date after them.
@@ -23,8 +25,22 @@ def full_chronology(reference: Reference, snapshot: Snapshot) -> Chronology:
     if reference.dated_from is None:
         return listed
     last = (listed.recessions[-1].trough or date.max) if listed.recessions else date.min
-    dated, _ = _dated(reference.dated_from, snapshot)
-    return Chronology((*listed.recessions, *(each for each in dated if each.peak > last)))
+    dated, why_not = _dated(reference.dated_from, snapshot)
+    through = date.min if why_not and not listed.recessions else date.max
+    if stopped := stopped_in(reference, snapshot):
+        through = stopped
+        if dated and dated[-1].trough is None:  # It would never end.
+            dated, through = dated[:-1], dated[-1].peak
+    recessions = (*listed.recessions, *(each for each in dated if each.peak > last))
+    return Chronology(recessions, max(through, last), max(through, last))
+
+
+def stopped_in(reference: Reference, snapshot: Snapshot) -> date | None:
+    """Return the last month of the dated series, if the other series went on long after it."""
+    if (levels := snapshot.levels.get(reference.dated_from or "")) is None:
+        return None
+    behind = int(np.argmax(~np.isnan(levels[::-1])))
+    return snapshot.periods[-1 - behind].item() if behind > _MOST_MONTHS_BEHIND else None
 
 
 def known_chronology(reference: Reference, snapshot: Snapshot) -> Chronology:

@@ -10,6 +10,8 @@ from warehouse.snapshots import Snapshot
 def describe_track_record(nowcast: Nowcast, snapshot: Snapshot) -> str:
     """Count the known recessions that the history finds. Its parameters were fitted to them."""
     reference, first = nowcast.definition.chronology, 0
+    if nowcast.undated and not reference.recessions:
+        return "Its recessions could not be dated, so it is untested."
     if not reference.recessions and (dated := reference.dated_from or "") in snapshot.levels:
         # Before its series begins, nobody knows whether a signal was false.
         begins = snapshot.periods[~np.isnan(snapshot.levels[dated])][0]

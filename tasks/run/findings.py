@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 from cliots_engine.cycle import judge_signals
@@ -25,13 +25,20 @@ if TYPE_CHECKING:
 _MOST_MONTHS_IN_RECESSION = 0.2
 # These can change while the reading does not, so every run looks for them anew.
 _ABOUT_THE_RUN = ("held_back", "unfetched", "doubtful_load", "left_out", "stale")
+_LIST_THEM = "Or list the recessions under `[chronology]`."
 
 
 def about_index(nowcast: "Nowcast") -> Iterator[Finding]:
     """Give the reasons to distrust an index, which its reading alone would not show."""
     yield from nowcast.model.findings()
     if nowcast.undated:
-        text = f"The chronology has no dates from its series. {nowcast.undated}"
+        text = f"The chronology has no dates from its series. {nowcast.undated} {_LIST_THEM}"
+        yield Finding("poor_index", "dated_from", "note", text)
+    elif (through := nowcast.chronology.kept_through) != date.max:
+        text = (
+            f"{nowcast.definition.chronology.dated_from} has stopped, so no recession after "
+            f"{through:%Y-%m} is dated. Load newer data. {_LIST_THEM}"
+        )
         yield Finding("poor_index", "dated_from", "note", text)
     record = judge_signals(nowcast.periods, nowcast.in_recession, nowcast.chronology)
     if record.missed_signals > record.true_signals:
@@ -45,7 +52,7 @@ def about_index(nowcast: "Nowcast") -> Iterator[Finding]:
     if (series := nowcast.definition.chronology.dated_from) and share > _MOST_MONTHS_IN_RECESSION:
         text = (
             f"The dates taken from {series} put {share:.0%} of all months in recession, so the "
-            f"index will call slowdowns too. `cliots dates {series} --toml` prints them to edit."
+            "index will call slowdowns too. List the real ones under `[chronology]` instead."
         )
         yield Finding("poor_index", "chronology", "note", text)
 

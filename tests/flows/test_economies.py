@@ -62,6 +62,24 @@ def test_an_economy_runs_by_its_code_and_what_the_oecd_lacks_is_absent(cliots, o
     assert len(oecd.requests) == 4
 
 
+def test_gdp_that_stops_in_a_fall_leaves_no_recession_open(cliots, oecd):
+    growth = oecd.series[key := f"GBR.{KEYS['gdp']}"]
+    worst = min(growth, key=growth.get)
+    oecd.series[key] = {quarter: x for quarter, x in growth.items() if quarter <= worst}
+    assert "OECD_GBR_GDP has stopped, so no recession after" in cliots.run("--index", "uk").err
+    dated = cliots.query("FROM seri WHERE reference_state = 'recession'")
+    assert 0 < max(int(row["period"][:4]) for row in dated) < int(worst[:4]) - 2
+    # A dip before GDP stops is the false one. Nobody has dated the slump, so it is not counted.
+    assert "1 false signal" in cliots("status", "--json", "--index", "uk").json()["track_record"]
+
+
+def test_without_gdp_no_signal_is_called_false(cliots, oecd):
+    del oecd.series[f"GBR.{KEYS['gdp']}"]
+    assert "list the recessions under `[chronology]`" in cliots.run("--index", "uk").err
+    record = cliots("status", "--json", "--index", "uk").json()["track_record"]
+    assert record == "Its recessions could not be dated, so it is untested."
+
+
 def test_every_economy_is_a_valid_index_with_series_of_its_own(tmp_path):
     indexes = [load_definition(economy.code, tmp_path) for economy in ECONOMIES]
     assert [index.name for index in indexes] == [economy.name for economy in ECONOMIES]
