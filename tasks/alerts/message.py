@@ -84,12 +84,13 @@ class Crossing:
         name = f"{definition.title} ({definition.name})" if definition.title else definition.name
         # A signal withdrawn between the thresholds has crossed neither: it fails its own again.
         is_between = definition.rule.exit < self.value < definition.rule.entry
+        at = self._deciding_position
         ends = (self.kind == "end") != (self._undoes_a_signal and is_between)
         rule = describe_rule(Rule(**vars(definition.rule)), in_recession=ends)
-        reading = f"{name} is at {self.value:.1%} in {self.period:%B %Y}; {rule}."
+        reading = f"{name} is at {nowcast.values[at]:.1%} in {nowcast.period_at(at):%B %Y}; {rule}."
         if self.late:
             reading = f"{name}: {self._late_data(self.late)}"
-        if self.period != nowcast.period:
+        if nowcast.period_at(at) != nowcast.period:
             reading += (
                 f" Its latest month, {nowcast.period:%B %Y}, is at {nowcast.value:.1%}: "
                 f"{'provisional' if nowcast.is_provisional else nowcast.state}."
@@ -101,7 +102,7 @@ class Crossing:
                 f"Second opinion. {describe_opinion(self.assessment.second_opinion)}",
                 *dict.fromkeys(f"Warning. {f.text}" for f in findings if f.kind != "unconfirmed"),
                 *([f"Cause: {self._cause()}. {self._split()}"] if self._moves else []),
-                self._components(),
+                self._components(at),
                 f"Data: {source}. As of {nowcast.as_of}.",
             ]
         )
@@ -118,6 +119,15 @@ class Crossing:
     @property
     def _since(self) -> date:
         return self.nowcast.period_at(self.nowcast.spell_start(self.position))
+
+    @property
+    def _deciding_position(self) -> int:
+        """The last month up to this one that passed the threshold: a revised one may have."""
+        nowcast, first = self.nowcast, self.nowcast.spell_start(self.position)
+        if self.late or self._undoes_a_signal:
+            return self.position
+        calls = nowcast.definition.rule.calls(nowcast.values)[first : self.position + 1]
+        return first + int(np.flatnonzero(calls)[-1]) if calls.any() else self.position
 
     @property
     def _undoes_a_signal(self) -> bool:
@@ -190,8 +200,8 @@ class Crossing:
             f"{refit}."
         )
 
-    def _components(self) -> str:
-        nowcast, at, lines = self.nowcast, self.position, []
+    def _components(self, at: int) -> str:
+        nowcast, lines = self.nowcast, []
         labels = nowcast.definition.by.labels
         for used, details in zip(nowcast.components, nowcast.model.details(), strict=True):
             if np.isnan(points := 100 * details.contributions[at]):
@@ -206,7 +216,8 @@ class Crossing:
         present = sum(not np.isnan(used.growth.values[at]) for used in nowcast.components)
         return "\n".join(
             [
-                f"{self.period:%B} has {present} of {len(nowcast.components)} components.",
+                f"{nowcast.period_at(at):%B} has {present} of {len(nowcast.components)} "
+                "components.",
                 f"Components, with {labels.figure_meaning}:",
                 *(line for _, line in sorted(lines)),
                 *(

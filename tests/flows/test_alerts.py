@@ -65,6 +65,15 @@ def test_a_late_component_that_catches_up_is_new_data(toy):
     assert ["Cause: new data." in body for body in toy.alerts("body")] == [True]
 
 
+def test_a_start_in_a_revised_month_gives_the_value_that_passed(toy):
+    write_index(toy.home, names=("Output", "Jobs"), extra="rule = {entry = 0.7, exit = 0.3}")
+    toy.feed("+++", S1="+++")
+    toy.feed("++--", S1="++-+")
+    (body,) = (body for kind, body in toy.alerts("kind", "body") if kind == "start")
+    assert "is at 100.0% in March 2007; a recession starts above 70%" in body
+    assert "Its latest month, April 2007, is at 5" in body and "March has 2 of 2" in body
+
+
 def test_a_changed_definition_is_named_as_the_cause(toy):
     toy.feed("+++-")
     write_index(toy.home, extra="rule = {entry_months = 3}")
