@@ -22,7 +22,7 @@ def print_summaries(summaries: Sequence[Summary]) -> None:
         if others:
             names = [each.name for _, indexes in others for each in indexes]
             warning += (
-                f" ({len(others)} more like this: {name_indexes(names, watched)}. "
+                f" (More like this: {name_indexes(names, watched)}. "
                 f"See `cliots status --index {names[0]}`.)"
             )
         warn(warning)

@@ -28,7 +28,7 @@ def diagnose_components(
     """
     checks = [check_component(fitted, inputs.snapshot) for fitted in nowcast.components]
     for check in checks:
-        for error in dict.fromkeys(row["error"] for row in check.tests if row["error"]):
+        if error := next((row["error"] for row in check.tests if row["error"]), None):
             warn(f"A diagnostic of {check.component} failed; the nowcast is not affected. {error}")
     save_diagnostics(
         warehouse,

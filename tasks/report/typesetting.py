@@ -33,8 +33,8 @@ def points(change: float) -> str:
 
 
 def prose(text: str) -> Markup:
-    """Escape a message, set its commands as code, and keep each date on one line."""
-    html = re.sub(r"`(cliots [^`]+)`", r"<code>\1</code>", str(escape(text)))
+    """Escape a message, set commands and settings as code, and keep each date on one line."""
+    html = re.sub(r"`(cliots [^`]+|\[\w+\]|[\w.]+ = [^`]+)`", r"<code>\1</code>", str(escape(text)))
     return Markup(re.sub(r"(vintage )?\d{4}(-\d\d)+", r'<span class="unbroken">\g<0></span>', html))
 
 
