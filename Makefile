@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-BENCHMARKS ?= switching switching_factor replay record panel damage archive outliers long_memory scale_out commands daily forecasts unit_root_verdicts
+BENCHMARKS ?= switching switching_factor replay record panel damage archive outliers long_memory scale_out commands daily many_indexes forecasts unit_root_verdicts
 
 # Every package, without the servers, the browser and the simulations.
 QUICK := tests/cliots_engine/cycle tests/cliots_engine/unitroot \

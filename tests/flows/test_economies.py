@@ -107,7 +107,7 @@ def test_one_outage_is_one_alert_and_one_economy_stops_no_other(
     monkeypatch.setenv("CLIOTS_WATCH", "uk,japan,canada")
     result = cliots("run", "--no-prefect")
     assert (result.code, len(oecd.requests)) == (1, 2)
-    assert "1 of 3 indexes failed. japan: " in result.err and "Canada" in result.out
+    assert "1 of 3 indexes failed. japan: " in result.err and "canada  " in result.out
     monkeypatch.setenv("CLIOTS_WATCH", "uk,canada")
     webhook.received.clear()
 

@@ -83,7 +83,7 @@ def test_the_chronology_is_the_committees(reference_data):
 
 
 def test_the_manuals_commands_run(cliots, eurostat, monkeypatch):
-    """Those that need these services, and the copy of the index for a member state."""
+    """Those that need these services, and a copy of the index for a member state."""
     page = (Path(__file__).parents[2] / "docs/services.md").read_text(encoding="utf-8")
     blocks = "".join(re.findall(r"^```shell\n(.*?)^```", page, re.S | re.M))
     rates = eurostat.series[KEYS["unemployment"]]
@@ -99,4 +99,5 @@ def test_the_manuals_commands_run(cliots, eurostat, monkeypatch):
             _, command, *rest = shlex.split(line, comments=True)
             extra = {"run": ["--no-prefect"], "backtest": ["--to", "2004-02"]}.get(command, [])
             assert cliots.ok(command, *rest, *extra).out
+    cliots.run("--index", "france")
     assert cliots.query("SELECT * FROM series WHERE series_id = 'FR_SENTIMENT'")
