@@ -45,7 +45,7 @@ def main() -> None:
 
     show("An empty Prefect flow on its temporary server, s", f"{empty.seconds:.1f}")
     for label, cost in {
-        "run --no-prefect, warm (target: at most 0.3)": plain,
+        "run --no-prefect, warm": plain,
         "run --no-prefect, compiling": compiling,
         "run": orchestrated,
     }.items():
