@@ -35,6 +35,13 @@ def full_chronology(reference: Reference, snapshot: Snapshot) -> Chronology:
     return Chronology(recessions, max(through, last), max(through, last))
 
 
+def first_dated_month(reference: Reference, snapshot: Snapshot) -> date:
+    """Return the month before which nobody knows whether a signal was false."""
+    if reference.recessions or (series_id := reference.dated_from or "") not in snapshot.levels:
+        return date.min
+    return _span(series_id, snapshot)[0]
+
+
 def stopped_in(reference: Reference, snapshot: Snapshot) -> date | None:
     """Return the last month of the dated series, if the other series went on long after it."""
     if (levels := snapshot.levels.get(reference.dated_from or "")) is None:

@@ -3,19 +3,18 @@
 import numpy as np
 
 from cliots_engine.cycle.signals import first_signals, judge_signals
+from tasks.index.chronology import first_dated_month
 from tasks.index.nowcast import Nowcast
 from warehouse.snapshots import Snapshot
 
 
 def describe_track_record(nowcast: Nowcast, snapshot: Snapshot) -> str:
     """Count the known recessions that the history finds. Its parameters were fitted to them."""
-    reference, first = nowcast.definition.chronology, 0
+    reference = nowcast.definition.chronology
     if nowcast.undated and not reference.recessions:
         return "Its recessions could not be dated, so it is untested."
-    if not reference.recessions and (dated := reference.dated_from or "") in snapshot.levels:
-        # Before its series begins, nobody knows whether a signal was false.
-        begins = snapshot.periods[~np.isnan(snapshot.levels[dated])][0]
-        first = min(int(np.searchsorted(nowcast.periods, begins)), len(nowcast.periods) - 1)
+    begins = np.datetime64(first_dated_month(reference, snapshot), "M")
+    first = min(int(np.searchsorted(nowcast.periods, begins)), len(nowcast.periods) - 1)
     history = nowcast.periods[first:], nowcast.in_recession[first:], nowcast.chronology
     signalled, false = first_signals(*history), judge_signals(*history).false_signals
     since = f"since {nowcast.period_at(first).year}"

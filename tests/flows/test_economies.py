@@ -73,6 +73,13 @@ def test_gdp_that_stops_in_a_fall_leaves_no_recession_open(cliots, oecd):
     assert "1 false signal" in cliots("status", "--json", "--index", "uk").json()["track_record"]
 
 
+def test_a_backtest_judges_no_month_before_gdp_begins(cliots, oecd):
+    growth, year = oecd.series[key := f"GBR.{KEYS['gdp']}"], clock.today().year - 12
+    oecd.series[key] = {quarter: x for quarter, x in growth.items() if quarter > f"{year}-Q1"}
+    card = cliots("backtest", "--index", "uk", "--to", f"{year}-12", "--json").json()
+    assert card["from"].startswith(str(year))
+
+
 def test_without_gdp_no_signal_is_called_false(cliots, oecd):
     del oecd.series[f"GBR.{KEYS['gdp']}"]
     assert "list the recessions under `[chronology]`" in cliots.run("--index", "uk").err

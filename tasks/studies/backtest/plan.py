@@ -8,7 +8,7 @@ from cliots_engine.cycle import Chronology
 from cliots_engine.cycle.chronology import month_end
 from tasks.errors import TaskError
 from tasks.index.catalogue import load_definition
-from tasks.index.chronology import full_chronology
+from tasks.index.chronology import first_dated_month, full_chronology
 from tasks.index.definition import Definition
 from tasks.index.gdp import find_gdp
 from tasks.run.context import Context
@@ -80,6 +80,8 @@ def plan_backtest(warehouse: Warehouse, context: Context, request: BacktestReque
     pseudo = request.pseudo_real_time or len(days) < _LEAST_VINTAGES
     if pseudo:
         days = pseudo_days(newest, definition, start)
+    first_dated = first_dated_month(definition.chronology, newest)
+    days = [day for day in days if day >= first_dated]
     chosen = [d for d in days if (start or date.min) <= d <= (month_end(end) if end else date.max)]
     if not chosen:
         raise TaskError(
